@@ -5,8 +5,9 @@ command line starts quickly.
 """
 
 import sys
+from functools import cache
 from importlib import import_module
-from types import ModuleType
+from types import FunctionType, ModuleType
 from typing import TYPE_CHECKING, Any
 
 __version__ = "0.1.0"
@@ -76,10 +77,22 @@ _HOMES = {
 }
 
 
+@cache
+def _public(name: str) -> Any:
+    """A function comes with a ledger for each call, by which it never replaces a file that it has read."""
+    from fragilis.ledger import one_call
+
+    found = getattr(import_module(f"fragilis.{_HOMES[name]}"), name)
+    if isinstance(found, FunctionType):
+        found = one_call()(found)
+        found.__module__ = __name__  # where pickle must look for it
+    return found
+
+
 def __getattr__(name: str) -> Any:
     if name not in _HOMES:
         raise AttributeError(f"module 'fragilis' has no attribute '{name}'")
-    return getattr(import_module(f"fragilis.{_HOMES[name]}"), name)
+    return _public(name)
 
 
 def __dir__() -> list[str]:

@@ -1,4 +1,4 @@
-"""Write files so that nothing is overwritten unasked and nothing is left half-written."""
+"""Write files so that nothing is overwritten unasked, an input never, and nothing is left half-written."""
 
 import csv
 import io
@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from fragilis.errors import InputError, some
+from fragilis.ledger import is_input, note_outputs
 
 Content = str | Iterable[bytes]
 """A file's text or, if it is large or no text, its bytes piece by piece."""
@@ -30,6 +31,7 @@ def check_writable(folder: Path, names: Iterable[str], force: bool) -> None:
         taken = [name for name in names if (folder / name).exists()]
         if folders := [name for name in taken if (folder / name).is_dir()]:
             raise InputError(f"{folder / folders[0]}: a folder has this name. Move it, or write elsewhere.")
+        note_outputs(folder / name for name in taken)
         if taken and not force:
             raise InputError(f"{folder}: already holds {some(taken)}. Write elsewhere, or overwrite with --force.")
         tempfile.TemporaryFile(dir=existing).close()
@@ -64,6 +66,16 @@ def write_files(folder: Path, files: Sequence[str], texts: Iterable[Content], fo
     except OSError as error:
         raise InputError(f"{folder}: cannot be written: {error.strerror}.") from None
     return [folder / name for name in files]
+
+
+def remove_files(folder: Path, names: Iterable[str]) -> None:
+    """Delete files that an earlier run is known to have written, but none that this call has read."""
+    for path in (folder / name for name in names):
+        try:
+            if not is_input(path):
+                path.unlink(missing_ok=True)
+        except OSError as error:
+            raise InputError(f"{path}: this earlier result cannot be deleted: {error.strerror}.") from None
 
 
 def plain(value: Any) -> Any:

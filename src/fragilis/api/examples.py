@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from fragilis.errors import InputError, suggest
+from fragilis.ledger import note_input
 from fragilis.output import write_files
 
 FOLDER = Path(__file__).parent.parent / "examples"
@@ -23,6 +24,8 @@ def example(name: str | None = None, folder: str | Path | None = None, *, force:
             raise InputError(f"There is no example '{name}'. {suggest(name, known)}")
         known = {name: known[name]}
         files = sorted(known[name].iterdir())
+        for file in files:
+            note_input(file)
         texts = (file.read_text(encoding="utf-8") for file in files)
         written = write_files(Path(folder or name), [file.name for file in files], texts, force)
     return {

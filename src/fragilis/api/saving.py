@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 
 from fragilis.errors import InputError
+from fragilis.ledger import note_input
 from fragilis.output import check_writable, write_files
 from fragilis.report.page import figure_page
 from fragilis.report.plots import Figure
@@ -17,9 +18,10 @@ def is_among(path: Path, others: Iterable[str | Path | None]) -> bool:
 
 
 class OutputFile:
-    """The file that an `option` names, or none. Even `force` does not let it replace one of the `inputs`.
+    """The file that an `option` names, or none. Even `force` does not let it replace a file that the call reads.
 
-    `endings` says what a file with each ending holds. Without any, it may end in anything.
+    `endings` says what a file with each ending holds. Without any, it may end in anything. `inputs` are files that
+    are yet to be read: the refusal of one of those does not advise --force first.
     """
 
     def __init__(
@@ -36,9 +38,8 @@ class OutputFile:
         if endings and self.ending not in endings:
             ways = ", or ".join(f"in {ending} for {what}" for ending, what in endings.items())
             raise InputError(f"{option}: end '{self.path}' {ways}.")
-        check_writable(self.path.parent, [self.path.name], force=True)
-        if is_among(self.path, inputs):
-            raise InputError(f"{option}: {self.path} is the input itself. Write under another name.")
+        for source in filter(None, inputs):
+            note_input(Path(source))
         check_writable(self.path.parent, [self.path.name], force)
 
     @property

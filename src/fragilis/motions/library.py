@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from fragilis.errors import InputError, NotARecordError, some
+from fragilis.ledger import browsing, note_input
 from fragilis.motions import formats
 from fragilis.motions.formats import archive
 from fragilis.motions.formats.source import Source
@@ -78,7 +79,8 @@ class Library:
 
     def _sources(self, path: Path, found: bool) -> Iterator[tuple[Source, bool]]:
         limit = MAX_ARCHIVE if path.suffix.lower() == ".zip" else archive.MAX_FILE
-        source = Source(str(path), read_bytes(path, limit), self.unit, self.dt)
+        with browsing():
+            source = Source(str(path), read_bytes(path, limit), self.unit, self.dt)
         yield from (
             ((member, True) for member in archive.members(source)) if archive.detect(source) else [(source, found)]
         )
@@ -113,6 +115,7 @@ class Library:
                 if self._samples > MAX_SAMPLES:
                     raise InputError(f"{record.name}: with it the records pass the limit of {MAX_SAMPLES:,} samples.")
             if groups[-1] and isinstance(item, Path):
+                note_input(item)
                 self.files.append(item)
         if faults:
             raise InputError("\n".join(faults))
