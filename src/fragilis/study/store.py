@@ -11,7 +11,7 @@ import sqlite3
 import threading
 import time
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing, suppress
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -20,7 +20,6 @@ from fragilis.errors import InputError
 
 FORMAT_VERSION = 1
 _APPLICATION = int.from_bytes(b"frgl")
-# A store is checked against this text when it opens: even a change of spacing is a new format.
 _SCHEMA = f"""
 BEGIN;
 CREATE TABLE analyses (key BLOB NOT NULL UNIQUE, layout TEXT NOT NULL, data BLOB NOT NULL, checksum INTEGER NOT NULL);
@@ -52,6 +51,19 @@ def _checksum(key: bytes, layout: bytes, data: bytes) -> int:
 
 def _is_sound(key: bytes | None, layout: bytes | None, data: bytes | None, checksum: int) -> bool:
     return key is not None and layout is not None and data is not None and _checksum(key, layout, data) == checksum
+
+
+def _shape(run: Callable[[str], list[Any]]) -> list[Any]:
+    """The tables' columns and unique keys as SQLite understands them, whatever the text that declared them."""
+    columns = "SELECT CAST(lower(name) AS BLOB), CAST(upper(type) AS BLOB), pk FROM pragma_table_info('{}')"
+    keys = "SELECT cid FROM pragma_index_list('{}') AS list, pragma_index_info(list.name) WHERE list.origin != 'c'"
+    return [run(query.format(table)) for table in ("analyses", "outputs") for query in (columns, keys)]
+
+
+def _sound_shape() -> list[Any]:
+    with closing(sqlite3.connect(":memory:")) as database:
+        database.executescript(_SCHEMA)
+        return _shape(lambda query: database.execute(query).fetchall())
 
 
 def _code(error: Exception) -> int:
@@ -141,8 +153,7 @@ class Store:
         self._run("PRAGMA wal_autocheckpoint = 4000")  # pages: 16 MB, since each checkpoint does wait for the disk
         for statement in _SCHEMA.split(";") if new else ():
             self._run(statement)
-        tables = self._run("SELECT CAST(sql AS BLOB) FROM sqlite_master WHERE name IN ('analyses', 'outputs')")
-        if sum(sql + b";" in _SCHEMA.encode() for (sql,) in tables if sql) != 2:  # a spoilt column's name passes above
+        if _shape(self._run) != _sound_shape():  # a spoilt column's name passes SQLite's own check
             raise _damaged(self.path)
         self._last_earlier = self._value("SELECT coalesce(max(rowid), 0) FROM analyses")
 
