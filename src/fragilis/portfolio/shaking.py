@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
@@ -11,6 +11,7 @@ import polars as pl
 from fragilis.errors import InputError, some
 from fragilis.fragility.exchange.demands import factor, parse_imt, unit_of
 from fragilis.fragility.exchange.elements import Element, parse_xml
+from fragilis.motions.components import Component
 from fragilis.portfolio.places import COORDINATES, Points, on_globe, read_points
 from fragilis.portfolio.sheet import Floats, Integers, Sheet, find_columns, read_sheet
 from fragilis.text import unaccented
@@ -45,6 +46,8 @@ class Fields:
     files: tuple[Path, ...] = ()
     warnings: tuple[str, ...] = ()
     gap: str = "its site has no shaking in any field"  # why a point may have none
+    components: dict[str, Component | None] = field(default_factory=dict)  # by measure, where they are stated
+    modelled: bool = False  # by OpenQuake, as in `agreement.conversion`
 
 
 def _measure(cell: str) -> tuple[str, str] | None:
@@ -95,19 +98,19 @@ def read_shakemap(data: bytes, path: Path) -> Fields:
     if grid.tag != "shakemap_grid":
         raise InputError(f"{path}: this XML is no ShakeMap. {_WANTED}")
     fields = grid.all("grid_field")
-    if sorted(field.number("index") for field in fields) != list(range(1, len(fields) + 1)):
+    if sorted(item.number("index") for item in fields) != list(range(1, len(fields) + 1)):
         raise InputError(f"{path}: the grid_field indices must run from 1 to {len(fields)}, each once.")
     rows = _shakemap_rows(grid, len(fields))
-    columns = {field.attribute("name").upper(): (field, rows[:, int(field.number("index")) - 1]) for field in fields}
+    columns = {item.attribute("name").upper(): (item, rows[:, int(item.number("index")) - 1]) for item in fields}
     if not {"LON", "LAT"} <= set(columns) or not on_globe(columns["LON"][1], columns["LAT"][1]).all():
         raise InputError(f"{path}: each row of the grid needs LON and LAT, in degrees.")
     values, warnings = {}, []
-    for name, (field, column) in columns.items():
+    for name, (item, column) in columns.items():
         if found := _measure(name):
             if not (np.isfinite(column) & (column >= 0)).all():
-                raise InputError(f"{field.place}: not every value of {name} is a number of 0 or more.")
-            unit = "" if name == "MMI" else field.attribute("units").lower()
-            scaled, doubts = _in_our_unit(column, found[0], unit, f"{field.place}, {name}")
+                raise InputError(f"{item.place}: not every value of {name} is a number of 0 or more.")
+            unit = "" if name == "MMI" else item.attribute("units").lower()
+            scaled, doubts = _in_our_unit(column, found[0], unit, f"{item.place}, {name}")
             values[found[0]] = scaled[:, None]
             warnings += doubts
     if not values:

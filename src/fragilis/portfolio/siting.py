@@ -1,17 +1,19 @@
 """Which point of the shaking each building takes, and which of its measures each class."""
 
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import polars as pl
 
 from fragilis.errors import InputError, some
-from fragilis.fragility.exchange.demands import UNMEASURED
-from fragilis.motions.measures import Measure, parse_measure, spectral_displacement
+from fragilis.fragility.exchange.demands import RESPONSES, UNMEASURED
+from fragilis.motions.agreement import conversion, unlike_bands
+from fragilis.motions.measures import Measure, named_measure, parse_measure, spectral_displacement
 from fragilis.portfolio.inventory import Inventory
-from fragilis.portfolio.library import UnusableError
+from fragilis.portfolio.library import Curves, UnusableError
 from fragilis.portfolio.places import Points, on_globe
+from fragilis.portfolio.shaking import Fields
 from fragilis.portfolio.sheet import Floats, Integers
 
 _FAR = 1.0  # km: nearer than this, no point is remarked on
@@ -53,6 +55,45 @@ def site(inventory: Inventory, points: Points, reach: float) -> Siting:
     }
     reason = pl.Series([*causes, None]).gather(np.select(list(causes.values()), range(len(causes)), len(causes)))
     return Siting(point, distance, reason, list(_remarks(points, distance)))
+
+
+@dataclass(frozen=True)
+class Match:
+    """The shaking's measure that serves some curves, and the factor from it to theirs."""
+
+    name: str
+    factor: float = 1.0
+    warnings: tuple[str, ...] = ()
+
+
+def _from(name: str, theirs: Measure, ours: Measure, shaking: Fields) -> Match:
+    to_sd = float(spectral_displacement(1.0, ours.period or 0)) if ours.kind != theirs.kind else 1.0
+    try:
+        found = conversion(
+            theirs, ours, shaking.files[0].name if len(shaking.files) == 1 else "The shaking", shaking.modelled
+        )
+    except InputError as error:
+        raise UnusableError(f"cannot take this shaking. {error}") from None
+    return Match(name, to_sd * found.factor, found.warnings)
+
+
+def match(curves: Curves, shaking: Fields) -> Match:
+    """Periods within 2% are the same, SD comes from SA, and one component from another."""
+    offered = {name: replace(named_measure(name), component=shaking.components.get(name)) for name in shaking.values}
+    if not curves.imt and len(offered) == 1:
+        [(name, only)] = offered.items()
+        found = _from(name, only, replace(only, component=curves.component), shaking)
+        taken = f"Classes that name no intensity measure are taken to be in the shaking's, {name}."
+        return replace(found, warnings=(taken, *found.warnings))
+    if not (ours := None if curves.imt in RESPONSES else curves.measure):
+        need = f"needs {curves.imt}" if curves.imt else "names no intensity measure"
+        raise UnusableError(f"{need}, and the shaking gives {some(offered, 8)}")
+    nearest = sorted(offered, key=lambda name: abs((offered[name].period or 0) - (ours.period or 0)))
+    for wanted in (ours, replace(ours, kind="SA")) if ours.kind == "SD" else (ours,):
+        if name := next((name for name in nearest if offered[name].same_as(wanted)), ""):
+            return _from(name, offered[name], ours, shaking)
+    reason = next(filter(None, (unlike_bands(offered[name], ours) for name in nearest)), "")
+    raise UnusableError(f"needs {curves.imt}, and the shaking gives {some(offered, 8)}. {reason}".removesuffix(". "))
 
 
 def matching(imt: str, offered: Collection[str]) -> tuple[str, float]:

@@ -9,6 +9,7 @@ import numpy as np
 
 from fragilis.engine.lanes import Floats
 from fragilis.errors import InputError
+from fragilis.motions.agreement import conversion
 from fragilis.motions.measures import Measure
 from fragilis.risk.formats import openquake, plain, tbdy
 from fragilis.risk.formats.given import Given, Wanted
@@ -115,6 +116,14 @@ def _doubts(given: Given, hazard: Hazard, measure: Measure | None) -> Iterator[s
             yield f"{path.name} has more than 5 g within 1,000 years. Check that its levels are in g."
 
 
+def _in_component(given: Given, measure: Measure | None) -> Given:
+    if not measure:
+        return given
+    theirs = given.measure or replace(measure, component=None)
+    found = conversion(theirs, measure, given.path.name, given.modelled)
+    return replace(given, levels=found.factor * given.levels, notes=(*found.warnings, *given.notes))
+
+
 def read_hazard(
     path: Path,
     measure: Measure | None,
@@ -123,15 +132,18 @@ def read_hazard(
     site: str | None = None,
     soil: str | None = None,
 ) -> Hazard:
-    """Read any form of hazard, and refuse a curve in another measure.
+    """Read any form of hazard, in the component of `measure`. A curve in another measure is refused.
 
     `site` chooses among several. `soil` is the TBDY-2018 class, for the values of Turkey's hazard map.
     """
+    bare, component = measure and replace(measure, component=None), measure and measure.component
     for form in FORMATS:
-        if given := form.read(path, Wanted(measure, first_period, site, soil)):
+        if given := form.read(path, Wanted(bare, first_period, site, soil, component)):
             if soil and form is not tbdy:
                 raise InputError(f"{path}: a soil class is given, and this curve is used as it stands. Leave it out.")
-            hazard = checked(given)
+            if form is tbdy and bare:  # TBDY-2018 defines the map's values so
+                given = replace(given, measure=replace(bare, component="geometric_mean"))
+            hazard = checked(_in_component(given, measure))
             return replace(hazard, warnings=(*_doubts(given, hazard, measure), *hazard.warnings))
     raise InputError(
         f"{path}: no hazard was found. The table needs the columns 'im,annual_rate' or 'im,return_period' or "

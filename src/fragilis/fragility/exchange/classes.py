@@ -12,8 +12,9 @@ from scipy.special import ndtr
 
 from fragilis.engine.lanes import Floats
 from fragilis.errors import InputError, some
-from fragilis.fragility.exchange.demands import UNMEASURED, unit_of
-from fragilis.motions.measures import Measure, parse_measure
+from fragilis.fragility.exchange.demands import measure_of, unit_of
+from fragilis.motions.components import Component
+from fragilis.motions.measures import Measure
 
 STILL = 1e-10
 """The intensity that stands for no shaking, as in OpenQuake."""
@@ -35,6 +36,7 @@ class BuildingClass(ABC):
 
     name: str
     imt: str
+    component: Component | None = None  # of the ground's motion, where it is stated
     states: tuple[str, ...]
     undetermined: tuple[str, ...] = ()  # further states, which a study could not fit
     notes: tuple[str, ...] = ()  # what whoever uses this class must be told
@@ -46,13 +48,12 @@ class BuildingClass(ABC):
 
     @property
     def measure(self) -> Measure | None:
-        """None if unnamed. A demand such as drift is refused, so that no hazard is ever taken for it."""
-        if self.imt in UNMEASURED:
-            raise InputError(
-                f"The class '{self.name}' is a function of {self.imt}. "
-                "Give curves in a measure of the ground's motion, such as PGA, SA(0.6) or AvgSA(0.6)."
-            )
-        return parse_measure(self.imt) if self.imt else None
+        return measure_of(self.name, self.imt, self.component)
+
+    @property
+    def definition(self) -> str:
+        """The measure with its component. Classes of one definition take the same intensities."""
+        return f"{self.imt} {self.component or ''}".strip()
 
     @property
     @abstractmethod

@@ -2,8 +2,9 @@
 
 from dataclasses import replace
 
-from fragilis.errors import InputError
-from fragilis.motions.measures import Measure, parse_measure
+from fragilis.errors import InputError, about
+from fragilis.motions.components import Component
+from fragilis.motions.measures import Measure, named_measure
 from fragilis.text import fold
 from fragilis.units import plain_unit, to_g
 
@@ -23,10 +24,7 @@ RESPONSES = {
 }
 """Demands that are not ground shaking, under pelicun's names, with their units here."""
 
-UNMEASURED = RESPONSES | {"MMI": "degrees", "AvgSA": "g"}
-"""All that can be carried from file to file, but that no record gives. `AvgSA` here lacks its period."""
-
-_FOLDED = {fold(name): name for name in UNMEASURED}
+_FOLDED = {fold(name): name for name in RESPONSES}
 _METRES = {"m": 1.0, "cm": 0.01, "mm": 0.001, "in": 0.0254, "inch": 0.0254, "ft": 0.3048}
 _SCALES = (
     _METRES,
@@ -35,21 +33,38 @@ _SCALES = (
 )
 
 
-def spelt(measure: Measure) -> str:
-    """With every digit of its period, which a measure rounds when it is printed."""
-    return str(replace(measure, period=1.0)).replace("1.0", repr(measure.period), 1) if measure.period else measure.kind
-
-
-def parse_imt(text: str, place: str) -> str:
-    """Our spelling of an intensity measure or other demand. An unnamed one stays empty."""
-    try:
-        return _FOLDED.get(fold(text)) or (text and spelt(parse_measure(text)))
-    except InputError as error:
-        raise InputError(f"{place}: {error}") from None
+def parse_demand(text: str, place: str, *, openquake: bool = False) -> tuple[str, Component | None]:
+    """Our spelling of an intensity measure or other demand, and the component that it names. It may be empty."""
+    if not text or fold(text) in _FOLDED:
+        return _FOLDED.get(fold(text), ""), None
+    with about(place):
+        measure = named_measure(text, openquake=openquake)
+    return measure.exact, measure.component
 
 
 def unit_of(imt: str) -> str:
-    return UNMEASURED.get(imt) or (imt and parse_measure(imt).unit)
+    return RESPONSES.get(imt) or (imt and named_measure(imt).unit)
+
+
+def measure_of(name: str, imt: str, component: Component | None) -> Measure | None:
+    """Of the class `name`; None if it names none. A demand such as drift is refused: no hazard is taken for it."""
+    if imt in RESPONSES:
+        raise InputError(
+            f"The class '{name}' is a function of {imt}. "
+            "Give curves in a measure of the ground's motion, such as PGA, SA(0.6) or AvgSA(0.6)."
+        )
+    return replace(named_measure(imt), component=component) if imt else None
+
+
+UNMEASURED = RESPONSES | {"MMI": "degrees", "AvgSA": "g"}
+
+
+def spelt(measure: Measure) -> str:
+    return measure.exact
+
+
+def parse_imt(text: str, place: str) -> str:
+    return parse_demand(text, place)[0]
 
 
 def factor(unit: str, ours: str) -> float | None:

@@ -8,6 +8,8 @@ import numpy as np
 
 from fragilis.engine.lanes import Floats
 from fragilis.errors import InputError, some
+from fragilis.motions.agreement import unlike_bands
+from fragilis.motions.components import Component
 from fragilis.motions.measures import Measure
 
 
@@ -19,12 +21,15 @@ class Wanted:
     first_period: float | None = None
     site: str | None = None
     soil: str | None = None
+    component: Component | None = None  # the best, where a file has several; `measure` states none
 
     def mismatch(self, place: object, theirs: Sequence[Measure]) -> InputError:
         other = "curves" if self.first_period is None else "the study's intensity"
+        reasons = (unlike_bands(measure, self.measure) for measure in theirs if self.measure)
+        reason = next(filter(None, reasons), "")
         return InputError(
             f"{place}: the hazard is in {some(map(str, theirs))}, and the fragility in {self.measure}. "
-            f"Give a hazard curve in {self.measure}, or {other} in {theirs[0]}."
+            f"Give a hazard curve in {self.measure}, or {other} in {theirs[0]}. {reason}".strip()
         )
 
 
@@ -38,6 +43,7 @@ class Given:
     years: float | None = None  # that its probabilities are for
     site: str = ""  # the one chosen
     notes: tuple[str, ...] = ()
+    modelled: bool = False  # by OpenQuake or the USGS, as in `agreement.conversion`
 
 
 def annual_rates(probabilities: Floats, years: Floats | float) -> Floats:

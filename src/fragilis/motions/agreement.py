@@ -1,0 +1,102 @@
+"""Bring a hazard or a field of shaking to the definition of the curves that it is used with."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from fragilis.errors import InputError
+from fragilis.motions.components import STRONGER, Component, over_geometric_mean
+from fragilis.motions.measures import Measure
+
+_LIKE_SA_AT = {"PGA": 0.01, "PGV": 0.5}  # s; there the ratios of SA are within 1% of those of the peak itself
+_ALIKE = ("geometric_mean", "arbitrary")
+HOW_TO_STATE = "State it in a column component of the curves' table, or with `fragilis convert --component`."
+
+
+@dataclass(frozen=True)
+class Conversion:
+    factor: float = 1.0  # on the intensities that are given, to make them those that are wanted
+    warnings: tuple[str, ...] = ()
+
+
+def component_ratio(measure: Measure, wanted: Component) -> float | None:
+    """The median of `wanted` over that of the measure's own component. None where no relation is published."""
+    pair = (measure.component, wanted)
+    if measure.component in (None, wanted) or set(pair) <= set(_ALIKE):
+        return 1.0
+    if measure.kind in _LIKE_SA_AT:
+        periods = [_LIKE_SA_AT[measure.kind]]
+    elif measure.period and not (measure.kind == "AvgSA" and "larger" in pair):  # which is no mean of larger SAs
+        periods = measure.periods.tolist()
+    else:
+        return None
+    own, other = ([over_geometric_mean(component or wanted, period) for period in periods] for component in pair)
+    return float(np.exp(np.log(np.divide(other, own)).mean()))
+
+
+def unlike_bands(given: Measure, wanted: Measure) -> str:
+    """Why one AvgSA cannot stand for another. Empty if the two differ in more than their bands."""
+    if given.kind != "AvgSA" or wanted.kind != "AvgSA" or given.same_as(wanted):
+        return ""
+    if not given.period or not wanted.period:
+        known = given if given.period else wanted
+        return (
+            "An AvgSA without a period does not say which periods it averages. If they are the same, "
+            f"name it {known.explicit} in both files."
+        )
+    if not replace(given, band=wanted.band).same_as(wanted):
+        return ""
+    return (
+        f"The curves' AvgSA spans {wanted.band[0]:g} T to {wanted.band[1]:g} T, and the other {given.band[0]:g} T to "
+        f"{given.band[1]:g} T. Their ratio depends on the spectrum's shape, so neither is converted. If the bands are "
+        f"in fact the same, name it {wanted.explicit} in both files."
+    )
+
+
+def _unstated(given: Measure, wanted: Measure, source: str) -> tuple[str, ...]:
+    stated = given.component or wanted.component
+    if stated not in STRONGER:
+        return ()
+    ratio = component_ratio(replace(given, component="geometric_mean"), stated)
+    size = f"{ratio:.2f} times" if ratio else "above"
+    if given.component:
+        return (
+            f"{source} gives {given} as the {stated} component, which is {size} the geometric mean, and the curves do "
+            f"not say which component they are in. They are taken as {stated} too, which overstates damage if they "
+            f"are in the geometric mean, as most are. {HOW_TO_STATE}",
+        )
+    return (
+        f"The curves are in the {stated} component of {wanted}, which is {size} the geometric mean, and {source} does "
+        f"not say which component it gives. It is taken as {stated} too, which understates damage if it is the "
+        f"geometric mean. State it after the measure's name in that file, as in '{given} geometric_mean'.",
+    )
+
+
+def conversion(given: Measure, wanted: Measure, source: str, modelled: bool = False) -> Conversion:
+    """Between measures that are the same but for their components, by the medians of Boore and Kishida (2017).
+
+    `source` names the file of `given`. It is `modelled` if it comes from OpenQuake or the USGS, whose ground-motion
+    models give the geometric mean, or the nearly equal RotD50, unless they are set up otherwise.
+    """
+    warnings = []
+    if given.kind == "AvgSA" and not given.period:
+        warnings.append(f"Neither {source} nor the curves say which periods their AvgSA spans. Check that they agree.")
+    if modelled and not given.component and wanted.component in STRONGER:
+        warnings.append(
+            f"{source} does not say which component of {given} it gives, and is taken as the geometric mean, as most "
+            f"ground-motion models are. If it is not, name its measure as in '{given} {wanted.component}'."
+        )
+        given = replace(given, component="geometric_mean")
+    if not given.component or not wanted.component:
+        return Conversion(1.0, (*warnings, *_unstated(given, wanted, source)))
+    if (factor := component_ratio(given, wanted.component)) is None:
+        raise InputError(
+            f"{source} gives {given} as the {given.component} component, and the curves are in the {wanted.component} "
+            f"component. No relation between the two is known for {given.kind}. Give both in one component."
+        )
+    if factor != 1:
+        warnings.append(
+            f"{source} gives {given} as the {given.component} component, and the curves are in the {wanted.component} "
+            f"component. Its intensities are multiplied by {factor:.3f} (Boore and Kishida, 2017)."
+        )
+    return Conversion(factor, tuple(warnings))
