@@ -201,7 +201,7 @@ CAPACITIES = table("record,capacity", range(12), IM)
         ("record.csv", content("record.csv").replace(",", "\0,", 1), "is not text: it holds NUL"),
         ("rates.csv", content("rates.csv").replace("0.004", "0.004\0"), "line 3 holds a NUL"),
         ("rates.csv", "# mine\nim,rate\n0.1,0.01\n", "Line 2 .* lacks 'annual_rate' or 'return_period' or 'prob"),
-        ("fragility.csv", CURVES.replace("beta", "spread"), "Line 1 comes nearest, and lacks 'beta'.$"),
+        ("fragility.csv", CURVES.replace("beta", "spread"), "Line 1 comes nearest, and lacks 'beta'. These headings are not known: 'sigma'.$"),
         ("stripes.csv", content("stripes.csv").replace("analyses", "x").replace(",", ";"), "lacks 'analyses'"),
         ("ida.csv", content("ida.csv").replace("0.0038", "1e300"), "line 3, column edp: 1e.300 is too large"),
         ("target.csv", content("target.csv").replace(",sa", ",spectrum"), "lacks 'sa'"),

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from fragilis.errors import InputError
+from fragilis.ledger import note_input
 
 MEGABYTE = 1_000_000
 IN_PERCENT = re.compile("%|percent|pct|yuzde")
@@ -27,6 +28,7 @@ _FENCE = "```"
 
 def read_bytes(path: Path, limit: int) -> bytes:
     """A file's content, refused if it is missing, empty or over `limit` bytes."""
+    note_input(path)
     try:
         if path.is_dir():
             raise InputError(f"{path}: this is a folder. Give a file.")

@@ -1,0 +1,181 @@
+"""Find a table in a file by the columns that it must have, under any separator and below any title."""
+
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import islice
+from pathlib import Path
+
+from fragilis.errors import InputError, some
+from fragilis.tables.headings import Naming, heading, named, rejoined, with_units
+from fragilis.tables.rows import Row, all_rows, check_widths, is_comment, trimmed, without_comments
+from fragilis.tables.spaced import headers, with_tabs
+from fragilis.tables.table import Table, check_no_summary
+from fragilis.text import MEGABYTE, decode, fold, read_bytes
+from fragilis.workbook import is_workbook, workbook_text
+
+MAX_BYTES = 50 * MEGABYTE
+SEPARATORS = (";", "\t", ",", "|", " ")
+TOTALS = ("total", "totals", "grandtotal", "subtotal", "sum", "toplam", "geneltoplam", "aratoplam")
+"""The folded labels of a spreadsheet's row of sums."""
+HEADER_WITHIN = 100  # rows
+_ALIASES = {
+    "return_period": ("tekrarlanmaperiyodu",),
+    "period": ("t", "periyot"),
+    "sa": ("sae", "psa"),
+    "level": ("duzey", "depremduzeyi", "depremyerhareketiduzeyi", "yerhareketiduzeyi"),
+    "soil": ("zemin", "zeminsinifi", "yerelzeminsinifi"),
+    "lon": ("boylam", "longitude"),
+    "lat": ("enlem", "latitude"),
+}
+
+
+@dataclass(frozen=True)
+class _Wanted:
+    layouts: Sequence[Collection[str]]
+    optional: Collection[str]
+    naming: Naming | None
+
+    @cached_property
+    def spellings(self) -> dict[str, str]:
+        """From each folded heading to the column that it stands for."""
+        names = (name for group in (*self.layouts, self.optional) for name in group)
+        return {spelt: name for name in names for spelt in (fold(name), *_ALIASES.get(name, ()))}
+
+    def _headings(self, cells: list[str]) -> Iterable[tuple[str, str]]:
+        """Beside a column's own name, that name with a suffix is some other column."""
+        plain = [heading(cell) for cell in cells]
+        taken = {self.spellings.get(name) for name, _ in plain}
+        free = {spelt for spelt, name in self.spellings.items() if name not in taken}
+        return [own if own[0] in self.spellings else named(cell, free) for cell, own in zip(cells, plain, strict=True)]
+
+    def among(self, cells: list[str]) -> list[tuple[str, int, str]]:
+        """The name, the place and the unit of each column that is wanted."""
+        found = enumerate((self.naming or self._headings)(cells))
+        return [(self.spellings[name], i, unit) for i, (name, unit) in found if name in self.spellings]
+
+    def is_header(self, cells: list[str]) -> bool:
+        names = {name for name, _, _ in self.among(cells)}
+        return any(set(layout) <= names for layout in self.layouts)
+
+    def knows(self, cell: str) -> bool:
+        return bool(self.among([cell]))
+
+
+def _text(path: Path) -> tuple[str, bool]:
+    """A file's text, and whether it comes from a workbook."""
+    data = read_bytes(path, MAX_BYTES)
+    return (workbook_text(data, path), True) if is_workbook(data) else (decode(data, path), False)
+
+
+def _top_rows(text: str, typed: bool, path: Path) -> Iterator[tuple[str, bool, Row]]:
+    """Each row that could be the header, after its separator and whether cells may be quoted.
+
+    Comments come last, since NumPy writes its header as one.
+    """
+    comments = []
+    for separator in SEPARATORS[:-1]:
+        quoted = not typed or separator != "\t"  # a CSV's lines may have landed whole in a sheet's first column
+        count, above = 0, None
+        for line, cells in all_rows(text, separator, path, quoted):
+            if is_comment(cells[0]):
+                above = line, rejoined(trimmed([cells[0].lstrip("# ") or "#", *cells[1:]]), separator)
+                continue
+            if above and len(above[1]) > 1:
+                comments.append((separator, quoted, above))
+            yield separator, quoted, (line, rejoined(trimmed(cells), separator))
+            if (count := count + 1) == HEADER_WITHIN:
+                break
+            above = None
+    yield from comments
+
+
+def _table(
+    path: Path, text: str, separator: str, top: Row, below: Iterable[Row], wanted: _Wanted, groups: bool
+) -> Table:
+    line, header = top
+    rows = [row for row in below if row[1][: len(header)] != header]
+    if rows and (fuller := with_units(header, trimmed(rows[0][1]))):
+        if not wanted.is_header(fuller):
+            raise InputError(f"{path}, line {rows[0][0]}: units stand here and in the headings. Give each once.")
+        header, rows = fuller, [row for row in rows if row[1] != rows[0][1]]
+    found = wanted.among(header)
+    columns = {name: i for name, i, _ in found}
+    if len(columns) < len(found):
+        name, first = next((name, i) for name, i, _ in found if columns[name] != i)
+        both = f"'{header[first]}' and '{header[columns[name]]}' both give {name}"
+        raise InputError(f"{path}, line {line}: a column's name stands twice. Keep one: {both}.")
+    rows, warnings = without_comments(rows, len(header), path.name)
+    if not rows:
+        raise InputError(f"{path}: the table has a header and no rows.")
+    check_widths(rows, header, columns.values(), path)
+    units, rows = {name: unit for name, _, unit in found}, [(at, trimmed(cells)) for at, cells in rows]
+    return Table(path, columns, units, rows, separator, text, header, groups, tuple(warnings))
+
+
+def _separated(path: Path, text: str, typed: bool, wanted: _Wanted) -> Table | None:
+    for separator, quoted, (line, cells) in _top_rows(text, typed, path):
+        if wanted.is_header(cells):
+            rows = all_rows(text, separator, path, quoted, after=line, width=len(cells))
+            try:
+                return _table(path, text, separator, (line, cells), rows, wanted, quoted and separator in ";\t")
+            except InputError:
+                if separator == "\t" and not typed and (table := _tab_aligned(path, text, wanted)):
+                    return table
+                raise
+    return None
+
+
+def _spaced(path: Path, text: str, wanted: _Wanted, groups: bool = False) -> Table | None:
+    if not (found := with_tabs(text, wanted.is_header, path, wanted.knows, HEADER_WITHIN)):
+        return None
+    top, *rows = all_rows(found[0], "\t", path, quoted=False, after=found[1] - 1)
+    return _table(path, text, " ", top, rows, wanted, groups)
+
+
+def _tab_aligned(path: Path, text: str, wanted: _Wanted) -> Table | None:
+    """Typists line columns up with as many tabs as it takes."""
+    try:
+        return _spaced(path, text, wanted, groups=True)
+    except InputError:
+        return None
+
+
+def find_table(
+    path: Path, layouts: Sequence[Collection[str]], optional: Collection[str] = (), naming: Naming | None = None
+) -> Table | None:
+    """The table whose header has all the columns of one of `layouts`. Other columns are passed over."""
+    (text, typed), wanted = _text(path), _Wanted(layouts, optional, naming)
+    if table := _separated(path, text, typed, wanted) or _spaced(path, text, wanted):
+        check_no_summary(table, TOTALS)
+    return table
+
+
+def lacking(path: Path, layouts: Sequence[Collection[str]], naming: Naming | None = None) -> str:
+    """For a file in which `find_table` found none: a sentence on what its likeliest header lacks, after a space."""
+    (text, typed), wanted, near = _text(path), _Wanted(layouts, (), naming), []
+    tops = [row for _, _, row in _top_rows(text, typed, path)]
+    for line, words in islice(enumerate(text.split("\n", HEADER_WITHIN), 1), HEADER_WITHIN):
+        cuts = headers(words[:2000], wanted.knows)
+        tops += [] if is_comment(words) else [(line, cuts[-1] if len(cuts[-1]) > 1 else cuts[1])]
+    for line, cells in tops:
+        found = {name: i for name, i, _ in wanted.among(cells)}
+        others = tuple(f"'{cell:.40}'" for i, cell in enumerate(cells) if cell and i not in found.values())
+        for layout in layouts:
+            if 0 < len(absent := [name for name in layout if name not in found]) < len(layout):
+                near.append(((len(absent) - len(layout), len(absent), line), ",".join(absent), others))
+    if not near:
+        return ""
+    best, _, others = min(near, key=lambda entry: entry[0])
+    choices = dict.fromkeys(f"'{absent}'" for rank, absent, _ in near if rank == best)
+    unknown = f" These headings are not known: {some(others)}." if others else ""
+    return f" Line {best[2]} comes nearest, and lacks {' or '.join(choices)}.{unknown}"
+
+
+def read_table(
+    path: Path, layouts: Sequence[Collection[str]], optional: Collection[str] = (), naming: Naming | None = None
+) -> Table:
+    if table := find_table(path, layouts, optional, naming):
+        return table
+    choices, near = " or ".join(f"'{','.join(layout)}'" for layout in layouts), lacking(path, layouts, naming)
+    raise InputError(f"{path}: no header row was found. The table needs the columns {choices}.{near}")

@@ -1,0 +1,72 @@
+"""A column's heading as a name and a unit."""
+
+import re
+from collections.abc import Callable, Container, Iterable
+
+from fragilis.tables.quantities import is_unit
+from fragilis.text import fold
+
+Naming = Callable[[list[str]], Iterable[tuple[str, str]]]
+"""From the cells of a header to each column's folded name and its unit."""
+
+_BRACKETS = re.compile(r"(.*?)\s*[(\[{]([^()\[\]{}]*)[)\]}]")
+_SIGNS = re.compile("[%‰‱°º$€₺£¥₹]")
+_WORD_BREAK = re.compile(r"(?<=[^\s_,/-])[\s_,/-]+(?=\S)")
+_LONGEST = 200  # letters; a longer cell is a sentence, not a heading
+
+
+def _bracketed(cell: str) -> tuple[str, str]:
+    match = _BRACKETS.fullmatch(cell) if len(cell) < _LONGEST else None
+    stem, unit = (match[1], match[2].strip()) if match else (cell, "")
+    if signs := _SIGNS.findall(stem):  # folding would lose them
+        stem, unit = _SIGNS.sub("", stem).strip(" _,"), " ".join([*signs, unit]).strip()
+    return stem, unit
+
+
+def heading(cell: str) -> tuple[str, str]:
+    """A column's folded name, and its unit: what is in brackets after it, and any sign such as % or €."""
+    stem, unit = _bracketed(cell)
+    return fold(stem), unit
+
+
+def parted(cell: str) -> tuple[str, str]:
+    """A heading's own words and its unit, which may also be a suffix: `drift_pct`, `Sa, g` or `PGV in cm/s`.
+
+    Only a known unit counts as a suffix. A name may end like one, as `construction_year` does, so see `named`.
+    """
+    if len(cell) < _LONGEST:
+        for gap in _WORD_BREAK.finditer(cell):
+            stem, rest = cell[: gap.start()], cell[gap.end() :]
+            units = (rest, re.sub(r"(?<=m)_(?=s)", "/", rest))
+            if (unit := next(filter(is_unit, units), "")) and not _SIGNS.search(stem):
+                return stem, unit
+    return _bracketed(cell)
+
+
+def named(cell: str, known: Container[str]) -> tuple[str, str]:
+    """As `heading`, but with a suffix as the unit if the name is among the `known`, folded ones only without it."""
+    name, unit = heading(cell)
+    stem, suffix = parted(cell)
+    return (fold(stem), suffix) if name not in known and fold(stem) in known else (name, unit)
+
+
+def rejoined(cells: list[str], separator: str) -> list[str]:
+    """Mend a heading that its own separator has cut within brackets, such as `Sa (T1, 5%)` without quotes."""
+    whole: list[str] = []
+    for cell in cells:
+        if whole and re.search(r"[(\[][^)\]]*$", whole[-1][-_LONGEST:]) and re.match(r"[^(\[]*[)\]]", cell):
+            whole[-1] += separator + cell
+        else:
+            whole.append(cell)
+    return whole
+
+
+def with_units(header: list[str], cells: list[str]) -> list[str] | None:
+    """The header with the units of the row below it, or None if that row holds anything but units."""
+    units = [cell.strip("()[] ") for cell in cells]
+    if len(cells) > len(header) or not any(map(is_unit, units)):
+        return None
+    if not all(is_unit(unit) or unit in ("", "-") or cell[0] in "([" for unit, cell in zip(units, cells, strict=True)):
+        return None
+    units += [""] * (len(header) - len(units))
+    return [f"{name} ({unit})" if unit.strip("-") else name for name, unit in zip(header, units, strict=True)]

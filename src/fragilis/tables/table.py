@@ -1,0 +1,128 @@
+"""A table that has been found: its columns as text, or as numbers of a stated quantity."""
+
+import re
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fragilis.errors import InputError
+from fragilis.tables.numerals import decimal_mark, number, number_under, own_mark
+from fragilis.tables.quantities import ACCELERATION, Quantity, spelt
+from fragilis.tables.rows import Row
+from fragilis.text import fold, unaccented
+from fragilis.units import UNIT_IN_TEXT
+
+_GREATEST = 1e50  # beyond it lie the numbers of a solver that has diverged, whose powers overflow
+_WITH_UNIT = re.compile(r"([%‰]?) ?([-+]?[\d.,]*\d(?:[eE][-+]?\d+)?) ?([^\d\s.,].{0,15})?")
+
+
+def _number_and_unit(cell: str) -> tuple[str, str]:
+    """`0.3 g`, `5%` and, as Turkish has it, `%5`."""
+    match = _WITH_UNIT.fullmatch(cell) if len(cell) < 50 else None
+    return (match[2], match[1] + (match[3] or "")) if match else (cell, "")
+
+
+@dataclass(frozen=True)
+class Table:
+    path: Path
+    columns: dict[str, int]  # those of the wanted names that are present
+    units: dict[str, str]  # as the header gives them, or empty
+    rows: list[Row]
+    separator: str
+    text: str
+    header: Sequence[str]
+    points_may_group: bool
+    warnings: tuple[str, ...] = ()  # of rows that are left out; whoever reads the table must pass them on
+
+    def place(self, row: int) -> str:
+        return f"{self.path}, line {self.rows[row][0]}"
+
+    def texts(self, name: str) -> list[str]:
+        column = self.columns[name]
+        return [cells[column] if column < len(cells) else "" for _, cells in self.rows]
+
+    def accelerations(self, name: str) -> NDArray[np.float64]:
+        """A column in g, which is its unit unless its heading or its cells give another."""
+        if not self.units.get(name) and not all(_number_and_unit(cell)[1] for cell in self.texts(name)):
+            words = self.text.lower() if self.text.isascii() else unaccented(self.text)
+            elsewhere = [found for found in re.findall(UNIT_IN_TEXT, words) if found != "g"]
+            if elsewhere:
+                raise InputError(
+                    f"{self.path}: the file speaks of {elsewhere[0]}, and its column {name} names no unit. "
+                    f"Head it '{name} ({elsewhere[0]})' or '{name} (g)'."
+                )
+        return self.values(name, ACCELERATION)
+
+    @cached_property
+    def _mark(self) -> str:
+        cells = (_number_and_unit(cell)[0] for name in self.columns for cell in self.texts(name))
+        return decimal_mark(cells, self.points_may_group, self.path)
+
+    def values(self, name: str, quantity: Quantity, words: Mapping[str, float] | None = None) -> NDArray[np.float64]:
+        """A column in the quantity's own unit, from that of its heading or of each cell. An unknown unit is refused.
+
+        `words` gives the values of cells that are not numbers, in lower case and without accents.
+        """
+        cells, headed, found = self.texts(name), self.units.get(name, ""), {}
+        scale, distinct = quantity.scale(headed, f"{self.path}, column {name}"), dict.fromkeys(cells)
+        mark = own_mark(distinct) or self._mark
+        for cell in distinct:
+            factor: float | None = scale
+            if (value := number(cell, mark)) is None:
+                digits, unit = _number_and_unit(cell)
+                # A cell's 5% agrees with a heading's %g, and says more than a heading's "ratio" or "per year".
+                factor = scale if unit and spelt(headed).startswith(spelt(unit)) and unit in "%‰" else None
+                if factor is None and (scale == 1 or quantity.factor(unit) == scale):
+                    factor = quantity.factor(unit)
+                value = number(digits, mark)
+            if value is not None and factor is not None:
+                found[cell] = self._sized(value, name, cell) * factor
+            elif (meant := (words or {}).get(unaccented(cell))) is not None:
+                found[cell] = meant
+            else:
+                raise self._no_number(name, cell, mark)
+        return np.array([found[cell] for cell in cells])
+
+    def _sized(self, value: float, name: str, cell: str) -> float:
+        if abs(value) > _GREATEST:
+            place = f"{self.place(self.texts(name).index(cell))}, column {name}"
+            raise InputError(f"{place}: {value:g} is too large to be meant. Correct it, or delete the row.")
+        return value
+
+    def _no_number(self, name: str, cell: str, mark: str) -> InputError:
+        row = self.texts(name).index(cell)
+        place, advice = f"{self.place(row)}, column {name}", advice_on_units(row, self.rows[row][1])
+        if not cell:
+            return InputError(f"{place}: the cell is empty. Write one such as 0{mark}25.{advice}")
+        return InputError(f"{place}: '{cell:.60}' is not a number. Write one such as 0{mark}25.{advice}")
+
+    def numbers(self, name: str, words: Mapping[str, float] | None = None) -> NDArray[np.float64]:
+        """As they are written, whatever the heading's unit. `values` heeds it."""
+        cells, unit, found = self.texts(name), self.units.get(name, ""), {}
+        for cell in dict.fromkeys(cells):
+            value = number_under(unit, cell, self._mark)
+            if value is None and (value := (words or {}).get(unaccented(cell))) is None:
+                raise self._no_number(name, cell, self._mark)
+            found[cell] = value if not np.isfinite(value) else self._sized(value, name, cell)
+        return np.array([found[cell] for cell in cells])
+
+
+def advice_on_units(row: int, cells: Iterable[object]) -> str:
+    """For a first row without a number, which may be the header's second line: a sentence, after a space."""
+    if row or any(re.match(r"[-+.,%]*\d(?!/)", str(cell)) for cell in cells):
+        return ""
+    return " If this row gives units, put them in the headings, in brackets, and delete it."
+
+
+def check_no_summary(table: Table, labels: Collection[str], last: int = 1) -> None:
+    """Refuse a spreadsheet's sums or means among the `last` rows. A label that recurs is a name."""
+    for row in range(max(len(table.rows) - last, 1), len(table.rows)):
+        column, label = next((i, cell) for i, cell in enumerate(table.rows[row][1]) if cell)
+        if fold(label) in labels and sum(cells[column : column + 1] == [label] for _, cells in table.rows) == 1:
+            raise InputError(
+                f"{table.place(row)}: the row '{label}' seems to sum up the others. Delete it, or name it otherwise."
+            )
