@@ -184,7 +184,7 @@ CAPACITIES = table("record,capacity", range(12), IM)
             "line 15: the row 'Ortalama' seems to sum up",
         ),
         ("population.csv", content("population.csv") + "TOPLAM,1605\n", "line 5: the row 'TOPLAM' seems to sum up"),
-        ("target.csv", content("target.csv").replace("\n", "\ns,m/s2\n", 1), "line 2.*If this row gives units"),
+        ("target.csv", content("target.csv").replace("\n", "\ns,furlongs\n", 1), "line 2.*If this row gives units"),
         ("shaking.csv", SHAKING.replace("\n", "\ndeg,deg,%g,%g\n", 1), "line 2.*If this row gives units"),
         (
             "fragility.csv",
@@ -201,7 +201,7 @@ CAPACITIES = table("record,capacity", range(12), IM)
         ("record.csv", content("record.csv").replace(",", "\0,", 1), "is not text: it holds NUL"),
         ("rates.csv", content("rates.csv").replace("0.004", "0.004\0"), "line 3 holds a NUL"),
         ("rates.csv", "# mine\nim,rate\n0.1,0.01\n", "Line 2 .* lacks 'annual_rate' or 'return_period' or 'prob"),
-        ("fragility.csv", CURVES.replace("beta", "spread"), "Line 1 comes nearest, and lacks 'beta'. These headings are not known: 'sigma'.$"),
+        ("fragility.csv", CURVES.replace("beta", "spread"), "Line 1 comes nearest, and lacks 'beta'.$"),
         ("stripes.csv", content("stripes.csv").replace("analyses", "x").replace(",", ";"), "lacks 'analyses'"),
         ("ida.csv", content("ida.csv").replace("0.0038", "1e300"), "line 3, column edp: 1e.300 is too large"),
         ("target.csv", content("target.csv").replace(",sa", ",spectrum"), "lacks 'sa'"),

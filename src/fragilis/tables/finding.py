@@ -159,8 +159,8 @@ def lacking(path: Path, layouts: Sequence[Collection[str]], naming: Naming | Non
         cuts = headers(words[:2000], wanted.knows)
         tops += [] if is_comment(words) else [(line, cuts[-1] if len(cuts[-1]) > 1 else cuts[1])]
     for line, cells in tops:
-        found = {name: i for name, i, _ in wanted.among(cells)}
-        others = tuple(f"'{cell:.40}'" for i, cell in enumerate(cells) if cell and i not in found.values())
+        found = {name for name, _, _ in wanted.among(cells)}
+        others = tuple(f"'{cell:.40}'" for cell in cells if cell)
         for layout in layouts:
             if 0 < len(absent := [name for name in layout if name not in found]) < len(layout):
                 near.append(((len(absent) - len(layout), len(absent), line), ",".join(absent), others))
@@ -168,8 +168,7 @@ def lacking(path: Path, layouts: Sequence[Collection[str]], naming: Naming | Non
         return ""
     best, _, others = min(near, key=lambda entry: entry[0])
     choices = dict.fromkeys(f"'{absent}'" for rank, absent, _ in near if rank == best)
-    unknown = f" These headings are not known: {some(others)}." if others else ""
-    return f" Line {best[2]} comes nearest, and lacks {' or '.join(choices)}.{unknown}"
+    return f" The headings are {some(others, 8)}. Line {best[2]} comes nearest, and lacks {' or '.join(choices)}."
 
 
 def read_table(
