@@ -2,7 +2,6 @@
 
 import atexit
 import gc
-import io
 import sys
 from typing import Annotated
 
@@ -10,6 +9,8 @@ import typer
 
 from fragilis import __version__
 from fragilis.cli import buildings, codes, exchange, fitting, masonry, models, portfolios, records, risks, studies
+from fragilis.cli.repeats import Command
+from fragilis.cli.streams import watched_streams
 from fragilis.errors import InputError
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
@@ -28,7 +29,8 @@ _COMMANDS = {
 for _module, _names in _COMMANDS.items():
     for _name in _names:
         _command = getattr(_module, _name)
-        app.command(short_help=_command.__doc__)(_command)  # left to itself, the list cuts a long line short
+        # Left to itself, the list of commands cuts a long line short.
+        app.command(cls=Command, short_help=_command.__doc__)(_command)
 
 
 def _version(asked: bool) -> None:
@@ -51,11 +53,9 @@ def main() -> None:
     # at exit, takes a fifth of a short command.
     gc.set_threshold(200_000)
     atexit.register(gc.freeze)
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):  # a console without Greek or Turkish must not end a run
-            stream.reconfigure(errors="replace")
-    try:
-        app(prog_name="fragilis")
-    except InputError as error:
-        print(f"Error: {error}", file=sys.stderr)
-        sys.exit(2)
+    with watched_streams():
+        try:
+            app(prog_name="fragilis")
+        except InputError as error:
+            print(f"Error: {error}", file=sys.stderr)
+            sys.exit(2)

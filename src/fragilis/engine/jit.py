@@ -7,6 +7,8 @@ from typing import Any, TypeVar, cast
 
 import numba
 
+from fragilis.engine.cache import cache_for
+
 F = TypeVar("F", bound=Callable[..., Any])
 
 # Kernels never allocate, so they need no reference counting, which would cost an atomic
@@ -32,7 +34,6 @@ def kernel(function: F) -> F:
 def entry(function: F) -> F:
     """Compile a function that Python calls, and keep it on disk until the engine's source changes."""
     function.__qualname__ += f"_{FINGERPRINT}"
-    try:
-        return cast(F, numba.njit(function, cache=True, **_OPTIONS))
-    except RuntimeError:  # no folder is writable, so each process compiles for itself
-        return cast(F, numba.njit(function, **_OPTIONS))
+    compiled = numba.njit(function, **_OPTIONS)
+    compiled._cache = cache_for(function)  # where `cache=True` would put numba's own
+    return cast(F, compiled)

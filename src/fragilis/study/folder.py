@@ -59,8 +59,9 @@ class Folder:
             return False
         return any(map(self.store.has_mark, self._marks(name, content)))
 
-    def check(self, names: Iterable[str]) -> None:
+    def check(self, names: Sequence[str]) -> None:
         """Refuse now what `write` would refuse later."""
+        check_writable(self.path, names, force=True)  # even its own file may be one that the study reads
         check_writable(self.path, [name for name in names if not self._is_own(name)], self._force)
 
     def write(self, names: Sequence[str], texts: Iterable[str]) -> None:
@@ -79,6 +80,7 @@ def open_folder(path: Path, study: Path, force: bool) -> Iterator[Folder]:
     """Hold a folder against other runs. A run that stores and writes nothing leaves nothing behind."""
     check_writable(path, [STORE], force=True)
     made = [folder for folder in (path, *path.parents) if not folder.exists()]
+    fresh = not (path / STORE).exists()
     try:
         path.mkdir(parents=True, exist_ok=True)
         folder = Folder(path, study, force)
@@ -92,7 +94,7 @@ def open_folder(path: Path, study: Path, force: bool) -> Iterator[Folder]:
                 empty = folder.store.is_empty()
             finally:
                 folder.store.close()
-            if empty:
+            if empty and fresh:
                 (path / STORE).unlink()
                 for each in made:
                     each.rmdir()
