@@ -102,7 +102,7 @@ class Shaker:
         motions: Sequence[tuple[float, Floats]],
         solver: Solver,
     ) -> None:
-        self.model, self.solver, self._wall_factor = condensed, solver, damping.wall_factor
+        self.model, self.damping, self.solver = condensed, damping, solver
         self._load(motions)
 
         structure, shapes, participation = condensed.structure, condensed.shapes, condensed.participation
@@ -169,7 +169,7 @@ class Shaker:
         clock, start = state[self.dynamics.clock :], self.starts[job.motion]
         clock[dynamic.STATUS] = dynamic.RUNNING
         clock[dynamic.RATE] = 2 * job.substeps / self.steps[job.motion]
-        state[self.model.frame.walls.lag_row] = self._wall_factor * clock[dynamic.RATE]
+        state[self.model.frame.walls.lag_row] = self.damping.wall_factor * clock[dynamic.RATE]
         clock[dynamic.TAIL] = self.samples[job.motion] * job.substeps
         clock[dynamic.LAST] = self.length(job)
         clock[dynamic.START] = start

@@ -23,7 +23,7 @@ from fragilis.engine.model import (
 )
 from fragilis.engine.sweep import balance
 
-IDLE, RUNNING, FINISHED, COLLAPSED, UNCONVERGED = 0.0, 1.0, 2.0, 3.0, 4.0
+RUNNING, FINISHED, COLLAPSED, UNCONVERGED = 1.0, 2.0, 3.0, 4.0  # a lane without a job has the status zero
 
 # Rows of a lane's clock, counted from `Dynamics.clock`.
 (
