@@ -82,9 +82,9 @@ class Outcome:
 
 def _base_shears(condensed: model.Model) -> tuple[Floats, Integers]:
     """Weights and rows. The modes' forces hold a part of the masonry walls' viscous force, which is taken out."""
-    structure = condensed.structure
-    of_walls = structure.racking[len(structure.struts) :, -structure.mass.size :] @ structure.influence.T
-    rows = np.r_[condensed.mode_rows(model.FORCE), condensed.frame.walls.rows + walls.VISCOUS_FORCE]
+    structure, first = condensed.structure, len(condensed.structure.struts)
+    of_walls = structure.racking[first : first + len(structure.masonry), -structure.mass.size :] @ structure.influence.T
+    rows = np.r_[condensed.mode_rows(model.FORCE), condensed.table(walls).rows + walls.VISCOUS_FORCE]
     return np.hstack([condensed.participation, -of_walls.T]), rows
 
 
@@ -169,7 +169,7 @@ class Shaker:
         clock, start = state[self.dynamics.clock :], self.starts[job.motion]
         clock[dynamic.STATUS] = dynamic.RUNNING
         clock[dynamic.RATE] = 2 * job.substeps / self.steps[job.motion]
-        state[self.model.frame.walls.lag_row] = self.damping.wall_factor * clock[dynamic.RATE]
+        state[self.model.table(walls).lag_row] = self.damping.wall_factor * clock[dynamic.RATE]
         clock[dynamic.TAIL] = self.samples[job.motion] * job.substeps
         clock[dynamic.LAST] = self.length(job)
         clock[dynamic.START] = start
@@ -201,7 +201,7 @@ class Shaker:
         kinetic, hinges, potential = np.subtract(self._stored(state), self._stored_at_rest).tolist()
         supplied, damped = float(clock[dynamic.INPUT_ENERGY]), float(clock[dynamic.DAMPING_ENERGY])
         dissipated, strain = self.rig.energies(state)
-        viscous = float(state[self.model.frame.walls.rows + walls.VISCOUS_WORK].sum())
+        viscous = float(state[self.model.table(walls).rows + walls.VISCOUS_WORK].sum())
         return Outcome(
             job=job,
             status=status,

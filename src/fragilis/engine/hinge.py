@@ -4,7 +4,7 @@ A member is elastic, with stiffness `k = 4 EI / L` at each end, and a hinge in s
 A rule is driven by `w = hinge rotation + moment / k`, which is known before the moment is: it is the
 rotation that the hinge and the member's end must share. Sagging is positive at both ends.
 
-Fibre hinges, shear hinges and struts keep the same block of rows, with their own force and deformation.
+Fibre hinges, shear hinges, struts and braces keep the same block of rows, with their own force and deformation.
 """
 
 from typing import NamedTuple
@@ -46,8 +46,12 @@ class Setup(NamedTuple):
 class Layout:
     """Hands out rows of state, after the first `rows`. Arrays are by the structure's pairs of ends."""
 
-    def __init__(self, rows: int, stiffness: Floats, carry: Floats, gravity: Floats, columns: int) -> None:
-        self.stiffness, self.carry, self.gravity = stiffness, carry, gravity
+    def __init__(
+        self, rows: int, stiffness: Floats, carry: Floats, gravity: Floats, stretches: Floats, columns: int
+    ) -> None:
+        """`gravity` holds the end moments and `stretches` the springs' deformations, with the floors held."""
+        self.stiffness, self.carry, self.gravity, self._stretches = stiffness, carry, gravity, stretches
+        self.spring_rows: list[int] = []
         self.pair_rows = np.zeros((stiffness.size, 2), np.int64)
         self.blocks: dict[int, float] = {}  # each block's first row, and gravity's force on it while it is locked
         self.rows, self.state = rows, [np.zeros(rows)]
@@ -63,8 +67,14 @@ class Layout:
         self.blocks[row] = gravity_force
         return row
 
-    def add_pair(self, pair: int, own: Floats) -> None:
-        self.pair_rows[pair] = [self.add_block(force, own) for force in self.gravity[pair]]
+    def add_pair(self, pair: int, *own: Floats) -> None:
+        self.pair_rows[pair] = [self.add_block(*end) for end in zip(self.gravity[pair], own, strict=True)]
+
+    def add_spring(self, stiffness: float, own: Floats) -> tuple[int, float]:
+        """The block of the structure's next spring, and that spring's deformation under gravity."""
+        rest = float(self._stretches[len(self.spring_rows)])
+        self.spring_rows.append(self.add_block(stiffness * rest, own))
+        return self.spring_rows[-1], rest
 
     def lost_row(self, column: int) -> int:
         return int(self.lost_rows[column]) if column >= 0 else -1

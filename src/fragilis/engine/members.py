@@ -1,7 +1,7 @@
-"""The two passes that each sweep makes over the members whose hinges follow a rule: `relax` and `settle`."""
+"""Members whose two hinges follow a rule."""
 
-from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -22,42 +22,57 @@ from fragilis.engine.jit import inline, kernel
 from fragilis.engine.lanes import Floats, Integers, Mask, Pack, Rows, load, spread
 from fragilis.engine.rules import RULES, Law
 
+if TYPE_CHECKING:
+    from fragilis.engine.structure import Structure
 
-class Members(NamedTuple):
+
+class Table(NamedTuple):
     """Members sorted by rule. Each has two consecutive blocks of state, one for each end."""
 
-    parameters: Floats  # [member, column]
+    parameters: Floats  # [law, column]: the members' first ends, then those second ends that differ
+    second_ends: Integers  # [member]: which law its second end follows
     groups: Integers  # [rule, (first member, end, first row of state)]
 
 
-def lay_out(laws: Sequence[Law | None], layout: Layout) -> Members:
-    parameters: list[Floats] = []
+def lay_out(structure: "Structure", layout: Layout) -> Table:
+    firsts: list[Floats] = []
+    seconds: dict[int, Floats] = {}
     groups = []
+
+    def setup(law: Law, pair: int) -> tuple[Floats, Floats]:
+        k = float(layout.stiffness[pair])
+        own = law.setup(k)
+        return np.r_[k, 1 / k, k / own.yield_moment, layout.gravity[pair] / k, own.parameters], own.state
+
     for rule in RULES:
-        mine = [(pair, law) for pair, law in enumerate(laws) if law and isinstance(law, rule.Law)]
-        groups.append((len(parameters), len(parameters) + len(mine), layout.rows))
+        mine = [(pair, law) for pair, law in enumerate(structure.laws) if law and isinstance(law, rule.Law)]
+        groups.append((len(firsts), len(firsts) + len(mine), layout.rows))
         for pair, law in mine:
-            k = float(layout.stiffness[pair])
-            setup = law.setup(k)
-            parameters.append(np.r_[k, 1 / k, k / setup.yield_moment, layout.gravity[pair] / k, setup.parameters])
-            layout.add_pair(pair, setup.state)
-    table = np.zeros((len(parameters), max((p.size for p in parameters), default=1)))
-    for row, values in zip(table, parameters, strict=True):
+            parameters, state = setup(law, pair)
+            second_state = state
+            if pair in structure.second_laws:
+                seconds[len(firsts)], second_state = setup(structure.second_laws[pair], pair)
+            firsts.append(parameters)
+            layout.add_pair(pair, state, second_state)
+    rows, second_ends = [*firsts, *seconds.values()], np.arange(len(firsts), dtype=np.int64)
+    second_ends[list(seconds)] = np.arange(len(firsts), len(rows))
+    table = np.zeros((len(rows), max((row.size for row in rows), default=1)))
+    for row, values in zip(table, rows, strict=True):
         row[: values.size] = values
-    return Members(table, np.array(groups, dtype=np.int64))
+    return Table(table, second_ends, np.array(groups, dtype=np.int64))
 
 
-Relax = Callable[[Members, Rows, float], tuple[Pack, Pack]]
-Settle = Callable[[Members, Rows, Mask, Pack], None]
+Relax = Callable[[Table, Rows, float], tuple[Pack, Pack]]
+Settle = Callable[[Table, Rows, Mask, Pack], None]
 
 
 @inline
-def _relax_none(members: Members, state: Rows, gravity: float) -> tuple[Pack, Pack]:
+def _relax_none(members: Table, state: Rows, gravity: float) -> tuple[Pack, Pack]:
     return spread(0.0), spread(0.0)
 
 
 @inline
-def _settle_none(members: Members, state: Rows, done: Mask, momentum: Pack) -> None:
+def _settle_none(members: Table, state: Rows, done: Mask, momentum: Pack) -> None:
     pass
 
 
@@ -66,35 +81,30 @@ def _with_rule(index: int, rule: Any, relax_rest: Relax, settle_rest: Settle) ->
     moment, commit, size = rule.moment, rule.commit, RULE_ROWS + rule.ROWS
 
     @kernel
-    def relax(members: Members, state: Rows, gravity: float) -> tuple[Pack, Pack]:
-        """Let each hinge turn until it balances its member, with the joints held.
-
-        Gives the largest change of moment as a share of the yield moment, and a product that is
-        positive while successive sweeps move the same way.
-        """
+    def relax(members: Table, state: Rows, gravity: float) -> tuple[Pack, Pack]:
         error, progress = relax_rest(members, state, gravity)
         parameters, at = members.parameters, members.groups[index, 2]
         for member in range(members.groups[index, 0], members.groups[index, 1]):
             other = load(state, at + size + DEMAND) - load(state, at + size + GUESS)
             for end in range(2):
+                law = members.second_ends[member] if end else member
                 demand = load(state, at + DEMAND)
                 w = demand - 0.5 * other + gravity * parameters[member, GRAVITY + end]
-                m = moment(parameters, member, state, at, w)
+                m = moment(parameters, law, state, at, w)
                 rotation = w - m * parameters[member, FLEXIBILITY]
-                error, progress = answer(state, at, rotation, m, parameters[member, SENSITIVITY], error, progress)
+                error, progress = answer(state, at, rotation, m, parameters[law, SENSITIVITY], error, progress)
                 other = demand - rotation
                 at += size
         return error, progress
 
     @kernel
-    def settle(members: Members, state: Rows, done: Mask, momentum: Pack) -> None:
-        """Commit the lanes that are `done`, and turn each lane's next guess into loads on the frame."""
+    def settle(members: Table, state: Rows, done: Mask, momentum: Pack) -> None:
         settle_rest(members, state, done, momentum)
         parameters, at = members.parameters, members.groups[index, 2]
         for member in range(members.groups[index, 0], members.groups[index, 1]):
             commit(parameters, member, state, at, done)
             start = next_guess(state, at, done, momentum)
-            commit(parameters, member, state, at + size, done)
+            commit(parameters, members.second_ends[member], state, at + size, done)
             end = next_guess(state, at + size, done, momentum)
             k = parameters[member, STIFFNESS]
             load_ends(state, at, at + size, k, 0.5 * k, start, end)

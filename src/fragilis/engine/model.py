@@ -5,15 +5,16 @@ floors, which are uncoupled in the modes of the gravity-loaded frame. Hinge rota
 """
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from types import ModuleType
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import linalg, sparse
 from scipy.sparse.linalg import SuperLU, splu
 
-from fragilis.engine import hinge, members, shear, struts, walls
+from fragilis.engine import hinge, shear
+from fragilis.engine.components import KINDS, Tables
 from fragilis.engine.dampers.linkage import Linkage, link
-from fragilis.engine.fibres import member as fibres
 from fragilis.engine.lanes import Floats, Integers
 from fragilis.engine.linear import Program, program
 from fragilis.engine.structure import Structure
@@ -41,11 +42,7 @@ class Frame(NamedTuple):
 
     to_modes: Program  # hinge loads to modal loads
     to_hinges: Program  # modal positions and hinge loads to end rotations
-    members: members.Members
-    fibres: fibres.Fibres
-    shears: shear.Shears
-    struts: struts.Struts
-    walls: walls.Walls
+    tables: Tables
     eigenvalues: Floats  # ω²
     gravity: Floats  # modal loads
 
@@ -74,7 +71,11 @@ class Model:
 
     @property
     def shear_rows(self) -> Integers:
-        return self.frame.shears.places[:, 0]
+        return self.table(shear).places[:, 0]
+
+    def table(self, kind: ModuleType) -> Any:
+        """That of one of the `KINDS` of component."""
+        return self.frame.tables[KINDS.index(kind)]
 
     def mode_rows(self, row: int) -> Integers:
         return np.arange(self.shapes.shape[1]) * MODE_ROWS + row
@@ -108,19 +109,14 @@ def condense(structure: Structure) -> Model:
     moments = structure.fixed_end_moments + structure.end_moments(np.pad(sag, (0, floors)))
     infills = np.array([law.stiffness for law in structure.struts])
     panels, columns = structure.racking[: infills.size], structure.column_shares.shape[1]
-    layout = hinge.Layout(floors * MODE_ROWS, structure.end_stiffness, structure.carry_over, moments, columns)
-    parts = (
-        members.lay_out(structure.laws, layout),
-        fibres.lay_out(structure.fibres, layout),
-        shear.lay_out(structure.shears, layout),
-        struts.lay_out(structure.struts, infills * (panels[:, :joints] @ sag), layout),
-        walls.lay_out(structure.masonry, layout),
-    )
+    at_rest = moments, structure.racking[:, :joints] @ sag
+    layout = hinge.Layout(floors * MODE_ROWS, structure.end_stiffness, structure.carry_over, *at_rest, columns)
+    tables = tuple(kind.lay_out(structure, layout) for kind in KINDS)
 
     joint_rows = layout.add(np.zeros(joints)) + np.arange(joints)
     floor_rows = layout.add(np.zeros(floors)) + np.arange(floors)
     mode_rows = np.arange(floors) * MODE_ROWS
-    demands = np.r_[layout.pair_rows.ravel(), parts[3].rows, parts[4].rows] + hinge.DEMAND
+    demands = np.r_[layout.pair_rows.ravel(), np.array(layout.spring_rows, np.int64)] + hinge.DEMAND
     deformations = sparse.csr_array(sparse.vstack([structure.end_rotations, structure.racking]))
     order = np.argsort(factor.perm_c)
     on_joints, on_floors = deformations[:, order], deformations[:, joints:]
@@ -144,7 +140,7 @@ def condense(structure: Structure) -> Model:
     in_struts = infills @ (panels @ np.vstack([-factor.solve(coupling @ shapes), shapes])) ** 2
     return Model(
         structure=structure,
-        frame=Frame(to_modes, to_hinges, *parts, eigenvalues, gravity),
+        frame=Frame(to_modes, to_hinges, tables, eigenvalues, gravity),
         shapes=shapes,
         hinge_rows=layout.pair_rows,
         block_rows=np.array(list(layout.blocks)),

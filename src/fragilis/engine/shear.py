@@ -8,15 +8,17 @@ its hinges' rotation reach the drift of axial failure (Elwood and Moehle, 2005).
 Slip is a chord rotation, so the force that works on it is the shear times the length.
 """
 
-from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from fragilis.engine.hinge import DEMAND, GUESS, PEAK, ROTATION, RULE_ROWS, Layout, answer, next_guess
 from fragilis.engine.jit import inline, kernel
 from fragilis.engine.lanes import Floats, Integers, Mask, Pack, Rows, load, maximum, minimum, spread, store, where
+
+if TYPE_CHECKING:
+    from fragilis.engine.structure import Structure
 
 RESIDUAL_RATIO = 0.2
 LEAST_SLIP_CAPACITY = 0.01  # rad
@@ -46,14 +48,14 @@ class Hinge:
     column: int = -1  # which of the structure's columns is lost with it
 
 
-class Shears(NamedTuple):
+class Table(NamedTuple):
     parameters: Floats
     places: Integers
 
 
-def lay_out(hinges: Sequence[Hinge], layout: Layout) -> Shears:
+def lay_out(structure: "Structure", layout: Layout) -> Table:
     parameters, places = [], []
-    for hinge in hinges:
+    for hinge in structure.shears:
         law, (start, end) = hinge.law, layout.gravity[hinge.pair]
         k = 2 * (layout.stiffness[hinge.pair] + layout.carry[hinge.pair])
         first = min(law.strength, law.ceiling) * hinge.length
@@ -62,11 +64,11 @@ def lay_out(hinges: Sequence[Hinge], layout: Layout) -> Shears:
         parameters.append([k, end - start, *strength, first, law.failure_drift, least, k / first])
         row = layout.add_block(end - start, np.zeros(1))
         places.append([row, *layout.pair_rows[hinge.pair], layout.lost_row(hinge.column)])
-    return Shears(np.array(parameters).reshape(-1, 10), np.array(places, np.int64).reshape(-1, 4))
+    return Table(np.array(parameters).reshape(-1, 10), np.array(places, np.int64).reshape(-1, 4))
 
 
 @inline
-def _limits(shears: Shears, i: int, state: Rows) -> tuple[Pack, Pack]:
+def _limits(shears: Table, i: int, state: Rows) -> tuple[Pack, Pack]:
     """The strength and the slip capacity that are left by the member's bending so far."""
     p, places = shears
     turned = maximum(load(state, places[i, _START] + PEAK), load(state, places[i, _END] + PEAK))
@@ -85,8 +87,8 @@ def _slip(w: Pack, secant_share: Pack, spring: Pack, capacity: Pack) -> Pack:
 
 
 @kernel
-def relax(shears: Shears, state: Rows, gravity: float) -> tuple[Pack, Pack]:
-    """As `members.relax`, which must follow: the slip is taken off the demand on the member's ends."""
+def relax(shears: Table, state: Rows, gravity: float) -> tuple[Pack, Pack]:
+    """The slip is taken off the demand on the member's ends, whose hinges are relaxed after this."""
     p, places = shears
     error, progress = spread(0.0), spread(0.0)
     for i in range(places.shape[0]):
@@ -107,8 +109,7 @@ def relax(shears: Shears, state: Rows, gravity: float) -> tuple[Pack, Pack]:
 
 
 @kernel
-def settle(shears: Shears, state: Rows, done: Mask, momentum: Pack) -> None:
-    """As `members.settle`, which must come first."""
+def settle(shears: Table, state: Rows, done: Mask, momentum: Pack) -> None:
     p, places = shears
     for i in range(places.shape[0]):
         at, start, end = places[i, _ROW], places[i, _START], places[i, _END]

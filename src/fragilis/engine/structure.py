@@ -1,9 +1,10 @@
 """What the engine is told about a building. Units: kN, m, t, s."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from scipy import sparse
 
+from fragilis.engine import braces as bracing
 from fragilis.engine import shear, struts, walls
 from fragilis.engine.dampers import linkage
 from fragilis.engine.fibres import member
@@ -31,13 +32,15 @@ class Structure:
     fibres: tuple[member.Member, ...]
     shears: tuple[shear.Hinge, ...]
     struts: tuple[struts.Law, ...]
-    racking: sparse.csr_array  # [strut or wall, unknown]: the struts come first
+    racking: sparse.csr_array  # [spring, unknown]: the deformations of the struts, masonry walls and braces, in order
     column_shares: Floats  # [storey, column that can be lost]: its share of the storey's load
     influence: Floats  # [direction, floor unknown]: the floors' motion when the ground moves by one
     drifts: Floats  # [drift, floor unknown]: those that decide collapse
     gauges: Floats  # [gauge, floor unknown]: further measures whose peaks are wanted
     diagonals: sparse.csr_array | None = None  # [damper, unknown]: the elongation between its ends
     masonry: tuple[walls.Law, ...] = ()
+    braces: tuple[bracing.Law, ...] = ()
+    second_laws: dict[int, Law] = field(default_factory=dict)  # by pair, where its second end has another of its rule
 
     def end_moments(self, displacements: Floats) -> Floats:
         """`[pair, end, ...]` with the hinges locked and no load on the spans, from `[unknown, ...]`."""

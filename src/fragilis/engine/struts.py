@@ -5,15 +5,17 @@ then holds its strength, then softens to a residual. It unloads at its first sti
 crushed by stays as a gap that must close before it bears again.
 """
 
-from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from fragilis.engine.hinge import DEMAND, RULE_ROWS, TRIAL, TRIAL_MOMENT, Layout, answer, next_guess
 from fragilis.engine.jit import kernel
 from fragilis.engine.lanes import Floats, Integers, Mask, Pack, Rows, load, maximum, minimum, spread, store, where
+
+if TYPE_CHECKING:
+    from fragilis.engine.structure import Structure
 
 _RIGHT_GAP, _LEFT_GAP = RULE_ROWS, RULE_ROWS + 1
 _STIFFNESS, _GRAVITY, _STRENGTH, _RESIDUAL, _INTERCEPT, _SLOPE = range(6)
@@ -30,26 +32,24 @@ class Law:
     residual_ratio: float
 
 
-class Struts(NamedTuple):
+class Table(NamedTuple):
     parameters: Floats
     rows: Integers
 
 
-def lay_out(laws: Sequence[Law], gravity_forces: Floats, layout: Layout) -> Struts:
+def lay_out(structure: "Structure", layout: Layout) -> Table:
     parameters, rows = [], []
-    for law, force in zip(laws, gravity_forces, strict=True):
+    for law in structure.struts:
+        row, rest = layout.add_spring(law.stiffness, np.zeros(2))
         slope = law.strength * (1 - law.residual_ratio) / (law.softening_end - law.softening_start)
         line = law.strength + slope * law.softening_start, slope
-        parameters.append(
-            [law.stiffness, force / law.stiffness, law.strength, law.residual_ratio * law.strength, *line]
-        )
-        rows.append(layout.add_block(force, np.zeros(2)))
-    return Struts(np.array(parameters).reshape(-1, 6), np.array(rows, np.int64))
+        parameters.append([law.stiffness, rest, law.strength, law.residual_ratio * law.strength, *line])
+        rows.append(row)
+    return Table(np.array(parameters).reshape(-1, 6), np.array(rows, np.int64))
 
 
 @kernel
-def relax(struts: Struts, state: Rows, gravity: float) -> tuple[Pack, Pack]:
-    """As `members.relax`."""
+def relax(struts: Table, state: Rows, gravity: float) -> tuple[Pack, Pack]:
     p, rows = struts
     error, progress = spread(0.0), spread(0.0)
     for i in range(rows.size):
@@ -63,8 +63,7 @@ def relax(struts: Struts, state: Rows, gravity: float) -> tuple[Pack, Pack]:
 
 
 @kernel
-def settle(struts: Struts, state: Rows, done: Mask, momentum: Pack) -> None:
-    """As `members.settle`."""
+def settle(struts: Table, state: Rows, done: Mask, momentum: Pack) -> None:
     p, rows = struts
     for i in range(rows.size):
         at = rows[i]

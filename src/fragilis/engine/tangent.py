@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import linalg, sparse
 
-from fragilis.engine.fibres.member import tangents
+from fragilis.engine.fibres import member as fibres
 from fragilis.engine.lanes import Floats
 from fragilis.engine.model import Model, UnstableError, floor_modes
 
@@ -15,7 +15,7 @@ def vibration(model: Model, rest: Floats) -> tuple[Floats, Floats]:
     tangents here. Other hinges unload elastically, and fibre beams are cracked in that matrix already.
     """
     structure, rows, changes = model.structure, [], []
-    for member, tangent in zip(structure.fibres, tangents(model.frame.fibres, rest), strict=True):
+    for member, tangent in zip(structure.fibres, fibres.tangents(model.table(fibres), rest), strict=True):
         pairs, hinges = list(member.pairs), member.hinges
         if not structure.end_stiffness[pairs[0]]:
             continue

@@ -9,15 +9,17 @@ Its viscosity doubles from cracking to the peak, and ends with the wall. The mod
 """
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from fragilis.engine.hinge import DEMAND, RULE_ROWS, Layout, answer, next_guess
 from fragilis.engine.jit import kernel
 from fragilis.engine.lanes import Floats, Integers, Mask, Pack, Rows, load, maximum, minimum, spread, store, where
+
+if TYPE_CHECKING:
+    from fragilis.engine.structure import Structure
 
 OVERSTRENGTH = 1.4
 """c: the peak shear over that at cracking."""
@@ -47,23 +49,23 @@ class Law:
         return self.strength / OVERSTRENGTH / self.stiffness
 
 
-class Walls(NamedTuple):
+class Table(NamedTuple):
     parameters: Floats
     rows: Integers
     lost_rows: Integers
     lag_row: int  # holds `Damping.wall_factor` times 2 / time step, which is zero in a static analysis
 
 
-def lay_out(laws: Sequence[Law], layout: Layout) -> Walls:
+def lay_out(structure: "Structure", layout: Layout) -> Table:
+    laws = structure.masonry
     parameters = np.array([[law.stiffness, law.cracking] for law in laws]).reshape(-1, 2)
-    rows = np.array([layout.add_block(0.0, np.zeros(8)) for _ in laws], np.int64)
+    rows = np.array([layout.add_spring(law.stiffness, np.zeros(8))[0] for law in laws], np.int64)
     lost = np.array([layout.lost_row(law.column) for law in laws], np.int64)
-    return Walls(parameters, rows, lost, layout.add(np.zeros(1)))
+    return Table(parameters, rows, lost, layout.add(np.zeros(1)))
 
 
 @kernel
-def relax(walls: Walls, state: Rows) -> tuple[Pack, Pack]:
-    """As `members.relax`."""
+def relax(walls: Table, state: Rows, gravity: float) -> tuple[Pack, Pack]:
     p, lag = walls.parameters, load(state, walls.lag_row)
     error, progress = spread(0.0), spread(0.0)
     for i in range(walls.rows.size):
@@ -83,8 +85,7 @@ def relax(walls: Walls, state: Rows) -> tuple[Pack, Pack]:
 
 
 @kernel
-def settle(walls: Walls, state: Rows, done: Mask, momentum: Pack) -> None:
-    """As `members.settle`."""
+def settle(walls: Table, state: Rows, done: Mask, momentum: Pack) -> None:
     p = walls.parameters
     for i in range(walls.rows.size):
         at = walls.rows[i]

@@ -8,9 +8,8 @@ A member has a pair of hinge blocks for its axial force and one for each plane, 
 step, and then its section's rows.
 """
 
-from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -21,6 +20,9 @@ from fragilis.engine.hinge import DEMAND, GUESS, RULE_ROWS, Layout, keep_trial, 
 from fragilis.engine.jit import inline, kernel
 from fragilis.engine.lanes import Floats, Integers, Mask, Pack, Rows, load, maximum, minimum, spread, store, where
 from fragilis.engine.twins import Twin, at_end, at_start, join, load_twin, store_twin
+
+if TYPE_CHECKING:
+    from fragilis.engine.structure import Structure
 
 _PAIR = 2 * RULE_ROWS
 _LONGEST_STEP = 1e-3  # of any fibre's strain in a sweep: a longer one could leap over the concrete's peak
@@ -55,14 +57,15 @@ class Member:
     column: int = -1  # which of the structure's columns is lost when it crushes
 
 
-class Fibres(NamedTuple):
+class Table(NamedTuple):
     parameters: Floats  # [member, component, column]
     hinges: Floats  # [member, (length, crushing strain)]
     places: Integers
     table: Floats
 
 
-def lay_out(members: Sequence[Member], layout: Layout) -> Fibres:
+def lay_out(structure: "Structure", layout: Layout) -> Table:
+    members = structure.fibres
     sections = list(dict.fromkeys(member.hinges.section for member in members))
     table, spans = tabulate(sections)
     span_of, reach_of = dict(zip(sections, spans, strict=True)), {s: s.reach for s in sections}
@@ -71,7 +74,7 @@ def lay_out(members: Sequence[Member], layout: Layout) -> Fibres:
         hinges, first = member.hinges, layout.rows
         parameters[i, :, _RESTRAINT] = 1.0  # keeps an absent plane out of the Newton step
         for c, pair in enumerate(member.pairs):
-            layout.add_pair(pair, np.empty(0))
+            layout.add_pair(pair, np.empty(0), np.empty(0))
             k, carry = layout.stiffness[pair], layout.carry[pair]
             flexibility = 1 / hinges.reference[c]
             # What holds a hinge back when the two ends move together: its member, less the hinges' share.
@@ -88,10 +91,10 @@ def lay_out(members: Sequence[Member], layout: Layout) -> Fibres:
         layout.add(np.concatenate([np.zeros(_OWN_ROWS), hinges.section.virgin]))
         places[i] = first, len(member.pairs) - 1, *span_of[hinges.section], layout.lost_row(member.column)
     sizes = [(member.hinges.length, member.hinges.crushing_strain) for member in members]
-    return Fibres(parameters, np.array(sizes).reshape(-1, 2), places, table)
+    return Table(parameters, np.array(sizes).reshape(-1, 2), places, table)
 
 
-def tangents(fibres: Fibres, state: Floats) -> Floats:
+def tangents(fibres: Table, state: Floats) -> Floats:
     """`[member, end, component, component]`: the sections' tangents in one lane's state."""
     first = fibres.places[:, _ROW] + (fibres.places[:, _PLANES] + 1) * _PAIR + _OWN_ROWS + TANGENT
     rows = first[:, None, None] + np.array([[0, 1, 3], [1, 2, 4], [3, 4, 5]])
@@ -99,7 +102,7 @@ def tangents(fibres: Fibres, state: Floats) -> Floats:
 
 
 @inline
-def _deform(fibres: Fibres, member: int, c: int, state: Rows, at: int, gravity: float) -> Twin:
+def _deform(fibres: Table, member: int, c: int, state: Rows, at: int, gravity: float) -> Twin:
     """One component's forces by the frame. Stores the section's deformation that goes with them."""
     p, pair = fibres.parameters, fibres.places[member, _ROW] + c * _PAIR
     guesses = load(state, pair + GUESS), load(state, pair + RULE_ROWS + GUESS)
@@ -115,7 +118,7 @@ def _deform(fibres: Fibres, member: int, c: int, state: Rows, at: int, gravity: 
 
 
 @inline
-def _answer(fibres: Fibres, member: int, c: int, state: Rows, force: Twin, residual: Twin, step: Twin) -> Pack:
+def _answer(fibres: Table, member: int, c: int, state: Rows, force: Twin, residual: Twin, step: Twin) -> Pack:
     """Turn a step of the section into the hinges' trial. Gives its share of the sweep's progress."""
     p, pair = fibres.parameters, fibres.places[member, _ROW] + c * _PAIR
     step = step * (fibres.hinges[member, 0] * (1.0 + p[member, c, _FLEXIBILITY] * p[member, c, _RESTRAINT]))
@@ -141,8 +144,7 @@ def _caution(state: Rows, at: int, r0: Twin, r1: Twin, r2: Twin) -> Twin:
 
 
 @kernel
-def relax(fibres: Fibres, state: Rows, gravity: float) -> tuple[Pack, Pack]:
-    """As `members.relax`."""
+def relax(fibres: Table, state: Rows, gravity: float) -> tuple[Pack, Pack]:
     p, places = fibres.parameters, fibres.places
     errors, progress = join(0.0, 0.0), spread(0.0)
     for m in range(places.shape[0]):
@@ -186,8 +188,7 @@ def relax(fibres: Fibres, state: Rows, gravity: float) -> tuple[Pack, Pack]:
 
 
 @kernel
-def settle(fibres: Fibres, state: Rows, done: Mask, momentum: Pack) -> None:
-    """As `members.settle`."""
+def settle(fibres: Table, state: Rows, done: Mask, momentum: Pack) -> None:
     p, places = fibres.parameters, fibres.places
     for m in range(places.shape[0]):
         at = places[m, _ROW] + (places[m, _PLANES] + 1) * _PAIR + _OWN_ROWS

@@ -15,7 +15,7 @@ from fragilis.engine.lanes import Floats, Integers, Rows
 from fragilis.engine.twins import Twin, join, load_twin, packed, store_twin
 
 # Columns of the table of fibres, after the material's own four.
-_STRAIN, _FORCE, _TANGENT, _COLUMNS = 4, 7, 10, 16
+_STRAIN, _FORCE, _TANGENT, _PRESENCE, _COLUMNS = 4, 7, 10, 16, 18
 
 # A section's rows, all twins. Its fibres' rows follow.
 TRIAL = 0  # three deformations
@@ -31,6 +31,7 @@ class Fibre:
     area: float  # m²
     y: float  # m
     z: float = 0.0
+    ends: tuple[bool, bool] = (True, True)  # a bar of a member with one plane may be at only one of its ends
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +65,8 @@ def tabulate(sections: Sequence[Section]) -> tuple[Any, Integers]:
             material, arms = fibre.material, np.array([1.0, fibre.y, fibre.z])
             stiffness, unit = material.modulus * fibre.area, material.unit_strain
             tangent = stiffness * np.outer(arms, arms)[np.tril_indices(3)]
-            rows.append([*material.parameters, *arms / unit, *arms * stiffness * unit, *tangent])
+            presence = fibre.ends[0], fibre.ends[1] - fibre.ends[0]
+            rows.append([*material.parameters, *arms / unit, *arms * stiffness * unit, *tangent, *presence])
     return np.array(rows, np.float32).reshape(-1, _COLUMNS), np.array(spans, np.int64).reshape(-1, 3)
 
 
@@ -81,12 +83,16 @@ def _add(state: Rows, row: int, weight: float, value: Twin) -> None:
 
 def _summing(material: Any, planes: int) -> Callable[[Floats, int, int, Rows, int, int], int]:
     respond, size, terms = material.respond, material.VIRGIN.size, 3 * planes
+    by_end = material is steel and planes == 1
 
     def add_fibres(table: Floats, first: int, end: int, state: Rows, section: int, at: int) -> int:
         for fibre in range(first, end):
             committed = _strain(table, fibre, state, section + COMMITTED, planes)
             trial = _strain(table, fibre, state, section + TRIAL, planes)
             stress, tangent = respond(table, fibre, state, at, committed, trial)
+            if by_end:
+                present = table[fibre, _PRESENCE] + table[fibre, _PRESENCE + 1] * join(0.0, 1.0)
+                stress, tangent = present * stress, present * tangent
             for i in range(planes + 1):
                 _add(state, section + FORCES + i, table[fibre, _FORCE + i], stress)
             for i in range(terms):
