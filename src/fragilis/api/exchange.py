@@ -9,12 +9,13 @@ from typing import Any
 
 from fragilis.api.arguments import listed
 from fragilis.api.saving import OutputFile, Page
-from fragilis.errors import InputError, some, suggest
+from fragilis.errors import InputError, about, some, suggest
 from fragilis.fragility.exchange.checks import tidy
-from fragilis.fragility.exchange.classes import BuildingClass, Lognormal, UnsuitedError, grouped
-from fragilis.fragility.exchange.forms import Closest, closest_lognormal, in_spectral, mixed
-from fragilis.fragility.exchange.reader import read_fragility
+from fragilis.fragility.exchange.classes import BuildingClass, Lognormal, Mixture, UnsuitedError, grouped
+from fragilis.fragility.exchange.forms import Closest, closest_lognormal, in_component, in_spectral, mixed
+from fragilis.fragility.exchange.reader import read_fragilities
 from fragilis.fragility.exchange.writer import FORMATS, write_fragility
+from fragilis.motions.components import parse_component
 from fragilis.output import csv_text, plain
 from fragilis.report.exchange import MOST_CLASSES, class_figure
 
@@ -54,6 +55,7 @@ def _described(found: BuildingClass, form: BuildingClass | Closest, at: Sequence
     return {
         "name": found.name,
         "imt": found.imt or None,
+        "component": found.component,
         "unit": found.unit or None,
         "states": [dict(zip(("name", "median", "beta", "misfit"), state, strict=True)) for state in states],
         "matrix": [
@@ -68,17 +70,19 @@ def _by_state(found: BuildingClass, at: Sequence[float]) -> list[dict[str, float
 
 
 def _matrix_text(described: Sequence[dict[str, Any]]) -> str:
+    stated = ["component"] * any(found["component"] for found in described)
     rows = [
         [found["name"], found["imt"], found["unit"], row["im"], state, share, row["exceedance"].get(state, 1.0)]
+        + [found[key] for key in stated]
         for found in described
         for row in found["matrix"]
         for state, share in row["shares"].items()
     ]
-    return csv_text(["class", "imt", "unit", "im", "state", "share", "exceedance"], rows)
+    return csv_text(["class", "imt", "unit", "im", "state", "share", "exceedance", *stated], rows)
 
 
 def convert(
-    fragility: str | Path,
+    fragility: str | Path | Sequence[str | Path],
     out: str | Path | None = None,
     *,
     to: str | None = None,
@@ -86,24 +90,32 @@ def convert(
     weights: Sequence[float] | None = None,
     name: str | None = None,
     imt: str | None = None,
+    component: str | None = None,
     at: Sequence[float] = (),
     plot: str | Path | None = None,
     force: bool = False,
 ) -> dict[str, Any]:
-    """Read a fragility in any format, and write it to `out` in the format `to`, or else by that file's ending.
+    """Read a fragility in any format, or merge several, and write it to `out` in the format `to`, or else by that
+    file's ending.
 
-    In turn: `classes` chooses some; `imt`, "SA" or "SD", turns one into the other; `weights` mixes the classes
-    into one; `name` names a single class. `at` gives a damage probability matrix at those intensities.
+    In turn: `classes` chooses some; `imt`, "SA" or "SD", turns one into the other; `component` states the horizontal
+    component of classes that name none, and converts the others to it; `weights` mixes the classes into one; `name`
+    names a single class. `at` gives a damage probability matrix at those intensities.
     """
+    if not (paths := [Path(path) for path in listed(fragility)]):
+        raise InputError("fragility: give at least one file.")
     at = [float(im) for im in at]
     to, page = _format(None if out is None else Path(out), to, at), Page(plot, force)
-    file = OutputFile("out", out, {}, force, [fragility])
-    source = read_fragility(Path(fragility), listed(classes))
+    file = OutputFile("out", out, {}, force, paths)
+    source = read_fragilities(paths, listed(classes), strict=True)
     chosen, warnings = list(source.classes.values()), list(source.warnings)
     if imt is not None:
         if imt.upper() not in ("SA", "SD"):
             raise InputError(f"imt: give SA or SD, not '{imt}'. The period stays that of each class.")
         chosen = [in_spectral(found, imt.upper()) for found in chosen]
+    with about("component"):
+        if wanted := parse_component(component or ""):
+            chosen = [in_component(found, wanted) for found in chosen]
     if weights is not None:
         if source.left_out:
             raise InputError("weights: some of the file's classes cannot be used. Name those to mix by --class.")
@@ -113,6 +125,8 @@ def convert(
         if not classes or not math.isclose(sum(weights), 1):
             shares = (f"{share:.1%} '{part}'" for share, part in zip(mixture.weights, source.classes, strict=True))
             warnings.append(f"The weights, which add up to {sum(weights):g}, are taken as {', '.join(shares)}.")
+    converted = (part for found in chosen for part in (found.parts if isinstance(found, Mixture) else [found]))
+    warnings += grouped((c.name, note) for c in converted for note in c.notes[len(source.classes[c.name].notes) :])
     if name is not None:
         if len(chosen) > 1 or not tidy(name):
             raise InputError("name: give one name to one class. Choose it by --class, or mix them by --weights.")
@@ -140,7 +154,7 @@ def convert(
         warnings.append(f"Only the first {MOST_CLASSES} of {len(chosen)} classes are drawn. Choose others by --class.")
     files = file.write(lambda: text or _matrix_text(described))
     figures = (class_figure(found, forms[found.name]) for found in chosen[:MOST_CLASSES])
-    files += page.draw(f"Fragility from {Path(fragility).name}", lambda: figures, warnings)
+    files += page.draw(f"Fragility from {some(path.name for path in paths)}", lambda: figures, warnings)
     result = {
         "classes": described,
         "left_out": [{"name": key, "reason": reason} for key, reason in left_out.items()],

@@ -9,13 +9,12 @@ from typing import Any
 from fragilis.api.arguments import listed
 from fragilis.api.saving import CURVE_FILES, OutputFile, Page
 from fragilis.errors import InputError, about, some
-from fragilis.fragility.exchange import nrml
+from fragilis.fragility.exchange import labels, nrml
 from fragilis.fragility.exchange.checks import tidy
 from fragilis.fragility.exchange.classes import BuildingClass, grouped
-from fragilis.fragility.exchange.demands import UNMEASURED
 from fragilis.fragility.exchange.names import renamed
-from fragilis.fragility.exchange.reader import read_fragility
-from fragilis.motions.measures import Measure, parse_measure
+from fragilis.fragility.exchange.reader import read_fragilities, read_fragility
+from fragilis.motions.agreement import conversion, unlike_bands
 from fragilis.output import csv_text, plain
 from fragilis.report import losses as figures
 from fragilis.report.decision import benefit_page
@@ -23,18 +22,20 @@ from fragilis.report.exchange import MOST_CLASSES
 from fragilis.risk import summary
 from fragilis.risk.consequences import Consequences, read_consequences
 from fragilis.risk.decision import EXISTING, MAX_DISCOUNT, MAX_LIFE, MAX_OPTIONS, Option, Terms, decide
-from fragilis.risk.hazard import read_hazard
+from fragilis.risk.hazard import Hazard, read_hazard
 from fragilis.risk.losses import check_determined, consequence_notes, losses
 from fragilis.risk.methods import Curves, Poisson, method_named
 from fragilis.risk.rates import class_rates
 from fragilis.risk.vulnerability import Vulnerability, from_fragility, nrml_text, read_vulnerability
 from fragilis.text import fold
 
+_ONE_MEASURE = "A retrofit changes the period, so analyse all in one intensity measure."
+
 
 def _names(path: Path) -> list[str]:
     if functions := read_vulnerability(path):
-        return list(functions)
-    whole = read_fragility(path)
+        return [*functions, *functions.left_out]
+    whole = read_fragilities([path])
     return [*whole.classes, *whole.left_out]
 
 
@@ -46,19 +47,13 @@ def _only(path: Path, names: Sequence[str]) -> str:
 
 def _curves(path: Path, name: str) -> tuple[Curves, list[str]]:
     if functions := read_vulnerability(path):
+        if tidy(name) in functions.left_out:
+            raise InputError(functions.left_out[tidy(name)])
         if tidy(name) not in functions:
             raise InputError(f"{path}: there is no class '{name}'. It holds {some(functions)}.")
         return functions[tidy(name)], []
     source = read_fragility(path, [name])
     return source.classes[tidy(name)], list(source.warnings)
-
-
-def _measure(found: Curves) -> Measure | None:
-    if isinstance(found, BuildingClass):
-        return found.measure
-    if found.imt in UNMEASURED:
-        raise InputError(f"'{found.name}' is a function of {found.imt}. Give curves in a measure such as PGA.")
-    return parse_measure(found.imt)
 
 
 def _consequences(path: str | Path | None, value: float | None) -> Consequences:
@@ -78,7 +73,7 @@ def _check_years(years: float, most: float) -> None:
 def _method(
     found: Curves, path: str | Path, site: str | int | None, soil: str | None, name: str, steps: int
 ) -> tuple[Poisson, list[str]]:
-    hazard = read_hazard(Path(path), _measure(found), site=None if site is None else str(site), soil=soil)
+    hazard = read_hazard(Path(path), found.measure, site=None if site is None else str(site), soil=soil)
     method, warnings = method_named(name, hazard, steps), list(hazard.warnings)
     if site is not None and not (hazard.given and hazard.given.site):
         warnings.append(f"{Path(path).name} has one curve and no place for it, so the site '{site}' plays no part.")
@@ -122,10 +117,11 @@ def risk(
     warnings += summary.doubts(found, [*rates, *([yearly.total] if yearly else [])], way)
     drawn = figures.risk_figures(found, rates, yearly, way, costs.keys, years)
     files = page.draw(f"The seismic risk of {found.name}", lambda: drawn, warnings)
-    measure = _measure(found) or (way.hazard.given and way.hazard.given.measure)
+    measure = found.measure or (way.hazard.given and way.hazard.given.measure)
     result = {
         "class": found.name,
         "imt": measure and str(measure),
+        "component": measure and measure.component,
         "unit": measure and measure.unit,
         "method": way.name,
         "years": years,
@@ -142,13 +138,19 @@ def _vulnerability_text(
     ending: str, classes: Sequence[BuildingClass], curves: Sequence[Vulnerability]
 ) -> tuple[str, list[str]]:
     if ending == ".csv":
-        rows = [[c.name, c.imt, *row] for c in curves for row in zip(c.levels, c.means, c.covs, strict=True)]
-        return csv_text(["class", "imt", "im", "mean_loss_ratio", "cov"], rows), []
+        stated = any(c.component for c in curves)
+        rows = [
+            [c.name, c.imt, *row, *[c.component] * stated]
+            for c in curves
+            for row in zip(c.levels, c.means, c.covs, strict=True)
+        ]
+        return csv_text(["class", "imt", "im", "mean_loss_ratio", "cov", *["component"] * stated], rows), []
     for found in classes:
         with about(f"out: '{found.name}'"):
             nrml.check(found)
     names = renamed((c.name for c in curves), nrml.class_name)
     said = [f"NRML cannot hold the name '{old}', which is written as '{new}'." for old, new in names.items()]
+    said += grouped((c.name, note) for c in curves for note in labels.cautions(c))
     return nrml_text([replace(c, name=names.get(c.name, c.name)) for c in curves]), said
 
 
@@ -179,7 +181,8 @@ def vulnerability(
     drawn = map(figures.vulnerability_curve, curves[:MOST_CLASSES])
     files += page.draw(f"Vulnerability from {Path(fragility).name}", lambda: drawn, warnings)
     described = [
-        {"name": c.name, "imt": c.imt or None, "unit": c.unit or None, "im": c.levels, "mean": c.means, "cov": c.covs}
+        {"name": c.name, "imt": c.imt or None, "component": c.component, "unit": c.unit or None}
+        | {"im": c.levels, "mean": c.means, "cov": c.covs}
         for c in curves
     ]
     return plain({"classes": described, "files": files, "warnings": warnings})
@@ -195,13 +198,29 @@ def _option(key: str, cost: float, path: Path, names: Sequence[str], existing: C
         inner = existing.name if existing.name in theirs else theirs[0]
         name = path.stem if path.stem not in ("results", "fragility") else path.absolute().parent.name
     found, warnings = _curves(path, inner)
-    ours, other = _measure(existing), _measure(found)
+    ours, other = existing.measure, found.measure
     if not (ours.same_as(other) if ours and other else ours == other):
+        reason = (ours and other and unlike_bands(other, ours)) or _ONE_MEASURE
         raise InputError(
             f"option '{key}': its curves are in {other or 'no named measure'}, and the existing building's in "
-            f"{ours or 'no named measure'}. A retrofit changes the period, so analyse all in one intensity measure."
+            f"{ours or 'no named measure'}. {reason}"
         )
     return Option(name, float(cost), found), warnings
+
+
+def _beside(option: Option, existing: Curves, hazard: Hazard) -> tuple[Option, list[str]]:
+    """The option's curves as functions of the intensities in `hazard`, which suit the existing building."""
+    ours, theirs, given = existing.measure, option.curves.measure, hazard.given
+    if not ours or not theirs or not given or ours.component == theirs.component:
+        return option, []
+    if ours.component and theirs.component:
+        found, back = conversion(ours, theirs, "The existing building's hazard"), 1.0
+    else:  # the two meet only through the hazard's own component
+        source = given.measure or replace(ours, component=None)
+        found = conversion(source, theirs, given.path.name, given.modelled)
+        back = conversion(source, ours, given.path.name, given.modelled).factor
+    curves = replace(option.curves.scaled(back / found.factor), component=ours.component)
+    return replace(option, curves=curves), [f"With '{option.name}': {warning}" for warning in found.warnings]
 
 
 def benefit(
@@ -250,8 +269,13 @@ def benefit(
         choices.append(option)
         warnings += [w if w.startswith(f"'{key}'") else f"With '{option.name}': {w}" for w in said if w not in warnings]
     way, said = _method(existing, hazard, site, soil, method, steps)
+    for i, option in enumerate(choices):
+        with about(f"option '{option.name}'"):
+            choices[i], converted = _beside(option, existing, way.hazard)
+        said += converted
     decision = decide(existing, choices, Terms(way, costs, float(years), float(discount)))
     warnings += said + decision.warnings
     files = page.write(lambda: benefit_page(decision, warnings))
-    about_all = {"class": existing.name, "imt": existing.imt or None, "hazard": summary.hazard_summary(way)}
+    about_all: dict[str, Any] = {"class": existing.name, "imt": existing.imt or None, "component": existing.component}
+    about_all["hazard"] = summary.hazard_summary(way)
     return plain(about_all | decision.summary | {"files": files, "warnings": warnings})

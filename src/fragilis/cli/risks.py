@@ -8,6 +8,7 @@ import typer
 
 import fragilis
 from fragilis.cli.console import say_written, show, table
+from fragilis.cli.exchange import measure_name
 from fragilis.cli.options import Classes, Force, Fragility, Json, Plot, parse_money
 from fragilis.errors import InputError
 from fragilis.words import money, percent, rounded
@@ -41,7 +42,7 @@ def describe_losses(losses: dict[str, Any], years: float) -> None:
 
 def _describe_risk(result: dict[str, Any]) -> None:
     states, site = result["states"], result["hazard"]["site"]
-    measure = f"{result['imt']} ({result['unit']})" if result["imt"] else "intensity (unit unknown)"
+    measure = f"{measure_name(result)} ({result['unit']})" if result["imt"] else "intensity (unit unknown)"
     print(f"{result['class']}, in {measure}" + f"; site: {site}" * bool(site))
     if states:
         fitted = any(state["probability_interval"] for state in states)
@@ -92,7 +93,7 @@ def _describe_vulnerability(result: dict[str, Any]) -> None:
             i = bisect_left(mean, ratio)
             between = (ratio - mean[i - 1]) / (mean[i] - mean[i - 1]) if 0 < i < len(im) else None
             levels.append(None if between is None else im[i - 1] + between * (im[i] - im[i - 1]))
-        rows.append([found["name"], found["imt"] or "?", found["unit"] or "?", *levels])
+        rows.append([found["name"], measure_name(found) or "?", found["unit"] or "?", *levels])
     print("The intensity at which repair costs, on average, each share of replacement:")
     table(["Class", "Measure", "Unit", *(f"{ratio:.0%}" for ratio in _LOSS_RATIOS)], rows)
     say_written(result["files"])

@@ -52,6 +52,12 @@ def parse_component(text: str) -> Component | None:
     return component
 
 
+def stated_component(text: str) -> Component | None:
+    """That which a title or a comment gives as `component='RotD50'`."""
+    found = re.search(r"""(?i)(?<!\w)component\s*=[\s'"]*([\w -]*)""", text)
+    return (split_component(found[1])[1] or parse_component(found[1])) if found else None
+
+
 def over_geometric_mean(component: Component, period: float) -> float:
     """The median ratio of SA at a period in s. That of an arbitrary component is 1 (Beyer and Bommer, 2006)."""
     lines = _RATIOS.get(component, [])

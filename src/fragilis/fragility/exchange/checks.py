@@ -7,12 +7,16 @@ import numpy as np
 
 from fragilis.errors import InputError
 from fragilis.fragility.exchange.classes import BuildingClass, Lognormal, Tabulated
+from fragilis.fragility.exchange.demands import RESPONSES
+from fragilis.motions.plausible import likely_unit, strongest
 from fragilis.text import fold
 
 MAX_STATES = 50
 MEDIANS, BETAS = (1e-8, 1e8), (1e-3, 5.0)
 CROSSING = 1e-3  # all unequal βs cross somewhere
-_GREATEST = {"g": 10.0, "m": 2.0, "ratio": 0.15, "cm/s": 1000.0}  # for the median of the lightest state
+_GREATEST = {"g": 10.0, "ratio": 0.15, "rad": 0.15, "cm/s": 1000.0}  # for the lightest state of a response
+_FIRST_OF_SEVERAL, _ONLY = 0.6, 1.4  # times the strongest shaking; the medians of GEM's and Hazus's classes are below
+_LEAST = {"g": 0.003, "cm/s": 1.5, "cm": 0.1}  # for the worst state
 
 
 def tidy(name: str) -> str:
@@ -53,6 +57,29 @@ def check_curve(median: float, beta: float, place: str) -> None:
         )
 
 
+def _medians(found: BuildingClass) -> list[float]:
+    """Of the states that reach a probability of one half."""
+    if isinstance(found, Lognormal):
+        return list(found.medians)
+    grid = found.grid
+    return [float(grid[np.argmax(row >= 0.5)]) for row in found.exceedance(grid) if row.max() >= 0.5]
+
+
+def _unit_doubts(found: BuildingClass) -> Iterator[str]:
+    if not found.imt or not (medians := _medians(found)):
+        return
+    unit, measure = found.unit, None if found.imt in RESPONSES else found.measure
+    share = _FIRST_OF_SEVERAL if len(found.states) > 2 else _ONLY if len(found.states) == 1 else 1.0
+    most = (1.0 if unit == "degrees" else share) * strongest(measure) if measure else _GREATEST.get(unit, np.inf)
+    if medians[0] > most or (measure and medians[-1] > 4 * strongest(measure) and medians[0] > most / 2):
+        other = likely_unit(medians[0], most, unit)[0]
+        advice = "Check its unit." if other == unit else f"Check its unit: if it is {other}, say so in the file."
+        yield f"the medians are too high for {found.imt} in {unit}. {advice}"
+    elif measure and len(medians) == len(found.states) and 1e-6 < medians[-1] < _LEAST.get(unit, 0):
+        advice = "It may have been converted twice." if unit == "g" else f"If it is {unit[1:]}, say so in the file."
+        yield f"the medians are too low for {found.imt} in {unit}. Check its unit. {advice}"
+
+
 def doubts(found: BuildingClass) -> Iterator[str]:
     if not found.imt:
         yield "no intensity measure is named, so the unit is unknown."
@@ -62,8 +89,6 @@ def doubts(found: BuildingClass) -> Iterator[str]:
         yield "the file gives damage without shaking, as it does in OpenQuake. Set noDamageLimit to minIML or above."
     if isinstance(found, Tabulated) and (np.diff(found.probabilities) < -CROSSING).any():
         yield "a probability falls as the intensity rises. Check the file."
-    if isinstance(found, Lognormal):
-        if found.out_of_order:
-            yield "a later state has a much lower median than an earlier one. Check that they are in rising order."
-        if found.imt != "Permanent Ground Deformation" and found.medians[0] > _GREATEST.get(found.unit, np.inf):
-            yield f"the first median is over {_GREATEST[found.unit]:g} {found.unit}. Check its unit."
+    if isinstance(found, Lognormal) and found.out_of_order:
+        yield "a later state has a much lower median than an earlier one. Check that they are in rising order."
+    yield from _unit_doubts(found)

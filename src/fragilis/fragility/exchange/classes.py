@@ -2,7 +2,8 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Self
 
@@ -180,6 +181,17 @@ class Fragility:
     left_out: dict[str, str] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
     of_file: tuple[str, ...] = ()  # those of the warnings that hold whichever classes are used
+    faulty: set[str] = field(default_factory=set)  # those left out for a mistake, and not for a limit of ours
+
+    @contextmanager
+    def apart(self, name: str) -> Iterator[None]:
+        """Around the reading of one class, so that what is wrong with it leaves it out and spares the others."""
+        try:
+            yield
+        except InputError as error:
+            self.left_out[name] = str(error)
+            if not isinstance(error, UnsuitedError):
+                self.faulty.add(name)
 
 
 def grouped(notes: Iterable[tuple[str, str]], lead: str = "") -> list[str]:

@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from fragilis.errors import InputError, about
-from fragilis.motions.components import Component
-from fragilis.motions.measures import Measure, named_measure
+from fragilis.motions.components import Component, parse_component
+from fragilis.motions.measures import Measure, named_measure, with_component
 from fragilis.text import fold
 from fragilis.units import plain_unit, to_g
 
@@ -33,12 +33,14 @@ _SCALES = (
 )
 
 
-def parse_demand(text: str, place: str, *, openquake: bool = False) -> tuple[str, Component | None]:
-    """Our spelling of an intensity measure or other demand, and the component that it names. It may be empty."""
-    if not text or fold(text) in _FOLDED:
-        return _FOLDED.get(fold(text), ""), None
-    with about(place):
-        measure = named_measure(text, openquake=openquake)
+def parse_demand(text: str, component: str = "") -> tuple[str, Component | None]:
+    """Our spelling of an intensity measure or other demand, which may be empty, and its component. That may be named
+    with the measure, or beside it as `component`."""
+    if fold(text) in _FOLDED:
+        return _FOLDED[fold(text)], None
+    if not text:
+        return "", parse_component(component)
+    measure = with_component(named_measure(text), component)
     return measure.exact, measure.component
 
 
@@ -64,7 +66,12 @@ def spelt(measure: Measure) -> str:
 
 
 def parse_imt(text: str, place: str) -> str:
-    return parse_demand(text, place)[0]
+    with about(place):
+        return parse_demand(text)[0]
+
+
+def is_unit(text: str) -> bool:
+    return any(factor(text, ours) for ours in ("g", "m", "m/s", "ratio"))
 
 
 def factor(unit: str, ours: str) -> float | None:

@@ -13,8 +13,10 @@ from fragilis.engine.lanes import Floats
 from fragilis.errors import InputError
 from fragilis.fragility.exchange.checks import BETAS, MEDIANS
 from fragilis.fragility.exchange.classes import STEP, BuildingClass, Lognormal, Mixture, Tabulated, UnsuitedError
-from fragilis.fragility.exchange.demands import UNMEASURED, spelt
-from fragilis.motions.measures import spectral_displacement
+from fragilis.fragility.exchange.demands import RESPONSES
+from fragilis.motions.agreement import HOW_TO_STATE, component_ratio
+from fragilis.motions.components import STRONGER, Component
+from fragilis.motions.measures import Measure, spectral_displacement
 from fragilis.words import percent
 
 _TOLERANCE, _FLOOR = 4e-4, 1e-5  # relative, at midpoints, down to this probability: 0.1% anywhere, corners included
@@ -108,7 +110,7 @@ def closest_lognormal(found: BuildingClass) -> Closest:
 
 def in_spectral(found: BuildingClass, kind: str) -> BuildingClass:
     """In SA or SD at the same period, by SD = SA·g·(T/2π)² (Tüzün, 2008, 4.7). β does not change."""
-    measure = None if found.imt in UNMEASURED else found.measure
+    measure = None if found.imt in RESPONSES else found.measure
     if not measure or measure.kind not in ("SA", "SD"):
         raise InputError(
             f"imt: '{found.name}' is in {found.imt or 'no named measure'}, and only SA and SD turn into each other. "
@@ -117,11 +119,43 @@ def in_spectral(found: BuildingClass, kind: str) -> BuildingClass:
     if measure.kind == kind:
         return found
     ratio = float(spectral_displacement(1.0, measure.period or 0))
-    return replace(found.scaled(ratio if kind == "SD" else 1 / ratio), imt=spelt(replace(measure, kind=kind)))
+    return replace(found.scaled(ratio if kind == "SD" else 1 / ratio), imt=replace(measure, kind=kind).exact)
+
+
+def in_component(found: BuildingClass, component: Component) -> BuildingClass:
+    """Converted by the ratio of medians, with a note; β does not change. A class that states none is only labelled."""
+    if found.imt in (*RESPONSES, "MMI"):
+        return found
+    factor = component_ratio(found.measure or Measure("", component=found.component), component)
+    if factor is None:
+        raise InputError(
+            f"'{found.name}' is in the {found.component} component of {found.imt or 'no named measure'}, and no "
+            f"relation to the {component} component is known for that. Give curves in one component."
+        )
+    note = (
+        f"the curves were in the {found.component} component. Their intensities are multiplied by {factor:.3f} for "
+        f"the {component} component (Boore and Kishida, 2017)."
+    )
+    return replace(found.scaled(factor), component=component, notes=(*found.notes, *[note] * (factor != 1)))
+
+
+def _in_one_component(parts: Sequence[BuildingClass]) -> tuple[Sequence[BuildingClass], Component | None]:
+    components = {part.component for part in parts}
+    if len(components) == 1:
+        return parts, parts[0].component
+    if None not in components:
+        return [in_component(part, "geometric_mean") for part in parts], "geometric_mean"
+    if strong := next((part for part in parts if part.component in STRONGER), None):
+        silent = next(part for part in parts if not part.component)
+        raise InputError(
+            f"weights: '{strong.name}' is in the {strong.component} component, and '{silent.name}' does not say which "
+            f"it is in. {HOW_TO_STATE}"
+        )
+    return parts, None
 
 
 def mixed(parts: Sequence[BuildingClass], weights: Sequence[float]) -> Mixture:
-    """`weights` may be shares or counts of buildings."""
+    """`weights` may be shares or counts of buildings. Parts in different components are mixed in the geometric mean."""
     if len(weights) != len(parts) or not all(0 <= weight < 1e100 for weight in weights) or not sum(weights):
         raise InputError(f"weights: give a share or count, 0 or more, for each of the {len(parts)} classes in turn.")
     first = parts[0]
@@ -136,9 +170,11 @@ def mixed(parts: Sequence[BuildingClass], weights: Sequence[float]) -> Mixture:
                     f"weights: '{first.name}' has {mine or 'none'} and '{other.name}' has {theirs or 'none'}. "
                     f"Only classes with one {what} can be mixed."
                 )
+    parts, component = _in_one_component(parts)
     return Mixture(
         name="mixture",
         imt=first.imt,
+        component=component,
         states=first.states,
         undetermined=tuple(dict.fromkeys(state for part in parts for state in part.undetermined)),
         kept={key: value for key, value in first.kept.items() if all(p.kept.get(key) == value for p in parts)},

@@ -10,15 +10,14 @@ from xml.etree import ElementTree
 import numpy as np
 
 from fragilis.errors import InputError, suggest
-from fragilis.fragility.exchange.checks import CROSSING, check_curve, check_states, tidy
+from fragilis.fragility.exchange import labels
+from fragilis.fragility.exchange.checks import CROSSING, MEDIANS, check_curve, check_states, tidy
 from fragilis.fragility.exchange.classes import STILL, BuildingClass, Fragility, Lognormal, Tabulated, UnsuitedError
-from fragilis.fragility.exchange.demands import RESPONSES, parse_imt
 from fragilis.fragility.exchange.elements import Element, parse_xml
 from fragilis.fragility.exchange.names import in_ascii
-from fragilis.units import G
 
 NAMESPACE = "http://openquake.org/xmlns/nrml/0.5"
-_TO_OURS = {"CAV": G}  # OpenQuake's is in g·s
+_CERTAIN = 8  # β above the median, where the probability is 1 to the last digit
 _LIMITS = ("minIML", "maxIML", "noDamageLimit")
 _CATEGORIES = {"assetCategory": "buildings", "lossCategory": "structural"}
 
@@ -45,9 +44,16 @@ def _continuous(function: Element, name: str, imt: str, states: tuple[str, ...])
         mean, deviation = params.number("mean"), params.number("stddev")
         if not mean or not deviation:
             raise InputError(f"{params.place}: mean and stddev must be above zero.")
-        betas.append(math.sqrt(math.log1p((deviation / mean) * (deviation / mean))))
-        medians.append(mean / math.hypot(1, deviation / mean))
-        check_curve(medians[-1], betas[-1], params.place)
+        beta = math.sqrt(math.log1p((deviation / mean) * (deviation / mean)))
+        median = mean / math.hypot(1, deviation / mean)
+        if math.log(max(low, _no_damage(imls)) / MEDIANS[0]) > _CERTAIN * beta:
+            median = max(median, MEDIANS[0])  # a state that is always reached: any median so low gives the same
+        try:
+            check_curve(median, beta, params.place)
+        except InputError as error:  # OpenQuake takes it, so the limit is ours
+            raise UnsuitedError(str(error)) from None
+        medians.append(median)
+        betas.append(beta)
     return Lognormal(
         name=name,
         imt=imt,
@@ -69,7 +75,7 @@ def _discrete(function: Element, name: str, imt: str, states: tuple[str, ...]) -
         rows.append(poes.numbers())
         if len(rows[-1]) != levels.size:
             raise InputError(f"{poes.place}: {len(rows[-1])} probabilities for {levels.size} intensities. Match them.")
-        if max(rows[-1]) > 1:
+        if max(rows[-1]) > 1 + 1e-6:
             raise InputError(f"{poes.place}: a probability is {max(rows[-1]):g}. Give 0 to 1, not percentages.")
     return Tabulated(
         name=name, imt=imt, states=states, levels=levels, probabilities=np.array(rows), no_damage=_no_damage(imls)
@@ -83,6 +89,16 @@ def _check_known(element: Element, known: Sequence[str], found: Iterable[str]) -
             raise InputError(f"{element.place}: <{element.tag}> cannot hold '{word}'. {suggest(word, known)}")
 
 
+def _class(function: Element, name: str, states: tuple[str, ...], measures: labels.Labels) -> BuildingClass:
+    form, imls = function.attribute("format"), function.one("imls")
+    if form not in ("continuous", "discrete"):
+        raise InputError(f"{function.place}: the format is '{form}'. Give continuous or discrete.")
+    _check_known(imls, ("imt", *_LIMITS), imls.attributes)
+    label = measures.read(name, imls)
+    found = (_continuous if form == "continuous" else _discrete)(function, name, label.measure.exact, states)
+    return replace(found.scaled(1 / label.factor), component=label.measure.component)
+
+
 def read(path: Path, data: bytes) -> Fragility:
     root = parse_xml(data, path)
     if root.namespace == NAMESPACE.replace("0.5", "0.4"):
@@ -94,27 +110,17 @@ def read(path: Path, data: bytes) -> Fragility:
     states = tuple(model.one("limitStates").text.replace(",", " ").split())
     check_states(states, model.one("limitStates").place)
     kept = {key: model.attributes.get(key, usual) for key, usual in _CATEGORIES.items()}
-    classes, left_out, seen = dict[str, BuildingClass](), {}, set()
+    whole, measures = Fragility({}), labels.Labels(model)
     for function in model.all("fragilityFunction"):
-        name, form, imls = tidy(function.attribute("id")), function.attribute("format"), function.one("imls")
-        if form not in ("continuous", "discrete"):
-            raise InputError(f"{function.place}: the format is '{form}'. Give continuous or discrete.")
-        _check_known(imls, ("imt", *_LIMITS), imls.attributes)
-        if name in seen:
-            raise InputError(f"{function.place}: the id '{name}' stands twice. Give each function its own.")
-        seen.add(name)
-        text = imls.attribute("imt")
-        try:
-            imt = parse_imt(text, imls.place)
-        except InputError:
-            left_out[name] = f"'{text}' is not an intensity measure that fragilis knows."
-            continue
-        found = (_continuous if form == "continuous" else _discrete)(function, name, imt, states)
+        name = tidy(function.attribute("id"))
         notes = [] if name == function.attribute("id") else ["stray spaces in the id are dropped."]
         if kept["lossCategory"] != "structural":
             notes.append(f"these curves are for the loss category '{kept['lossCategory']}'.")
-        classes[name] = replace(found.scaled(_TO_OURS.get(imt, 1.0)), kept=kept, notes=tuple(notes))
-    return Fragility(classes, left_out)
+        with whole.apart(name):
+            if whole.classes.pop(name, None) or name in whole.left_out:
+                raise InputError(f"{function.place}: the id '{name}' stands twice. Give each function its own.")
+            whole.classes[name] = replace(_class(function, name, states, measures), kept=kept, notes=tuple(notes))
+    return whole
 
 
 def class_name(name: str) -> str:
@@ -126,21 +132,13 @@ def state_name(name: str) -> str:
 
 
 def check(found: BuildingClass) -> None:
-    if not found.imt:
-        raise UnsuitedError("NRML needs the intensity measure. Name it in the column imt.")
-    if found.imt in RESPONSES or "%" in found.imt:
-        raise UnsuitedError(f"OpenQuake has no such intensity measure as {found.imt}.")
-    if found.imt.startswith("SD"):
-        raise UnsuitedError("OpenQuake has no SD. Turn it into SA with --imt SA.")
+    labels.label_of(found)
 
 
 def cautions(found: BuildingClass) -> Iterator[str]:
     if isinstance(found, Lognormal) and found.crossing > CROSSING:
         yield "OpenQuake leaves crossed curves as they are, so its shares will be wrong. --to nrml-discrete mends that."
-    if found.imt.startswith("AvgSA("):
-        yield "here AvgSA(T) spans 0.2 T to 3 T. Make OpenQuake's hazard average over the same periods."
-    if found.imt in _TO_OURS:
-        yield "CAV is written in g·s, as OpenQuake has it."
+    yield from labels.cautions(found)
 
 
 def _text(values: Iterable[float]) -> str:
@@ -175,14 +173,17 @@ def write(classes: Sequence[Lognormal | Tabulated]) -> str:
             f"An NRML file has one list of states, but '{first.name}' has {', '.join(first.states)} and "
             f"'{other.name}' has {', '.join(other.states)}. Choose classes with the same states by --class."
         )
+    if len(kinds := {found.kept.get("lossCategory", "structural") for found in classes}) > 1:
+        raise InputError(f"An NRML file has one loss category, and these classes have {' and '.join(sorted(kinds))}.")
     root = ElementTree.Element("nrml", xmlns=NAMESPACE)
     categories = {key: first.kept.get(key, usual) for key, usual in _CATEGORIES.items()}
     model = ElementTree.SubElement(root, "fragilityModel", {"id": "fragility"} | categories)
-    ElementTree.SubElement(model, "description").text = "Written by fragilis"
+    ElementTree.SubElement(model, "description").text = labels.description(classes)
     ElementTree.SubElement(model, "limitStates").text = " ".join(first.states)
     for ours in classes:
         function = ElementTree.SubElement(model, "fragilityFunction", id=ours.name)
-        found = ours.scaled(1 / _TO_OURS.get(ours.imt, 1.0))
+        label = labels.label_of(ours)
+        found = replace(ours.scaled(label.factor), imt=label.imt)
         if isinstance(found, Lognormal):
             _add_continuous(function, found)
         else:

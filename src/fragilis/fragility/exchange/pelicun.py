@@ -4,12 +4,13 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from fragilis.errors import InputError
+from fragilis.errors import InputError, about
 from fragilis.fragility.exchange.checks import MAX_STATES, check_curve, tidy
 from fragilis.fragility.exchange.classes import BuildingClass, Fragility, Lognormal, UnsuitedError
-from fragilis.fragility.exchange.demands import RESPONSES, factor, parse_imt, unit_of
+from fragilis.fragility.exchange.demands import RESPONSES, factor, parse_demand, unit_of
 from fragilis.fragility.exchange.names import in_ascii
 from fragilis.fragility.exchange.table import commented_rows
+from fragilis.motions.components import STRONGER
 from fragilis.output import csv_text
 from fragilis.tables import Table, number
 from fragilis.text import fold
@@ -17,11 +18,13 @@ from fragilis.text import fold
 COLUMNS = ("ID", "Demand-Type", "Demand-Unit", "LS1-Theta_0")
 _STATE = ("Family", "Theta_0", "Theta_1", "DamageStateWeights")
 _CUTS = ("TruncateLower", "TruncateUpper")
+_COMPONENT = "Demand-Component"  # ours, which pelicun passes over
 OPTIONAL = (
     "Incomplete",
     "Demand-Offset",
     "Demand-Directional",
     "Demand-Expression",
+    _COMPONENT,
     *(f"LS{k}-{key}" for k in range(1, MAX_STATES + 2) for key in (*_STATE, *_CUTS)),
 )
 # pelicun's PGD is permanent deformation, not our peak displacement, so that has no entry.
@@ -42,7 +45,7 @@ def _imt(demand: str) -> str:
     if kind in ("SA", "SD") and not period:
         raise UnsuitedError(f"'{demand}' lacks its period. Write it as '{name}|1.00'.")
     try:
-        imt = parse_imt(f"{kind}({period})" if kind and period else kind or demand, "")
+        imt = parse_demand(f"{kind}({period})" if kind and period else kind or demand)[0]
     except InputError:
         imt = ""
     if not imt or not (kind or imt in RESPONSES):
@@ -81,6 +84,8 @@ def _class(table: Table, row: int, name: str) -> Lognormal:
     if "Demand-Expression" in cells:
         raise UnsuitedError("its demand is an expression.")
     imt = _imt(cells.get("Demand-Type", ""))
+    with about(f"{place}, column {_COMPONENT}"):
+        component = parse_demand(imt, cells.get(_COMPONENT, ""))[1]
     unit = cells.get("Demand-Unit", "")
     if (scale := factor(re.sub(r"ps(2?)$", r"/s\1", unit), unit_of(imt))) is None:
         usual = _UNITS.get(unit_of(imt), unit_of(imt))
@@ -110,6 +115,7 @@ def _class(table: Table, row: int, name: str) -> Lognormal:
     return Lognormal(
         name=name,
         imt=imt,
+        component=component,
         states=states,
         medians=tuple(scale * median for median in medians),
         betas=tuple(betas),
@@ -119,16 +125,20 @@ def _class(table: Table, row: int, name: str) -> Lognormal:
 
 
 def read(table: Table) -> Fragility:
-    classes, left_out = dict[str, BuildingClass](), dict[str, str]()
+    if headed := next((name for name in table.columns if "Theta" in name and table.units[name]), None):
+        raise InputError(
+            f"{table.path}, column {headed}: the header says '{table.units[headed]}'. Take that out, and give each "
+            "row's unit in Demand-Unit."
+        )
+    whole = Fragility({}, warnings=tuple(commented_rows(table)))
     for row, name in enumerate(map(tidy, table.texts("ID"))):
-        if not name or name in classes or name in left_out:
-            fault = f"'{name}' stands twice" if name else "the cell is empty"
-            raise InputError(f"{table.place(row)}, column ID: {fault}. Give each row its own name.")
-        try:
-            classes[name] = _class(table, row, name)
-        except UnsuitedError as reason:
-            left_out[name] = str(reason)
-    return Fragility(classes, left_out, tuple(commented_rows(table)))
+        if not name:
+            raise InputError(f"{table.place(row)}, column ID: the cell is empty. Give each row its own name.")
+        with whole.apart(name):
+            if whole.classes.pop(name, None) or name in whole.left_out:
+                raise InputError(f"{table.place(row)}, column ID: '{name}' stands twice. Give each row its own name.")
+            whole.classes[name] = _class(table, row, name)
+    return whole
 
 
 def class_name(name: str) -> str:
@@ -153,6 +163,8 @@ def check(found: BuildingClass) -> None:
 
 
 def cautions(found: BuildingClass) -> Iterator[str]:
+    if found.component in STRONGER:
+        yield f"the curves are in the {found.component} component. Give pelicun its demands in that component."
     if numbered := [f"LS{k} is '{state}'" for k, state in enumerate(found.states, 1) if state != f"LS{k}"]:
         yield f"pelicun numbers its states: {', '.join(numbered)}."
 
@@ -160,13 +172,15 @@ def cautions(found: BuildingClass) -> Iterator[str]:
 def write(classes: Sequence[Lognormal]) -> str:
     count = max(len(found.states) for found in classes)
     header = ["ID", "Incomplete", "Demand-Type", "Demand-Unit", "Demand-Offset", "Demand-Directional"]
+    stated = any(found.component for found in classes)
+    header += [_COMPONENT] * stated
     header += [f"LS{k}-{key}" for k in range(1, count + 1) for key in _STATE]
     rows = []
     for found in classes:
         # Directional, or pelicun would raise the demand by a fifth.
         offset, directional = found.kept.get("Demand-Offset", "0"), found.kept.get("Demand-Directional", "1")
         unit = _UNITS.get(found.unit, found.unit)
-        row = [found.name, 0, _demand(found.imt), unit, number(offset), directional]
+        row = [found.name, 0, _demand(found.imt), unit, number(offset), directional, *[found.component] * stated]
         for k, (median, beta) in enumerate(zip(found.medians, found.betas, strict=True), 1):
             row += ["lognormal", median, beta, found.kept.get(f"LS{k}-DamageStateWeights", "")]
         rows.append(row + [""] * (len(header) - len(row)))

@@ -1,14 +1,18 @@
 """The one reader of fragility, which tells a file's format by its content."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from pathlib import Path
+
+import numpy as np
 
 from fragilis.errors import InputError, some, suggest
 from fragilis.fragility.exchange import nrml, pelicun, results, table
 from fragilis.fragility.exchange.checks import check_spellings, doubts, tidy
-from fragilis.fragility.exchange.classes import Fragility, grouped
+from fragilis.fragility.exchange.classes import BuildingClass, Fragility, grouped
 from fragilis.tables import MAX_BYTES, find_table, lacking
 from fragilis.text import first_letter, is_json, read_bytes
+
+_SAME = 1e-4  # in probability: what writing a class in another format may change
 
 
 def _read(path: Path) -> Fragility:
@@ -27,23 +31,65 @@ def _read(path: Path) -> Fragility:
     )
 
 
-def read_fragility(path: Path, only: Sequence[str] = ()) -> Fragility:
-    """At least one class: all that the file holds, or `only` those named, in that order. The warnings concern these
-    classes alone, and whoever uses them must pass the warnings on."""
-    whole = _read(path)
-    check_spellings(whole.classes.values(), str(path))
-    names = [tidy(name) for name in only]
+def _alike(one: BuildingClass | None, other: BuildingClass | None) -> bool:
+    if not one or not other:
+        return one is other
+    if (one.imt, one.states) != (other.imt, other.states) or len({one.component, other.component} - {None}) > 1:
+        return False
+    im = np.union1d(one.grid, other.grid)
+    return bool(np.abs(one.exceedance(im) - other.exceedance(im)).max() <= _SAME)
+
+
+def _merged(files: dict[Path, Fragility], wanted: Collection[str]) -> Fragility:
+    """Of the classes that are `wanted`, or else of all."""
+    whole, homes, warnings = Fragility({}), dict[str, Path](), list[str]()
+    for path, file in files.items():
+        names = [name for name in (*file.classes, *file.left_out) if not wanted or name in wanted]
+        for name in names:
+            first, found = files[homes.setdefault(name, path)].classes.get(name), file.classes.get(name)
+            if homes[name] != path and not _alike(first, found):
+                raise InputError(
+                    f"The class '{name}' has different curves in {homes[name]} and in {path}. Keep one, or rename one "
+                    "with `fragilis convert --class --name`."
+                )
+            if found and (name not in whole.classes or (found.component and not whole.classes[name].component)):
+                whole.classes[name] = found
+        whole.left_out.update((name, file.left_out[name]) for name in names if name in file.left_out)
+        whole.faulty.update(file.faulty.intersection(names))
+        warnings += [f"{path}: {said}" if len(files) > 1 else said for said in file.warnings if names or not wanted]
+    return Fragility(whole.classes, whole.left_out, tuple(warnings), faulty=whole.faulty)
+
+
+def read_fragilities(paths: Sequence[Path], only: Sequence[str] = (), *, strict: bool = False) -> Fragility:
+    """At least one class: all that the files hold, or `only` those named, in that order. The warnings concern these
+    classes alone, and whoever uses them must pass the warnings on.
+
+    A class may stand in several files if its curves are the same. One with a mistake in it is left out, unless it
+    is named, or `strict` says that every class will be used.
+    """
+    files, names = {path: _read(path) for path in dict.fromkeys(paths)}, [tidy(name) for name in only]
+    for path, file in files.items():
+        check_spellings(file.classes.values(), str(path))
+    whole, place = _merged(files, names), ", ".join(map(str, files))
+    if (strict or names or not whole.classes) and (faults := [name for name in whole.left_out if name in whole.faulty]):
+        others = " Or choose the other classes by --class." if whole.classes and not names else ""
+        raise InputError(whole.left_out[faults[0]] + others)
     for name in names:
         if name in whole.left_out:
-            raise InputError(f"{path}: '{name}' cannot be used: {whole.left_out[name]}")
+            raise InputError(f"{place}: '{name}' cannot be used: {whole.left_out[name]}")
         if name not in whole.classes:
-            hint = suggest(name, whole.classes)
-            hint = hint if hint.startswith("Did") else f"It holds {some(whole.classes) or 'none'}."
-            raise InputError(f"{path}: there is no class '{name}'. {hint}")
-    classes = {name: whole.classes[name] for name in names or whole.classes}
-    left_out = {} if names else whole.left_out
+            known = [name for file in files.values() for name in file.classes]
+            hint = suggest(name, known)
+            hint = hint if hint.startswith("Did") else f"It holds {some(known) or 'none'}."
+            raise InputError(f"{place}: there is no class '{name}'. {hint}")
+    classes, left_out = {name: whole.classes[name] for name in names or whole.classes}, whole.left_out
     if not classes:
-        raise InputError(f"{path}: no class can be used. {' '.join(grouped(left_out.items())) or 'It holds none.'}")
+        raise InputError(f"{place}: no class can be used. {' '.join(grouped(left_out.items())) or 'It holds none.'}")
     notes = grouped((name, note) for name, found in classes.items() for note in (*found.notes, *doubts(found)))
     warnings = (*whole.warnings, *grouped(left_out.items(), "Left out "), *notes)
-    return Fragility(classes, left_out, warnings, whole.warnings)
+    return Fragility(classes, left_out, warnings, whole.warnings, whole.faulty)
+
+
+def read_fragility(path: Path, only: Sequence[str] = ()) -> Fragility:
+    """One file, in which no class that is asked for has a mistake."""
+    return read_fragilities([path], only, strict=True)

@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 
 from fragilis.engine.lanes import Floats
-from fragilis.errors import InputError
+from fragilis.errors import InputError, about
 from fragilis.fragility.curves import ROUND
 from fragilis.fragility.exchange.checks import check_curve, check_states, tidy
 from fragilis.fragility.exchange.classes import Fragility, Lognormal
-from fragilis.fragility.exchange.demands import parse_imt, unit_of
+from fragilis.fragility.exchange.demands import parse_demand, unit_of
+from fragilis.motions.components import Component
 from fragilis.text import parse_json
 
 NEWEST_VERSION = 1
@@ -55,7 +56,9 @@ def _edge(state: dict[str, Any], place: str) -> Floats | None:
     return np.c_[points[:, 0], np.exp(points[:, 1])]
 
 
-def _class(name: str, imt: str, states: dict[str, Any], whole: str, maker: str) -> Lognormal | None:
+def _class(
+    name: str, measure: tuple[str, Component | None], states: dict[str, Any], whole: str, maker: str
+) -> Lognormal | None:
     """`states` holds each state by its place in the file."""
     names, curves, edges = [], {}, []
     for place, state in states.items():
@@ -78,7 +81,8 @@ def _class(name: str, imt: str, states: dict[str, Any], whole: str, maker: str) 
     known = tuple(edge for edge in edges if edge is not None)
     return Lognormal(
         name=name,
-        imt=imt,
+        imt=measure[0],
+        component=measure[1],
         states=tuple(curves),
         medians=medians,
         betas=betas,
@@ -88,11 +92,13 @@ def _class(name: str, imt: str, states: dict[str, Any], whole: str, maker: str) 
     )
 
 
-def _measure(parent: dict[str, Any], text: str, place: str) -> str:
-    imt = parse_imt(text, f"{place}imt")
+def _measure(parent: dict[str, Any], text: str, place: str) -> tuple[str, Component | None]:
+    beside = _field(parent, "component", str, place) if parent.get("component") else ""
+    with about(f"{place}imt"):
+        imt, component = parse_demand(text, beside)
     if imt and parent.get("unit", unit_of(imt)) != unit_of(imt):
         raise InputError(f"{place}unit: a study gives {imt} in {unit_of(imt)}, not {parent['unit']}.")
-    return imt
+    return imt, component
 
 
 def _of_study(path: Path, data: Any) -> dict[str, Lognormal | None]:
@@ -103,18 +109,18 @@ def _of_study(path: Path, data: Any) -> dict[str, Lognormal | None]:
         )
     building, fragility = (_field(data, key, dict, f"{path}, ") for key in ("building", "fragility"))
     name, place = tidy(_field(building, "name", str, f"{path}, building.")) or "building", f"{path}, fragility."
-    imt = _measure(fragility, _field(fragility, "imt", str, place), place)
+    measure = _measure(fragility, _field(fragility, "imt", str, place), place)
     states = {f"{place}states[{i}]": state for i, state in enumerate(_field(fragility, "states", list, place))}
-    return {name: _class(name, imt, states, f"{place}states", "study")}
+    return {name: _class(name, measure, states, f"{place}states", "study")}
 
 
 def _of_fit(path: Path, data: dict[str, Any]) -> dict[str, Lognormal | None]:
-    imt = _measure(data, _field(data, "imt", str, f"{path}, ") if data.get("imt") else "", f"{path}, ")
+    measure = _measure(data, _field(data, "imt", str, f"{path}, ") if data.get("imt") else "", f"{path}, ")
     classes: dict[str, dict[str, Any]] = {}
     for i, state in enumerate(_field(data, "states", list, f"{path}, ")):
         place = f"{path}, states[{i}]"
         classes.setdefault(tidy(_field(state, "class", str, f"{place}.")), {})[place] = state
-    return {name: _class(name, imt, states, f"{path}, states", "fit") for name, states in classes.items()}
+    return {name: _class(name, measure, states, f"{path}, states", "fit") for name, states in classes.items()}
 
 
 def read(path: Path, content: bytes) -> Fragility:
