@@ -19,11 +19,12 @@ if TYPE_CHECKING:
     from fragilis.api.exchange import convert
     from fragilis.api.fitting import fit
     from fragilis.api.masonry import masonry
-    from fragilis.api.models import draw, export, section
+    from fragilis.api.models import draw, export
     from fragilis.api.portfolios import portfolio
     from fragilis.api.record_sets import match, select, synthesize
     from fragilis.api.records import record, spectrum
     from fragilis.api.risks import benefit, risk, vulnerability
+    from fragilis.api.sections import section
     from fragilis.api.studies import demo, run
     from fragilis.errors import InputError
     from fragilis.motions.library import read
@@ -68,7 +69,8 @@ _HOMES = {
     "convert": "api.exchange",
     "masonry": "api.masonry",
     **dict.fromkeys(["modal", "pushover", "shake"], "api.buildings"),
-    **dict.fromkeys(["draw", "section", "export"], "api.models"),
+    **dict.fromkeys(["draw", "export"], "api.models"),
+    "section": "api.sections",
     **dict.fromkeys(["check", "design"], "api.codes"),
     **dict.fromkeys(["record", "spectrum"], "api.records"),
     **dict.fromkeys(["synthesize", "match", "select"], "api.record_sets"),

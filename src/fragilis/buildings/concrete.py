@@ -8,6 +8,7 @@ rest on 255 column tests that failed in flexure or flexure-shear, within the ran
 import math
 from dataclasses import dataclass, replace
 
+from fragilis.buildings.outlines import Legs
 from fragilis.buildings.reinforced import Concrete, Materials
 from fragilis.engine.rules import trilinear
 from fragilis.engine.rules.peak_oriented import Backbone, Law
@@ -33,7 +34,8 @@ CALIBRATED = {
 class Bending:
     """A section as one plane of bending sees it, with the tension face down. Lengths in m, strengths in MPa.
 
-    The moments and rotations of this module hold for rectangles alone.
+    The moments and rotations of this module hold for rectangles alone. Of an L or a T, `width` and `depth` are
+    those of the leg that lies nearest to the plane, and `area` and `inertia` are the whole section's.
     """
 
     width: float
@@ -52,6 +54,9 @@ class Bending:
     area: float  # gross, without a flange
     inertia: float  # gross, with it
     given_stiffness: float | None  # over the gross
+    shear_area: float  # gross, of what lies along the shear
+    shear_share: float  # of that leg's strength, in a principal plane that is askew to it
+    torsion_constant: float  # gross, m⁴
 
     @property
     def modulus(self) -> float:
@@ -69,7 +74,7 @@ class Bending:
     @property
     def squash_load(self) -> float:
         """kN."""
-        return MPA * (0.85 * self.concrete * (self.width * self.depth - self.steel_area) + self.steel * self.steel_area)
+        return MPA * (0.85 * self.concrete * (self.area - self.steel_area) + self.steel * self.steel_area)
 
     def flipped(self) -> "Bending":
         return replace(
@@ -85,19 +90,26 @@ class Bending:
 
 
 def bending(section: Concrete, materials: Materials, across: bool = False) -> Bending:
-    """Sagging in the plane of the depth or, `across`, in the plane of the width."""
+    """Sagging in the plane of the depth or, `across`, in the plane of the width; for an L, in its principal planes.
+
+    The shear of an L's two principal planes is checked apart. Each has its leg's strength times the cosine of the
+    principal angle, so that a shear along a leg meets that leg's own strength.
+    """
     own = section.over(materials)
     concrete, steel = own.concrete_strength, own.steel_strength
     top, bottom = section.bars or section.top_bars, section.bars or section.bottom_bars
     assert concrete and steel and top and bottom  # the file's checks see to these
     counts, web = (bottom.count, top.count), 0.0
+    width, depth = (section.depth, section.width) if across else (section.width, section.depth)
+    if legs := section.legs:
+        width = legs.thicknesses[across]
     if section.bars:
-        on_face = section.bars_on_faces[across]
+        on_face = 2 if legs else section.bars_on_faces[across]
         counts, web = (on_face, on_face), (section.bars.count - 2 * on_face) * section.bars.area
     stirrups = section.stirrups
     return Bending(
-        width=section.depth if across else section.width,
-        depth=section.width if across else section.depth,
+        width=width,
+        depth=depth,
         tension_area=counts[0] * bottom.area,
         compression_area=counts[1] * top.area,
         web_area=web,
@@ -112,10 +124,30 @@ def bending(section: Concrete, materials: Materials, across: bool = False) -> Be
         area=section.area,
         inertia=_inertia(section, across),
         given_stiffness=section.stiffness_ratio,
+        shear_area=width * depth if legs else section.area,
+        shear_share=math.cos(math.radians(section.principal_angle)),
+        torsion_constant=_torsion_of_legs(legs) if legs else _torsion(width, depth, section.area),
     )
 
 
+def _torsion(width: float, depth: float, area: float) -> float:
+    """Saint-Venant's constant of a rectangle (Roark). A circle's is 0.7 of its square's."""
+    thin, thick = sorted((width, depth))
+    constant = thick * thin**3 * (1 / 3 - 0.21 * thin / thick * (1 - (thin / thick) ** 4 / 12))
+    return float(constant * (area / (thin * thick)) ** 1.5)
+
+
+def _torsion_of_legs(legs: Legs) -> float:
+    """The sum over one whole leg and what stands out from it, cut the way that gives more. It is a lower bound."""
+    (depth, width), (first, second) = legs.lengths, legs.thicknesses
+    arms = 1 if legs.shape == "L" else 2
+    cuts = [(second, width), (first, depth - second)], [(first, depth), *[(second, (width - first) / arms)] * arms]
+    return max(sum(_torsion(a, b, a * b) for a, b in cut) for cut in cuts)
+
+
 def _inertia(section: Concrete, across: bool) -> float:
+    if section.legs:
+        return section.legs.inertias[across]
     depth = section.width if across else section.depth
     inertia = section.area * depth**2 / (16 if section.diameter else 12)
     if flange := section.flange:
@@ -181,12 +213,8 @@ def bending_stiffness(s: Bending, axial: float, length: float) -> float:
 
 
 def torsional_stiffness(s: Bending) -> float:
-    """GJ in kN·m²: a tenth of the gross rectangle's, for cracking, with Poisson's ratio 0.2."""
-    thin, thick = sorted((s.width, s.depth))
-    constant = thick * thin**3 * (1 / 3 - 0.21 * thin / thick * (1 - (thin / thick) ** 4 / 12))
-    return (
-        0.1 * MPA * s.modulus / 2.4 * constant * (s.area / (thin * thick)) ** 1.5
-    )  # a circle's is 0.7 of its square's
+    """GJ in kN·m²: a tenth of the gross section's, for cracking, with Poisson's ratio 0.2."""
+    return 0.1 * MPA * s.modulus / 2.4 * s.torsion_constant
 
 
 def yield_stiffness(s: Bending, axial: float, length: float) -> float:

@@ -55,7 +55,7 @@ def curves(mesh: Mesh, plane: int, axials: Floats, sign: int) -> list[Curve | No
             found.append(None)
             continue
         stretch = axis + bar * curvature
-        face, core = (depths[plane] / 2 * curvature - axis for depths in (mesh.depths, mesh.core_depths))
+        face, core = (abs(faces[plane][sign < 0]) * curvature - axis for faces in (mesh.faces, mesh.core_faces))
         first = max(_reached(curvature, np.maximum(stretch / mesh.steel.unit_strain, face / 0.002)), curvature[1])
         nominal = max(_reached(curvature, np.maximum(stretch / _NOMINAL_BAR_STRAIN, face / SPALLING)), first)
         strength = float(np.interp(np.minimum(curvature, nominal), curvature, moment).max())

@@ -11,8 +11,9 @@ from pydantic import Field, model_validator
 from fragilis.buildings.layout import Joint
 from fragilis.buildings.placement import Numbers, Placed, among
 from fragilis.buildings.reinforced import Concrete, Materials, PerimeterBars, Stirrups
+from fragilis.schema import OneOrMore
 
-_PLACE = {"storeys", "lines_x", "lines_y", "section"}
+_PLACE = {"storeys", "lines_x", "lines_y", "at", "names", "section"}
 
 
 class Jackets(Placed, Materials):
@@ -20,6 +21,10 @@ class Jackets(Placed, Materials):
     """Grid lines, counted from 1 at x = 0."""
     lines_y: Numbers = None
     """Grid lines, counted from 1 at y = 0."""
+    at: OneOrMore[str] | None = None
+    """The named points at which the columns stand."""
+    names: OneOrMore[str] | None = None
+    """The columns' names, such as "S101"."""
     thickness: Annotated[float, Field(ge=0.04, le=0.5)] | None = None
     """On every face, in m, such as 0.10."""
     cover: Annotated[float, Field(ge=0, le=0.2)] = 0.025

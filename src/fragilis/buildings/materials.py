@@ -8,6 +8,7 @@ import math
 from dataclasses import replace
 
 from fragilis.buildings.concrete import STEEL_MODULUS
+from fragilis.buildings.outlines import Legs, sides
 from fragilis.buildings.reinforced import GRADES, Concrete, Materials, grade_of
 from fragilis.engine.fibres import concrete, steel
 from fragilis.units import MPA
@@ -34,10 +35,31 @@ def cover_concrete(materials: Materials) -> concrete.Concrete:
     )
 
 
+def core_inset(section: Concrete) -> float:
+    """From the face to the stirrups' centre line, m."""
+    return section.cover + section.stirrups.diameter / 2000
+
+
 def core_size(section: Concrete) -> tuple[float, float]:
     """Width and depth between the stirrups' centre lines, m."""
-    margin = 2 * section.cover + section.stirrups.diameter / 1000
-    return section.width - margin, section.depth - margin
+    return section.width - 2 * core_inset(section), section.depth - 2 * core_inset(section)
+
+
+def _confinement_of_legs(section: Concrete, legs: Legs, bar_area: float, clear: float) -> tuple[float, float]:
+    """ke, and the length of stirrup in a layer over the core's area. Each leg has a closed hoop of its own.
+
+    As in a rectangle, the arches between two layers take a quarter of their clear spacing off every side.
+    """
+    bars, stirrups, inset = section.bars, section.stirrups, core_inset(section)
+    assert bars
+    core = legs.area(inset)
+    thick, long = ([size - 2 * inset for size in sizes] for sizes in (legs.thicknesses, legs.lengths))
+    held = legs.spread(len(legs.corners()) + 2 * stirrups.cross_ties, section.inset(bars))
+    gaps = sum((math.dist(*pair) - bars.diameter / 1000) ** 2 for pair in sides(held))
+    between = legs.area(inset + clear / 4) / core if clear < 2 * min(thick) else 0.0
+    share = max(1 - gaps / (6 * core), 0.0) * between / (1 - bar_area / core)
+    length = stirrups.legs[0] * long[0] + stirrups.legs[-1] * long[1] + (2 + stirrups.cross_ties / 2) * sum(thick)
+    return min(share, 1.0), length / core
 
 
 def confinement(section: Concrete, bar_area: float) -> tuple[float, float]:
@@ -48,6 +70,9 @@ def confinement(section: Concrete, bar_area: float) -> tuple[float, float]:
     stirrups, (width, depth) = section.stirrups, core_size(section)
     leg = math.pi * (stirrups.diameter / 2000) ** 2 / stirrups.spacing * (OPEN_HOOKS if stirrups.hook == 90 else 1.0)
     clear = stirrups.spacing - stirrups.diameter / 1000
+    if section.legs:
+        share, length = _confinement_of_legs(section, section.legs, bar_area, clear)
+        return share, leg * length
     between = max(1 - clear / (2 * width), 0.0) * max(1 - clear / (2 * depth), 0.0)
     if section.diameter:
         return min(between / (1 - bar_area / (math.pi * depth**2 / 4)), 1.0), 4 * leg / depth

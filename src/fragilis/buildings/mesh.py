@@ -1,7 +1,8 @@
 """Cut a concrete section into fibres.
 
 Concrete fibres sit at Gauss points, which give the exact area and inertia and crowd toward the faces, where
-a cracked section's compression is. `y` runs down the depth from its middle, and `z` across the width.
+a cracked section's compression is. `y` runs down the depth from the centroid, which leaves out a beam's flange,
+and `z` across the width. The fibres of an L are then turned into its principal axes.
 """
 
 import math
@@ -14,13 +15,14 @@ import numpy as np
 from numpy.polynomial.legendre import leggauss
 
 from fragilis.buildings import materials as laws
-from fragilis.buildings.reinforced import END_ZONE, Bars, Concrete, Materials
+from fragilis.buildings.outlines import Legs, Polygon, Range, sides, turned
+from fragilis.buildings.reinforced import Bars, Concrete, Materials
 from fragilis.engine.fibres import concrete, steel
 from fragilis.engine.fibres.section import Fibre, Section
 
 Spot = tuple[float, float, float]
 """Area, y and z."""
-Range = tuple[float, float]
+_CORE_FIBRES = 36  # of a square or an L, bent both ways
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +31,8 @@ class Mesh:
 
     section: Section
     depths: tuple[float, ...]
-    core_depths: tuple[float, ...]
+    faces: tuple[Range, ...]  # the least and the greatest coordinate
+    core_faces: tuple[Range, ...]
     cover: concrete.Concrete
     core: concrete.Concrete
     steel: steel.Steel
@@ -68,22 +71,38 @@ def _counts(section: Concrete, planes: tuple[int, ...]) -> tuple[int, int]:
     return down, across
 
 
+def _spots_of_legs(legs: Legs, inset: float) -> tuple[list[Spot], list[Spot]]:
+    """The cover is a strip along each side, as long as its middle line."""
+    cell = math.sqrt(legs.area(inset) / _CORE_FIBRES)
+    core, cover = [], []
+    for block in legs.blocks(inset):
+        down, across = (min(max(round((end - start) / cell), 3), 8) for start, end in block)
+        core += _patch(*block, down, across)
+    for a, b in sides(legs.corners(inset / 2)):
+        length = math.dist(a, b)
+        for at, weight in _gauss((0, 1), min(max(round(length / cell / 2), 2), 6)):
+            cover.append((weight * length * inset, a[0] + at * (b[0] - a[0]), a[1] + at * (b[1] - a[1])))
+    return core, cover
+
+
 def _concrete_spots(section: Concrete, planes: tuple[int, ...]) -> tuple[list[Spot], list[Spot]]:
     """The core's and the cover's."""
     b, h = section.width / 2, section.depth / 2
     z, y = (size / 2 for size in laws.core_size(section))
+    if section.legs:
+        return _spots_of_legs(section.legs, laws.core_inset(section))
     if section.diameter:
         return _ring((0, y), 3, 12), _ring((y, h), 1, 24)
     down, across = _counts(section, planes)
     thick = [2 if planes == (plane,) else 1 for plane in (0, 1)]
     cover = []
     for sign in (-1, 1):
-        ends, sides = (
+        ends, flanks = (
             (min(sign * y, sign * h), max(sign * y, sign * h)),
             (min(sign * z, sign * b), max(sign * z, sign * b)),
         )
         cover += _patch(ends, (-b, b), thick[0], math.ceil(across * 2 / 3))
-        cover += _patch((-y, y), sides, math.ceil(down * 2 / 3), thick[1])
+        cover += _patch((-y, y), flanks, math.ceil(down * 2 / 3), thick[1])
     if flange := section.flange:
         cover += _patch((-h, flange.thickness - h), (b - flange.width / 2, flange.width / 2 - b), 5, 1)
     return _patch((-y, y), (-z, z), down, across), cover
@@ -99,19 +118,23 @@ def bar_spots(section: Concrete) -> list[Spot]:
 
     spots: list[Spot] = []
     if bars := section.bars:
+        if section.legs:
+            return [(bars.area, *point) for point in section.legs.spread(bars.count, section.inset(bars))]
         y, z = reach(bars)
         if section.diameter:
             angles = 2 * math.pi * np.arange(bars.count) / bars.count
             return [(bars.area, y * math.cos(angle), y * math.sin(angle)) for angle in angles]
         across, down = section.bars_on_faces
+        if section.web_bars and section.end_bars:
+            y = section.end_bar_levels[-1] * (down - 1) / (down + 1)
         for i, level in enumerate(np.linspace(-y, y, down).tolist()):
             spots += _row(bars, across if i in (0, down - 1) else 2, level, z)
     for sign, layer in ((-1, section.top_bars), (1, section.bottom_bars)):
         if layer:
             spots += _row(layer, layer.count, sign * reach(layer)[0], reach(layer)[1])
     if ends := section.end_bars:
-        y, z = reach(ends)
-        for level in np.linspace(y, min((0.5 - END_ZONE) * section.depth, y), ends.count // 2).tolist():
+        z = reach(ends)[1]
+        for level in section.end_bar_levels:
             spots += [*_row(ends, 2, level, z), *_row(ends, 2, -level, z)]
     if (flange := section.flange) and flange.bars:
         spots += _row(flange.bars, flange.bars.count, (flange.thickness - section.depth) / 2, 0.45 * flange.width)
@@ -127,20 +150,26 @@ def _fibres(material: concrete.Concrete | steel.Steel, spots: list[Spot], planes
 
 
 def mesh(section: Concrete, common: Materials, planes: tuple[int, ...]) -> Mesh:
-    """For a member whose planes of bending lie along the section's depth (0) or its width (1)."""
-    return _mesh(section.model_dump_json(exclude_unset=True, exclude=_derived(section)), section.over(common), planes)
+    """For a member whose planes of bending lie along the section's first principal axis (0) or its second (1)."""
+    return _mesh(section, section.over(common), planes)
 
 
-def _derived(section: Concrete) -> set[str]:
-    return {"width", "depth"} if section.diameter else set()
+def _faces(section: Concrete, inset: float, planes: tuple[int, ...]) -> tuple[Range, ...]:
+    h, b = section.depth / 2 - inset, section.width / 2 - inset
+    corners: Polygon = section.legs.corners(inset) if section.legs else ((-h, -b), (h, b))
+    places = [turned(corner, section.principal_angle) for corner in corners]
+    return tuple((min(place[plane] for place in places), max(place[plane] for place in places)) for plane in planes)
 
 
 @lru_cache(maxsize=1024)  # members of one section share one mesh, and so one table of fibres
-def _mesh(keys: str, materials: Materials, planes: tuple[int, ...]) -> Mesh:
-    section = Concrete.model_validate_json(keys)
-    (inside, outside), bars = _concrete_spots(section, planes), bar_spots(section)
+def _mesh(section: Concrete, materials: Materials, planes: tuple[int, ...]) -> Mesh:
+    angle = section.principal_angle
+    inside, outside, bars = (
+        [(area, *turned((y, z), angle)) for area, y, z in spots]
+        for spots in (*_concrete_spots(section, planes), bar_spots(section))
+    )
     core = laws.core_concrete(section, materials, sum(area for area, _, _ in bars))
     cover, bar = laws.cover_concrete(materials), laws.bar_steel(materials)
     fibres = Section(_fibres(core, inside, planes) + _fibres(cover, outside, planes), _fibres(bar, bars, planes))
-    depths, core_depths = (section.depth, section.width), laws.core_size(section)[::-1]
-    return Mesh(fibres, tuple(depths[p] for p in planes), tuple(core_depths[p] for p in planes), cover, core, bar)
+    faces, core_faces = (_faces(section, inset, planes) for inset in (0.0, laws.core_inset(section)))
+    return Mesh(fibres, tuple(high - low for low, high in faces), faces, core_faces, cover, core, bar)

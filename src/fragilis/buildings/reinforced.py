@@ -3,8 +3,10 @@
 import math
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, ModelWrapValidatorHandler, model_validator
 
+from fragilis.buildings.outlines import Legs, Polygon, sides
+from fragilis.errors import InputError
 from fragilis.schema import Keys, OneOrMore
 from fragilis.text import fold
 
@@ -19,6 +21,9 @@ GRADES = {"S220": (220.0, 275.0, 0.16), "S420": (420.0, 550.0, 0.10)}
 END_ZONE = 0.2
 """The share of a wall's length, at each end, that its end bars are spread over."""
 _THICKEST = 5.0
+_ANY_LENGTH = 5.0  # m: stands for a wall's length until `with_length` gives it one
+_CIRCLE_CORNERS = 48
+_NEED_FIBRES = {"diameter", "shape", "web_bars"}
 
 
 class Materials(Keys):
@@ -72,6 +77,15 @@ class PerimeterBars(Bars):
         return self
 
 
+class WebBars(Keys):
+    """A curtain of vertical bars on each face of a wall."""
+
+    diameter: Annotated[float, Field(ge=4, le=60)]
+    """Bar diameter in mm, such as 10."""
+    spacing: Annotated[float, Field(ge=0.05, le=1)]
+    """Along the wall in m, such as 0.20."""
+
+
 class Stirrups(Keys):
     diameter: Annotated[float, Field(ge=3, le=30)]
     """Stirrup diameter in mm, such as 8."""
@@ -85,6 +99,8 @@ class Stirrups(Keys):
     """Spacing in m between the member's ends, if it is wider there."""
     hook: Literal[90, 135] = 135
     """The hooks' angle in degrees."""
+    cross_ties: Annotated[int, Field(ge=0, le=100)] = 0
+    """Of an L or a T: how many ties cross its legs in one layer, beside each leg's own hoop."""
 
 
 class Flange(Keys):
@@ -106,8 +122,18 @@ class ParkParameters(Keys):
     """Reloading aims at this share of the yield moment: the less, the more pinched."""
 
 
+def _least_gap(bars: Bars) -> float:
+    """Between two bars, that lets concrete pass, mm."""
+    return max(bars.diameter, 20)
+
+
+def _as_row(end_bars: int) -> int:
+    """The bars that a wall's face would have, were they as close everywhere as its end bars are."""
+    return math.ceil(end_bars / 2 / END_ZONE)
+
+
 class Concrete(Materials):
-    """A rectangle or, of fibres, also a circle or a flanged beam."""
+    """A rectangle or, of fibres, also a circle, an L, a T or a flanged beam."""
 
     model: Literal["rc", "fibre"] = "rc"
     width: Annotated[float, Field(ge=0.05, le=_THICKEST)]
@@ -116,12 +142,17 @@ class Concrete(Materials):
     """In m, such as 0.50. A column's depth lies along x, a beam's is vertical, and a wall's is its length."""
     diameter: Annotated[float, Field(ge=0.1, le=_THICKEST)] | None = None
     """Of a circular column, in m."""
+    shape: Literal["L", "T"] | None = None
+    """Of a column with one leg along its `depth` and one along its `width`."""
+    thickness: Annotated[OneOrMore[Annotated[float, Field(ge=0.1, le=_THICKEST)]], Pair] | None = None
+    """Of the legs of an L or a T in m: one value, or [of the leg along the depth, of the leg along the width]."""
     flange: Flange | None = None
     cover: Annotated[float, Field(ge=0, le=0.2)]
     """Clear cover to the stirrups in m, such as 0.03."""
     bars: PerimeterBars | None = None
     top_bars: Bars | None = None
     bottom_bars: Bars | None = None
+    web_bars: WebBars | None = None
     end_bars: Bars | None = None
     stirrups: Stirrups
     """Such as { diameter = 8, spacing = 0.10 }."""
@@ -134,25 +165,49 @@ class Concrete(Materials):
     rotation_capacity: Rotation | None = None
     """The plastic rotation in rad at which the damage measures count a hinge as failed."""
 
-    @model_validator(mode="before")
+    def __hash__(self) -> int:
+        return hash((self.width, self.depth, self.cover, self.bars, self.top_bars, self.bottom_bars))
+
+    @model_validator(mode="wrap")
     @classmethod
-    def _spellings(cls, data: Any) -> Any:
+    def _implied_keys(cls, data: Any, read: ModelWrapValidatorHandler[Self]) -> Self:
+        """Fill in the sizes and bars that other keys imply. They do not count as given."""
         if not isinstance(data, dict):
-            return data
-        if fold(str(data.get("model"))) == "fiber":
+            return read(data)
+        given = {key for key, value in data.items() if value is not None}
+        if fold(str(data.get("model"))) == "fiber" or ("model" not in data and given & _NEED_FIBRES):
             data = data | {"model": "fibre"}
-        if "diameter" not in data:
-            return data
-        if "width" in data or "depth" in data:
-            raise ValueError("give either `diameter`, or `width` and `depth`.")
-        size = data["diameter"]
-        good = isinstance(size, int | float) and 0.1 <= size <= _THICKEST  # if not, `diameter` is refused alone
-        return data | dict.fromkeys(("width", "depth"), size if good else 1.0)
+        if data.get("shape") in ("l", "t"):
+            data = data | {"shape": data["shape"].upper()}
+        implied = {"depth": _ANY_LENGTH} if "web_bars" in given and "depth" not in data else {}
+        if "diameter" in given:
+            if "width" in data or "depth" in data:
+                raise ValueError("give either `diameter`, or `width` and `depth`.")
+            size = data["diameter"]
+            good = isinstance(size, int | float) and 0.1 <= size <= _THICKEST  # if not, `diameter` is refused alone
+            implied = dict.fromkeys(("width", "depth"), size if good else 1.0)
+        section = read(data | implied)
+        section.model_fields_set.difference_update(implied)
+        if section.web_bars:
+            if others := given & {"bars", "top_bars", "bottom_bars", "diameter", "shape", "flange"}:
+                raise ValueError(f"`web_bars` belong to a plain wall, so give them without `{min(others)}`.")
+            section._lay_web_bars()
+        return section
+
+    def _lay_web_bars(self) -> None:
+        """From end to end, or between the end bars."""
+        assert self.web_bars
+        bars = PerimeterBars(count=4, diameter=self.web_bars.diameter, along_width=2)
+        if self.end_bars:
+            on_face = round(2 * self.end_bar_levels[-1] / self.web_bars.spacing) - 1
+        else:
+            on_face = round((self.depth - 2 * self.inset(bars)) / self.web_bars.spacing) + 1
+        object.__setattr__(self, "bars", bars.model_copy(update={"count": 2 * max(on_face, 2)}))
 
     @model_validator(mode="after")
     def _keys_suit_model(self) -> Self:
         given = self.model_fields_set
-        if self.model == "rc" and (keys := given & {"diameter", "flange", "end_bars", "hinge_length"}):
+        if self.model == "rc" and (keys := given & {*_NEED_FIBRES, "flange", "end_bars", "hinge_length"}):
             raise ValueError(f'`{min(keys)}` needs fibre hinges. Add model = "fibre".')
         if self.model == "fibre" and (keys := given & {"hysteresis", "park"}):
             raise ValueError(f"`{min(keys)}` does not belong to fibre hinges, whose loops come from their materials.")
@@ -169,10 +224,35 @@ class Concrete(Materials):
         return self
 
     @model_validator(mode="after")
+    def _keys_suit_shape(self) -> Self:
+        if not self.shape:
+            if self.thickness:
+                raise ValueError('`thickness` belongs to shape = "L" or "T". A wall\'s thickness is its `width`.')
+            if self.stirrups.cross_ties:
+                raise ValueError('stirrups: `cross_ties` belong to shape = "L" or "T". Count them among the `legs`.')
+            return self
+        if not self.thickness:
+            raise ValueError("an L or a T needs the `thickness` of its legs in m, such as 0.25.")
+        if not self.bars or self.bars.along_width or self.diameter or self.flange or self.end_bars:
+            raise ValueError(
+                "an L or a T takes `bars` = { count, diameter } round it, and no diameter, flange or end bars. "
+                "For a T beam, leave out `shape` and give a `flange`."
+            )
+        if self.thickness[0] >= self.width or self.thickness[-1] >= self.depth:
+            raise ValueError(
+                "the legs' `thickness` must be less than the `width` and the `depth`, "
+                "which are those of the whole section."
+            )
+        return self
+
+    @model_validator(mode="after")
     def _bars_fit(self) -> Self:
         if (self.top_bars is None) != (self.bottom_bars is None) or (self.bars is None) == (self.top_bars is None):
             raise ValueError("give either `bars`, round the perimeter, or both `top_bars` and `bottom_bars`.")
         rows: list[tuple[str, Bars, int, str]]
+        if self.bars and self.legs:
+            self._check_bars_in_legs(self.legs, self.bars)
+            return self
         if self.bars and self.diameter:
             apart = (self.diameter - 2 * self.inset(self.bars)) * math.sin(math.pi / self.bars.count)
             if 1000 * apart < self.bars.diameter + max(self.bars.diameter, 20):
@@ -191,10 +271,9 @@ class Concrete(Materials):
             rows += [(key, bars, 2, "depth") for key, bars in layers]
         if self.end_bars:
             rows += [("end_bars", self.end_bars, 2, "width")]
-            rows += [("end_bars", self.end_bars, math.ceil(self.end_bars.count / 2 / END_ZONE), "depth")]
+            rows += [("end_bars", self.end_bars, _as_row(self.end_bars.count), "depth")]
         for key, bars, count, side in rows:
-            gap = max(bars.diameter, 20)  # mm, the least that lets concrete pass
-            needed = 2 * self.cover + (2 * self.stirrups.diameter + count * bars.diameter + (count - 1) * gap) / 1000
+            gap, needed = _least_gap(bars), self._room(bars, count)
             if needed > getattr(self, side) + 1e-9:
                 raise ValueError(
                     f"{key} do not fit: {count} bars of {bars.diameter:g} mm, {gap:g} mm apart inside the cover "
@@ -203,6 +282,58 @@ class Concrete(Materials):
                 )
         return self
 
+    def _room(self, bars: Bars, count: int) -> float:
+        """The size that a row of `count` bars needs, m."""
+        row = count * bars.diameter + (count - 1) * _least_gap(bars)
+        return 2 * self.cover + (2 * self.stirrups.diameter + row) / 1000
+
+    def _check_bars_in_legs(self, legs: Legs, bars: Bars) -> None:
+        corners = len(legs.corners())
+        if bars.count < corners:
+            raise ValueError(f"bars: with one in every corner, this shape needs {corners} or more, not {bars.count}.")
+        if (needed := self._room(bars, 2)) > min(legs.thicknesses) + 1e-9:
+            raise ValueError(
+                f"bars do not fit: bars of {bars.diameter:g} mm on both faces of a leg, inside the cover and "
+                f"stirrups, need a `thickness` of {needed:.3f} m, not {min(legs.thicknesses):g} m."
+            )
+        apart = 1000 * min(math.dist(*pair) for pair in sides(legs.spread(bars.count, self.inset(bars))))
+        if apart < bars.diameter + _least_gap(bars) - 1e-6:
+            raise ValueError(
+                f"bars do not fit: {bars.count} bars of {bars.diameter:g} mm would be {apart:.0f} mm apart, and need "
+                f"{bars.diameter + _least_gap(bars):g} mm. Use fewer bars or longer legs."
+            )
+        if self.stirrups.cross_ties > (most := (bars.count - corners) // 2):
+            raise ValueError(
+                f"stirrups: each of the `cross_ties` holds two bars between the corners, so {bars.count} bars "
+                f"allow {most}, not {self.stirrups.cross_ties}."
+            )
+
+    @property
+    def has_length(self) -> bool:
+        """False for a wall's section that leaves out its `depth`, and is of use only through `with_length`."""
+        return not self.web_bars or "depth" in self.model_fields_set
+
+    def with_length(self, length: float) -> "Concrete":
+        """A wall's section for a leg `length` m long: the web's bars keep their spacing, and end bars that fit stay."""
+        if not self.bars or self.diameter or self.shape:
+            raise InputError("a wall's section is a rectangle with `web_bars` or `bars`.")
+        if self.has_length and math.isclose(length, self.depth):
+            return self
+        if length < (least := self._room(self.bars, 2)):
+            raise InputError(f"a wall of {length:.3g} m is too short for its cover and bars, which need {least:.3g} m.")
+        changes: dict[str, Any] = {"depth": length}
+        if ends := self.end_bars:
+            counts = [n for n in range(2, ends.count + 1, 2) if self._room(ends, _as_row(n)) <= length + 1e-9]
+            changes["end_bars"] = ends.model_copy(update={"count": counts[-1]}) if counts else None
+        if not self.web_bars:
+            (across, down), margin = self.bars_on_faces, 2 * self.inset(self.bars)
+            gaps = max(round((down - 1) * (length - margin) / (self.depth - margin)), 1)
+            changes["bars"] = self.bars.model_copy(update={"count": 2 * (across + gaps - 1), "along_width": across})
+        section = self.model_copy(update=changes)
+        if section.web_bars:
+            section._lay_web_bars()
+        return section
+
     def inset(self, bars: Bars) -> float:
         """From the face to the bars' centres, m."""
         return self.cover + (self.stirrups.diameter + bars.diameter / 2) / 1000
@@ -210,14 +341,91 @@ class Concrete(Materials):
     @property
     def area(self) -> float:
         """Gross, without a flange: the slab's weight is in the floor's load. m²."""
+        if self.legs:
+            return self.legs.area()
         return self.width * self.depth * (math.pi / 4 if self.diameter else 1.0)
 
     @property
+    def legs(self) -> Legs | None:
+        """Of an L or a T."""
+        if not (self.shape and self.thickness):
+            return None
+        return Legs(self.shape, (self.depth, self.width), (self.thickness[0], self.thickness[-1]))
+
+    @property
+    def outline(self) -> Polygon:
+        """The corners about the centroid, as (along the depth, along the width) in m. A flange is left out."""
+        if self.legs:
+            return self.legs.corners()
+        h, b = self.depth / 2, self.width / 2
+        if self.diameter:
+            angles = (2 * math.pi * n / _CIRCLE_CORNERS for n in range(_CIRCLE_CORNERS))
+            return tuple((h * math.cos(angle), h * math.sin(angle)) for angle in angles)
+        return (-h, -b), (h, -b), (h, b), (-h, b)
+
+    @property
+    def principal_angle(self) -> float:
+        """Of the first principal axis, in degrees from the depth toward the width. It is 0 for all but an L."""
+        return self.legs.principal_angle if self.legs else 0.0
+
+    @property
+    def end_bar_levels(self) -> list[float]:
+        """From a wall's middle to each pair of its end bars, the outermost first, m."""
+        assert self.end_bars
+        outer, pairs = self.depth / 2 - self.inset(self.end_bars), self.end_bars.count // 2
+        inner = min((0.5 - END_ZONE) * self.depth, outer)
+        return [outer + (inner - outer) * n / max(pairs - 1, 1) for n in range(pairs)]
+
+    @property
     def bars_on_faces(self) -> tuple[int, int]:
-        """Perimeter bars along the width and along the depth, spaced as evenly as their count allows."""
+        """A rectangle's perimeter bars along the width and along the depth, as evenly spaced as their count allows."""
         assert self.bars
         gaps, margin = self.bars.count // 2, 2 * self.inset(self.bars)
-        across = self.bars.along_width or 1 + min(
-            range(1, gaps), key=lambda n: max((self.width - margin) / n, (self.depth - margin) / (gaps - n))
-        )
+        if not (across := self.bars.along_width):
+            short, long = sorted((self.width - margin, self.depth - margin))  # a tie ends alike in a turned section
+            on_short = min(range(1, gaps), key=lambda n: max(short / n, long / (gaps - n)))
+            across = 1 + (on_short if self.width <= self.depth else gaps - on_short)
         return across, gaps + 2 - across
+
+    @property
+    def size_label(self) -> str:
+        """As on a formwork plan, in cm: `25/50` (width/depth), `Ø40`, or `L 80/60/25` (depth/width/thickness)."""
+        sizes, start = [self.width, self.depth] if self.has_length else [self.width], ""
+        if self.diameter:
+            sizes, start = [self.diameter], "Ø"
+        elif self.legs:
+            sizes, start = [*self.legs.lengths, *dict.fromkeys(self.legs.thicknesses)], f"{self.shape} "
+        return start + "/".join(f"{round(100 * size, 1):g}" for size in sizes)
+
+    def _size_in_words(self) -> str:
+        if self.diameter:
+            return f"{self.diameter:g} m round"
+        if self.legs:
+            thick = " and ".join(f"{size:g}" for size in dict.fromkeys(self.legs.thicknesses))
+            return f"{self.shape}, {self.depth:g} m deep and {self.width:g} m wide, with legs {thick} m thick"
+        size = f"{self.width:g} × {self.depth:g} m" if self.has_length else f"{self.width:g} m thick"
+        return f"{size}, flange {self.flange.width:g} × {self.flange.thickness:g} m" if self.flange else size
+
+    def _bars_in_words(self) -> str:
+        layers = {"top": self.top_bars, "bottom": self.bottom_bars, "ends": self.end_bars}
+        layers["flange"] = self.flange.bars if self.flange else None
+        words = [f"{name} {bars.count}Ø{bars.diameter:g}" for name, bars in layers.items() if bars]
+        if self.web_bars:
+            return ", ".join([f"web Ø{self.web_bars.diameter:g} at {self.web_bars.spacing:g} m on each face", *words])
+        if not self.bars:
+            return ", ".join(words)
+        bars = ", ".join([f"bars {self.bars.count}Ø{self.bars.diameter:g}", *words])
+        if self.diameter or self.shape:
+            return bars
+        return bars + " ({} along the width, {} along the depth)".format(*self.bars_on_faces)
+
+    def description(self, materials: Materials) -> str:
+        """Size, reinforcement, strengths and hinges in a line. `materials` are the building's."""
+        ties, own = self.stirrups, self.over(materials)
+        stirrups = f"stirrups Ø{ties.diameter:g} at {ties.spacing:g} m"
+        stirrups += f" ({ties.middle_spacing:g} m in the middle)" if ties.middle_spacing else ""
+        stirrups += f", cross-ties {ties.cross_ties}" if ties.cross_ties else ""
+        stirrups += ", 90° hooks" * (ties.hook == 90)
+        hinges = "fibre" if self.model == "fibre" else self.hysteresis.replace("_", "-")
+        strengths = f"concrete {own.concrete_strength:g} MPa, steel {own.steel_strength:g} MPa"
+        return f"{self._size_in_words()}; {self._bars_in_words()}; {stirrups}; {strengths}; {hinges} hinges"
