@@ -9,13 +9,14 @@ import sys
 from contextlib import closing
 
 import pytest
-from helpers import at2, command, edit, noise, write
+from helpers import ROOT, at2, command, edit, noise, write
 from hypothesis import given
 from hypothesis import strategies as st
 from searches import LOCAL, assert_same, search, suite_of
 
 import fragilis
 from fragilis import InputError
+from fragilis.study import identity, outdated
 from fragilis.study.crew import Crew, side_by_side
 from fragilis.study.store import Store
 
@@ -80,6 +81,54 @@ def test_the_command_resumes_with_no_flag_and_says_so(small_study, tmp_path):
     write(tmp_path / "out" / "store.sqlite", "no database " * 50)
     assert command(*arguments)[0] == 2
     assert "store.old1.sqlite" in json.loads(command(*arguments, "--force", "--json")[1])["warnings"][-1]
+
+
+def said_of_the_store(study, out):
+    return [warning for warning in fragilis.run(study, out)["warnings"] if "store.sqlite" in warning]
+
+
+def install_another(monkeypatch, name="another"):
+    monkeypatch.setattr(outdated, "_installation", lambda: name)
+
+
+def test_other_numerics_are_told_once_and_their_analyses_kept(small_study, tmp_path, monkeypatch):
+    study, out = small_study(*STRIPES, records=FEW), tmp_path / "out"
+    assert said_of_the_store(study, out) == []
+    with monkeypatch.context() as patch:
+        for module in (identity, outdated):
+            patch.setattr(module, "NUMERICS", module.NUMERICS + 1)
+        (said,) = said_of_the_store(study, out)
+        assert "18 analyses that cannot be reused, since the version" in said
+        assert said_of_the_store(study, out) == []
+    assert stored(out, tmp_path / "copy") == 36
+    assert fragilis.run(study, out)["analyses"]["reused"] == 18
+
+
+def test_the_first_releases_analyses_are_counted_and_kept(tmp_path):
+    shutil.copytree(ROOT / "tests" / "released" / "e71e5c3" / "study", tmp_path / "study")
+    (said,) = said_of_the_store(tmp_path / "study" / "study.toml", tmp_path / "study" / "out")
+    assert "262 analyses that cannot be reused" in said
+
+
+def test_a_new_version_that_models_a_building_differently_is_told_once(small_study, tmp_path, monkeypatch):
+    study, out = small_study(*STRIPES, records=FEW), tmp_path / "out"
+    fragilis.run(study, out)
+    install_another(monkeypatch)
+    monkeypatch.setattr("fragilis.analysis.history.TAIL_PERIODS", 4)
+    (said,) = said_of_the_store(study, out)
+    assert "18 analyses that could not be reused. Another machine, or another version" in said
+    assert said_of_the_store(study, out) == []
+
+
+def test_the_users_own_changes_draw_no_warning_even_in_a_new_version(small_study, tmp_path, monkeypatch):
+    study, out = small_study(*STRIPES, records=FEW), tmp_path / "out"
+    fragilis.run(study, out)
+    edit(tmp_path / "frame.toml", "bays_x = [", "bays_x = [4.0, ")
+    assert said_of_the_store(study, out) == []
+    for number, change in enumerate([("1.0]", "1.0, 1.5]"), ("count = 6", "count = 7")]):
+        install_another(monkeypatch, f"version {number}")
+        edit(study, *change)
+        assert said_of_the_store(study, out) == []
 
 
 def test_bad_input_leaves_no_folder(small_study, tmp_path):

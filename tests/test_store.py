@@ -1,5 +1,7 @@
 """The store: what it reuses, what it refuses, and what it keeps when things go wrong."""
 
+import inspect
+import itertools
 import json
 import shutil
 import sqlite3
@@ -7,7 +9,7 @@ import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
-from dataclasses import astuple, dataclass, replace
+from dataclasses import astuple, dataclass, field, fields, make_dataclass, replace
 
 import numpy as np
 import pytest
@@ -21,8 +23,11 @@ from searches import LOCAL, assert_same, search, suite_of
 
 from fragilis import InputError, Record
 from fragilis.analysis.history import Suite
-from fragilis.engine.batch import Solver
+from fragilis.engine.batch import Shaker, Solver
+from fragilis.engine.fibres.concrete import Concrete
+from fragilis.engine.fibres.steel import Steel
 from fragilis.engine.pool import run_jobs
+from fragilis.engine.rules import RULES
 from fragilis.motions.motion import Motion
 from fragilis.study import identity
 from fragilis.study.folder import STORE, open_folder
@@ -117,13 +122,11 @@ def test_the_key_follows_all_that_decides_a_result(monkeypatch):
     record = noise()
     nudged = record.acceleration.copy()
     nudged[-1] += 1e-9
-    building = portal()
     keys = [
         key(),
         *(key(portal(column)) for column in ({"yield_moment": 100.000001}, {"hardening": 1e-6}, {"EI": 20001})),
         *(key(portal(**k)) for k in ({"mass": 50.001}, {"p_delta": True}, {"damping": {"ratio": 0.051}})),
         key(portal(damping={"type": "rayleigh"})),
-        key(replace(building, rest=building.rest + 1e-12)),
         key(record=Record("noise-0", record.dt, nudged)),
         key(record=Record("noise-0", record.dt * 1.001, record.acceleration)),
         *(key(solver=Solver(**{name: 2 * value})) for name, value in vars(Solver()).items()),
@@ -131,7 +134,7 @@ def test_the_key_follows_all_that_decides_a_result(monkeypatch):
     ]
     for damper in ({}, {"coefficient": 301.0}, {"exponent": 0.5}, {"brace_stiffness": 1e5}):
         keys.append(key(frame(**PLANAR, dampers=[{"bay": 1, "coefficient": 300.0} | damper])))
-    monkeypatch.setattr(identity, "FINGERPRINT", "another engine")
+    monkeypatch.setattr(identity, "NUMERICS", identity.NUMERICS + 1)
     assert len({*keys, key()}) == len(keys) + 1
 
 
@@ -139,6 +142,38 @@ def test_the_key_follows_nothing_else():
     record = noise()
     renamed = key(replace(portal(), name="Okul"), Record("copy", record.dt, record.acceleration))
     assert key() == renamed == key(chain=9) == key(scale=1) == key(scale=np.float64(1))
+
+
+def test_the_key_sees_all_that_a_shaker_is_given():
+    """A new argument belongs in `Identity`, unless it follows from the structure as the first two do."""
+    assert list(inspect.signature(Shaker).parameters) == ["condensed", "rest", "damping", "motions", "solver"]
+
+
+def test_a_digest_outlives_a_move_a_new_name_and_a_new_field_that_is_not_used():
+    before = make_dataclass("Law", ["strength", "length"])
+    more = [
+        ("braces", tuple, ()),
+        ("far", float, None),
+        ("gaps", np.ndarray, field(default_factory=lambda: np.zeros(0))),
+    ]
+    after = make_dataclass("Rule", ["length", "strength", *more], namespace={"__module__": "elsewhere"})
+    assert digest(before(1.0, 2.0)) == digest(after(2.0, 1.0)) != digest(after(1.0, 2.0))
+    used = [{}, {"braces": (0,)}, {"far": 0.0}, {"gaps": np.zeros(1)}]
+    assert len({digest(after(2.0, 1.0, **one)) for one in used}) == len(used)
+
+
+def test_a_digest_follows_a_change_of_default():
+    assert len({digest(make_dataclass("Solver", [("drift", float, drift)])()) for drift in (0.1, 0.08)}) == 2
+
+
+@pytest.mark.parametrize("kinds", [[rule.Law for rule in RULES], [Concrete, Steel]])
+def test_classes_that_stand_in_one_place_differ_in_their_fields(kinds):
+    needed = [
+        frozenset(name for name, p in inspect.signature(k).parameters.items() if p.default is p.empty) for k in kinds
+    ]
+    every = [{one.name for one in fields(kind)} for kind in kinds]
+    for a, b in itertools.combinations(range(len(kinds)), 2):
+        assert not (needed[a] <= every[b] and needed[b] <= every[a])
 
 
 def test_digests_tell_shapes_apart_and_skip_nothing():

@@ -49,6 +49,7 @@ class Folder:
         return self._notes + [spoilt] * bool(self.store.spoilt)
 
     def _marks(self, name: str, content: str) -> list[str]:
+        # Released stores hold these, so their text must never change.
         return [digest((study, name, content)) for study in self._studies]
 
     def _is_own(self, name: str) -> bool:

@@ -8,6 +8,7 @@ from dataclasses import replace
 from fragilis.engine.batch import Job, Outcome, Shaker
 from fragilis.engine.pool import Execute, Follow, first_try
 from fragilis.study.identity import identify
+from fragilis.study.outdated import Outdated
 from fragilis.study.packing import pack, unpack
 from fragilis.study.store import Store
 
@@ -22,6 +23,7 @@ class Resuming:
     def __init__(self, store: Store, execute: Execute) -> None:
         self._store, self._execute, self._counting = store, execute, threading.Lock()
         self.reused = 0  # answers that an earlier run stored
+        self.outdated = Outdated(store)
 
     def __call__(self, shaker: Shaker, jobs: Iterable[Job], follow: Follow) -> None:
         identity, keys = identify(shaker), dict[Job, bytes]()
@@ -36,6 +38,7 @@ class Resuming:
                     continue
                 with self._counting:
                     self.reused += row.earlier
+                self.outdated.saw(identity.family, row.earlier)
                 outcome = unpack(Outcome, row.layout, row.data)
                 ran = replace(job, substeps=outcome.job.substeps, halvings=outcome.job.halvings)
                 waiting.extend(follow(replace(outcome, job=ran)))
@@ -44,6 +47,7 @@ class Resuming:
         def keep(outcome: Outcome) -> list[Job]:
             key = keys.pop(outcome.job, None) or identity.key(first_try(outcome.job))
             self._store.put(key, *pack(outcome))
+            self.outdated.saw(identity.family, False)
             return lacking(follow(outcome))
 
         if new := lacking(jobs):

@@ -18,7 +18,10 @@ class Session:
 
     def noted(self, findings: Findings) -> Findings:
         """With what the store has to say."""
-        return replace(findings, warnings=[*findings.warnings, *self.folder.warnings]) if self.folder else findings
+        if not (self.folder and self.execute.resuming):
+            return findings
+        said = [*self.execute.resuming.outdated.warnings(), *self.folder.warnings]
+        return replace(findings, warnings=[*findings.warnings, *said])
 
 
 @contextmanager

@@ -177,6 +177,12 @@ class Store:
     def put(self, key: bytes, layout: str, data: bytes) -> None:
         self._run(_INSERT, key, layout, data, _checksum(key, layout.encode(), data))
 
+    def counts(self, ending: int) -> dict[bytes, int]:
+        """How many analyses have each beginning of a key, which is all but its last `ending` bytes."""
+        beginning = "hex(substr(key, 1, max(length(key) - ?, 0)))"
+        found = self._run(f"SELECT {beginning}, count(*) FROM analyses GROUP BY 1", ending)
+        return {bytes.fromhex(name): count for name, count in found}
+
     def add_marks(self, marks: Iterable[str]) -> None:
         for mark in marks:
             self._run("INSERT OR IGNORE INTO outputs VALUES (?)", mark)
