@@ -1,8 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 PEERS := .venv/peers/$(notdir $(BIN))
+MINIMUMS := .venv/minimums/$(notdir $(BIN))
 
-.PHONY: demo test test-slow test-peers lint validate benchmark
+.PHONY: demo test test-slow test-peers test-minimums lint validate benchmark
 
 demo: .venv/installed
 	$(BIN)/fragilis demo --force
@@ -16,6 +17,10 @@ test-slow: .venv/developing
 # Minutes on a fresh machine, so CI leaves it out. Run it after any change to fragility/exchange or portfolio.
 test-peers: .venv/developing .venv/peers/installed
 	$(BIN)/python -m pytest -m peers
+
+# Minutes too. Run it after using anything new of a dependency. TESTS=tests/test_release.py narrows it.
+test-minimums: .venv/minimums/installed
+	$(MINIMUMS)/python -m pytest -n auto --maxprocesses 4 --dist worksteal $(TESTS)
 
 lint: .venv/developing
 	$(BIN)/ruff check .
@@ -47,6 +52,14 @@ benchmark: .venv/developing .venv/peers/installed
 
 .venv/developing: .venv/installed
 	$(BIN)/python -m pip install --quiet -e ".[dev,oracle]"
+	touch $@
+
+# What the dependencies need in turn is the newest that they allow, as it would be for a user. The lowest versions
+# have wheels for the lowest Python, and may have none for a later one.
+.venv/minimums/installed: pyproject.toml tests/minimums.py
+	$(PYTHON) -m venv --clear .venv/minimums
+	$(MINIMUMS)/python tests/minimums.py > .venv/minimums/constraints.txt
+	$(MINIMUMS)/python -m pip install --quiet --constraint .venv/minimums/constraints.txt -e ".[test,oracle]"
 	touch $@
 
 # OpenQuake and pelicun pin older SciPy and numba, so they live apart. OpenQuake also asks for a GDAL that has to be

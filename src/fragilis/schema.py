@@ -2,7 +2,7 @@
 
 import re
 import tomllib
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Annotated, Any, Literal, TypeVar, get_args
 
@@ -16,7 +16,6 @@ from pydantic import (
     ValidationInfo,
     field_validator,
 )
-from pydantic_core import ErrorDetails
 
 from fragilis.errors import InputError, suggest
 from fragilis.text import MEGABYTE, decode, fold, read_bytes
@@ -107,7 +106,7 @@ def _models(annotation: Any) -> Iterator[type[BaseModel]]:
         yield from _models(argument)
 
 
-def _explain(kind: type[BaseModel], data: Any, fault: ErrorDetails) -> str:
+def _explain(kind: type[BaseModel], data: Any, fault: Mapping[str, Any]) -> str:
     """Follow the fault's location through the data and the models together."""
     place, models, owners = "", [kind], [kind]
     for position, part in enumerate(fault["loc"], start=1):
