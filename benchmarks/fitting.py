@@ -12,7 +12,8 @@ import statsmodels.api as sm
 from statsmodels.miscmodels.ordinal_model import OrderedModel
 
 import fragilis
-from fragilis.fragility.stripes import fit_stripes
+from fragilis.fragility.demands import Demands
+from fragilis.fragility.outcomes import fit_outcomes
 
 DATA = SHARED / "data" / "fragility"
 STRIPES = DATA / "baker-2015" / "msa.csv"
@@ -60,7 +61,8 @@ def their_survey(path):
 def own_record_sets():
     """Five states at ten levels, each with 40 records of its own."""
     levels, medians = np.geomspace(0.1, 3, 10), np.geomspace(0.2, 1.5, 5)[:, None, None]
-    passed = medians * np.exp(np.random.default_rng(1).normal(0, 0.45, (400, 1))) < levels
+    scatter = np.exp(np.random.default_rng(1).normal(0, 0.45, (400, 1)))
+    passed = medians * scatter < levels
     outcomes = np.where(np.repeat(np.eye(10), 40, axis=0), passed, np.nan)
 
     def theirs():
@@ -68,7 +70,12 @@ def own_record_sets():
         *cuts, slope = sm.GLM(outcomes[known], np.c_[np.eye(5)[states], np.log(levels[at])], probit()).fit().params
         return [[np.exp(-cut / slope), 1 / slope] for cut in cuts]
 
-    return lambda: [[c.median, c.beta] for c in fit_stripes([*"abcde"], levels, outcomes).determined], theirs
+    def ours():
+        limits, at = dict(zip("abcde", medians.ravel(), strict=True)), np.repeat(levels, 40)
+        data = Demands.of(at, at / scatter.ravel(), False)
+        return [[c.median, c.beta] for c in fit_outcomes([*limits], data.outcomes(limits)).determined]
+
+    return ours, theirs
 
 
 def compare(title, mine, theirs=None):

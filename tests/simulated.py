@@ -4,6 +4,8 @@ import numpy as np
 
 from fragilis.fragility.adaptive import Aim, next_round, of_median
 from fragilis.fragility.capacities import fit_capacities
+from fragilis.fragility.demands import Demands
+from fragilis.fragility.outcomes import fit_outcomes
 from fragilis.study.searches import INTERPOLATED
 
 FRAME = """type = "frame"
@@ -43,3 +45,10 @@ def adapt(capacities, guess, precision, budget, quantity=of_median, ceiling=1e3)
         narrow = bounds[:, :-1, 1] <= bounds[:, :-1, 0] * (1 + INTERPOLATED)  # the last state is collapse
         bounds[:, :-1][narrow] = truth[:, :-1][narrow, None]
     return fit_capacities({name: bounds[:, i] for i, name in enumerate(capacities)}), sum(map(len, tried)), step
+
+
+def fit_passes(names, levels, passes, shared_beta=True):
+    """Fit `[state, record, level]` (one, zero, or NaN for an analysis that failed) as a study fits its demands."""
+    demands, limits = 1.0 + passes.sum(axis=0), {name: 1.5 + i for i, name in enumerate(names)}
+    records, at = np.indices(demands.shape).reshape(2, -1)
+    return fit_outcomes(names, Demands.of(levels[at], demands.ravel(), False, records).outcomes(limits), shared_beta)

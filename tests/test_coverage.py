@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from scipy import optimize, special, stats
-from simulated import adapt, power_law_rate
+from simulated import adapt, fit_passes, power_law_rate
 
 from fragilis.fragility.capacities import fit_capacities
 from fragilis.fragility.cloud import fit_cloud
@@ -13,7 +13,7 @@ from fragilis.fragility.guneyisi import fit_guneyisi
 from fragilis.fragility.logic_tree import combine
 from fragilis.fragility.observed import fit_observed
 from fragilis.fragility.pooling import Evidence, fit_class
-from fragilis.fragility.stripes import fit_counts, fit_stripes
+from fragilis.fragility.stripes import fit_counts
 from fragilis.fragility.tuzun import fit_tuzun
 
 pytestmark = pytest.mark.slow
@@ -48,16 +48,16 @@ def ida_collapses(random):
 
 
 def stripes_sharing_records(random):
-    return fit_stripes(["s"], LEVELS, (capacities(random, 1, 30, 1) < LEVELS).astype(float))
+    return fit_passes(["s"], LEVELS, (capacities(random, 1, 30, 1) < LEVELS).astype(float))
 
 
 def stripes_sharing_records_and_beta(random):
-    return fit_stripes(NAMES, LEVELS, (MEDIANS[:, None, None] * capacities(random, 30, 1) < LEVELS).astype(float))
+    return fit_passes(NAMES, LEVELS, (MEDIANS[:, None, None] * capacities(random, 30, 1) < LEVELS).astype(float))
 
 
 def stripes_with_own_records(random):
     passed = capacities(random, 1, 140, 1) < LEVELS
-    return fit_stripes(["s"], LEVELS, np.where(np.repeat(np.eye(7), 20, axis=0), passed, np.nan))
+    return fit_passes(["s"], LEVELS, np.where(np.repeat(np.eye(7), 20, axis=0), passed, np.nan))
 
 
 def two_stripes(random):

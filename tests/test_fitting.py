@@ -4,10 +4,10 @@ from helpers import rows
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
+from simulated import fit_passes
 
 from fragilis.fragility.capacities import fit_capacities, fit_curve
 from fragilis.fragility.curves import Curve, crossings, exceedance
-from fragilis.fragility.stripes import fit_stripes
 
 
 def exact(capacities, ceiling=np.inf):
@@ -45,14 +45,14 @@ def test_bakers_examples(shared):
     folder = shared / "data" / "fragility" / "baker-2015"
     expected = [(float(row["theta_g"]), float(row["beta"])) for row in rows(folder / "fits_computed_not_published.csv")]
     table = np.loadtxt(folder / "msa.csv", delimiter=",", skiprows=1)
-    found = fit_stripes(["s"], table[:, 0], stripes(table[:, 2], 40)[None]).curves["s"]
+    found = fit_passes(["s"], table[:, 0], stripes(table[:, 2], 40)[None]).curves["s"]
     assert (found.median, found.beta) == pytest.approx(expected[0], rel=1e-4)
     found = fit_curve("s", exact(np.loadtxt(folder / "ida_collapse_im.csv", skiprows=1), 1.3))
     assert (found.median, found.beta) == pytest.approx(expected[2], rel=1e-3)
 
 
 def test_beyazoglus_two_stripes():
-    found = fit_stripes(["collapse"], np.array([0.95, 2.40]), stripes([1, 21], 44)[None]).curves["collapse"]
+    found = fit_passes(["collapse"], np.array([0.95, 2.40]), stripes([1, 21], 44)[None]).curves["collapse"]
     assert (found.median, found.beta) == pytest.approx((2.466, 0.477), abs=5e-4)
 
 
@@ -65,7 +65,7 @@ def test_capacities_that_decide_nothing_give_no_curve(capacities):
 
 def test_a_median_beyond_the_data_is_flagged():
     assert "extrapolated" in fit_capacities({"s": exact([1, 2, 3, 9, 9, 9, 9], ceiling=5)}).warnings[0]
-    assert "extrapolated" in fit_stripes(["s"], np.array([1.0, 2.0]), stripes([1, 5], 20)[None]).warnings[0]
+    assert "extrapolated" in fit_passes(["s"], np.array([1.0, 2.0]), stripes([1, 5], 20)[None]).warnings[0]
 
 
 @pytest.mark.parametrize(
@@ -79,14 +79,14 @@ def test_a_median_beyond_the_data_is_flagged():
     ],
 )
 def test_stripes_that_decide_nothing_give_no_curve(counts, words):
-    fit = fit_stripes(["s"], np.array([0.1, 0.3, 0.9]), stripes(counts, 20)[None])
+    fit = fit_passes(["s"], np.array([0.1, 0.3, 0.9]), stripes(counts, 20)[None])
     assert fit.curves == {"s": None}
     assert words in fit.warnings[0]
 
 
 def test_a_state_that_jumps_borrows_beta_and_is_only_bracketed():
     outcomes = np.array([stripes([0, 20, 20, 20], 20), stripes([0, 2, 9, 17], 20)])
-    fit = fit_stripes(["a", "b"], np.array([0.1, 0.6, 1.0, 1.6]), outcomes)
+    fit = fit_passes(["a", "b"], np.array([0.1, 0.6, 1.0, 1.6]), outcomes)
     assert fit.curves["a"].beta == fit.curves["b"].beta
     assert fit.curves["a"].median_interval == pytest.approx((0.1, 0.6))
     assert "borrows" in fit.warnings[0]
@@ -95,7 +95,7 @@ def test_a_state_that_jumps_borrows_beta_and_is_only_bracketed():
 def test_unconverged_analyses_count_for_neither_side():
     levels, known = np.array([0.5, 1.0, 2.0]), stripes([2, 9, 17], 20)
     with_unknown = np.r_[known, np.full((5, 3), np.nan)]
-    a, b = (fit_stripes(["s"], levels, outcomes[None]).curves["s"] for outcomes in (known, with_unknown))
+    a, b = (fit_passes(["s"], levels, outcomes[None]).curves["s"] for outcomes in (known, with_unknown))
     assert (a.median, a.beta) == pytest.approx((b.median, b.beta))
 
 

@@ -6,6 +6,7 @@ import statsmodels.api as sm
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy import optimize, special, stats
+from simulated import fit_passes
 
 from fragilis.fragility.capacities import fit_capacities
 from fragilis.fragility.cloud import fit_cloud, regress
@@ -14,7 +15,7 @@ from fragilis.fragility.demands import fit_ida
 from fragilis.fragility.guneyisi import fit_guneyisi
 from fragilis.fragility.logic_tree import combine
 from fragilis.fragility.observed import fit_observed
-from fragilis.fragility.stripes import fit_counts, fit_stripes
+from fragilis.fragility.stripes import fit_counts
 from fragilis.fragility.tuzun import fit_tuzun
 
 PROBIT = sm.families.Binomial(sm.families.links.Probit())
@@ -65,7 +66,7 @@ def test_counts_stand_for_the_records_behind_them():
     widths = []
     for outcomes, same in ((own, False), (shared, True)):
         counted = fit_counts(["a", "b"], LEVELS, np.full((2, 6), 30), past, same_records=same).curves["b"]
-        assert counted.edge == pytest.approx(fit_stripes(["a", "b"], LEVELS, outcomes).curves["b"].edge)
+        assert counted.edge == pytest.approx(fit_passes(["a", "b"], LEVELS, outcomes).curves["b"].edge)
         widths.append(np.ptp(counted.median_interval))
     assert widths[1] > 1.3 * widths[0]
 
@@ -241,7 +242,7 @@ def meagre(seed):
     passed = ((edp >= np.array([*LIMITS.values()])[:, None]) | fell).reshape(3, records, -1) * 1.0
     yield from (method(LIMITS, im, edp, fell, groups) for method in METHODS)
     yield fit_cloud(LIMITS, im * np.exp(random.normal(0, 0.1, im.size)), edp, fell)
-    yield fit_stripes([*LIMITS], levels, np.where(random.random(passed.shape[1:]) < 0.1, np.nan, passed))
+    yield fit_passes([*LIMITS], levels, np.where(random.random(passed.shape[1:]) < 0.1, np.nan, passed))
     yield fit_counts([*LIMITS], levels, np.full((3, levels.size), records), passed.sum(axis=1), seed % 2)
     yield fit_observed([*LIMITS], im, passed.sum(axis=0).ravel(), seed % 2)
 

@@ -12,6 +12,8 @@ from fragilis.fragility.doubts import concluded, no_curve
 from fragilis.fragility.goodness import anderson_darling
 from fragilis.fragility.intervals import from_likelihood, student
 from fragilis.fragility.likelihood import Censored, maximise
+from fragilis.notices import caution
+from fragilis.words import rounded
 
 if TYPE_CHECKING:
     from fragilis.engine.lanes import Floats
@@ -54,6 +56,25 @@ def _shares(bounds: Floats) -> Floats:
     return np.array([at[order], 1 - (standing[:-1] + standing[1:]) / 2])[:, reached[order]]
 
 
+def _lacking(bounds: Floats) -> str:
+    """Why `fit_curve` gave no curve."""
+    low, high = bounds.T
+    count, reached = len(bounds), int(np.isfinite(high).sum())
+    if count < _FEWEST_BOUNDED:
+        return f"it needs at least {_FEWEST_BOUNDED} records, not {count}."
+    if reached < _FEWEST_BOUNDED:
+        return f"it needs at least {_FEWEST_BOUNDED} records that reach it, and {reached} of {count} reached it."
+    if reached - (early := int(((low == 0) & np.isfinite(high)).sum())) < _FEWEST_BOUNDED:
+        return f"{early} of {count} records had reached it at their lowest intensity already. Add lower levels."
+    if (low == high).all():
+        return f"all {count} records have the same capacity, {rounded(low[0])}, which leaves no scatter to give β."
+    span = " to ".join(dict.fromkeys(map(rounded, (low.max(), high.min()))))
+    return (
+        f"all {count} records could have one capacity ({span}), so the data do not determine β. "
+        "Bracket the capacities more closely, or add records."
+    )
+
+
 def fit_capacities(bounds: Mapping[str, Floats]) -> Fit:
     """Each state with its own β. Goodness of fit is tested where every capacity is known."""
     curves, warnings = {}, []
@@ -61,14 +82,12 @@ def fit_capacities(bounds: Mapping[str, Floats]) -> Fit:
         curves[name] = curve = fit_curve(name, state)
         unreached = int(np.isinf(state[:, 1]).sum())
         if not curve:
-            needs = f"it needs at least {_FEWEST_BOUNDED} records with different capacities"
-            warnings.append(no_curve(name, f"{needs}, and {len(state) - unreached} of {len(state)} reached it."))
+            warnings.append(no_curve(name, _lacking(state)))
         elif unreached:
             beyond = 2 * unreached >= len(state) or curve.median > state[np.isfinite(state)].max()
             reach = "Its median is extrapolated." if beyond else "They count as censored."
-            warnings.append(
-                f"{unreached} of {len(state)} records did not reach '{name}' at any intensity tried. {reach}"
-            )
+            said = f"{unreached} of {len(state)} records did not reach '{name}' at any intensity tried. {reach}"
+            warnings.append(caution("censored", said, state=name, unreached=unreached, records=len(state)))
     known = {name: state[:, 0] for name, state in bounds.items() if curves[name] and (state[:, 0] == state[:, 1]).all()}
     goodness = {name: anderson_darling(np.log(capacities)) for name, capacities in known.items()}
     return concluded(curves, warnings, goodness, {name: _shares(state) for name, state in bounds.items()})

@@ -16,11 +16,13 @@ from scipy.special import expit, ndtr, stdtr
 
 from fragilis.fragility.curves import MISFIT, MOST_BETA, Curve, Fit, Goodness
 from fragilis.fragility.demands import NO_DEMAND, Demands
-from fragilis.fragility.doubts import concluded, extrapolated, no_curve
+from fragilis.fragility.doubts import UNLIKELY, concluded, extrapolated, no_curve
 from fragilis.fragility.goodness import chi_square, shares
 from fragilis.fragility.intervals import by_group, from_shifts, leave_out
 from fragilis.fragility.likelihood import Derivatives, Logistic, maximise
-from fragilis.fragility.outcomes import fit_outcomes
+from fragilis.fragility.outcomes import fit_outcomes, refit_outcomes
+from fragilis.fragility.sharing import outside
+from fragilis.notices import Notice, caution
 
 if TYPE_CHECKING:
     from fragilis.engine.lanes import Floats
@@ -123,7 +125,42 @@ def fit_cloud(
     """A limit of infinity is collapse. `groups` names each point's record, where a record gives several.
 
     A demand of NaN without collapse is left out. Intervals come from leaving out one record at a time.
+    A power law that is not straight gives way to binomial fits, if those contradict any of its medians.
     """
+    fit = _by_power_law(limits, im, edp, collapsed, groups)
+    if not any(test.test == "curvature" and test.p_value < UNLIKELY for test in fit.goodness.values()):
+        return fit
+    data = Demands.of(im, edp, collapsed, groups)
+    counted = fit_outcomes([*limits], data.outcomes(limits), shared_beta=False)
+    own = {curve.name: curve for curve in counted.determined}
+    curves = fit.curves | own
+    medians = [curve.median for curve in curves.values() if curve]
+    pairs = [(curve, own[curve.name]) for curve in fit.determined if curve.name in own]
+    if medians != sorted(medians) or not any(outside(a.median, b.median, b.median_interval) for a, b in pairs):
+        return fit
+    states = ", ".join(f"'{name}'" for name in own)
+    said = caution(
+        "power_law_rejected",
+        f"The demands stray from a power law (p < {UNLIKELY}), whose medians the data contradict. These states are "
+        f"fitted by binomial likelihood instead, to whether each analysis reached them: {states}.",
+        states=list(own),
+    )
+    kept = [w for w in fit.warnings if isinstance(w, Notice) and w.parameters.get("state", next(iter(own))) not in own]
+    goodness = {name: (counted if name in own else fit).goodness.get(name) for name in limits}
+    mended = concluded(curves, [said, *kept, *extrapolated(curves, data.im)], goodness, fit.shares)
+    return replace(mended, counted_with={name: (name,) for name in own})
+
+
+def refit_cloud(limits: Mapping[str, float], data: Demands, whole: Fit) -> Fit:
+    """Part of the data that gave `whole`, with each state under the same model."""
+    fit = _by_power_law(limits, data.im, data.edp, data.collapsed, data.groups)
+    counted = refit_outcomes([*limits], data.outcomes(limits), whole)
+    return Fit(fit.curves | {name: counted.curves[name] for name in whole.counted_with}, ())
+
+
+def _by_power_law(
+    limits: Mapping[str, float], im: ArrayLike, edp: ArrayLike, collapsed: ArrayLike, groups: ArrayLike | None
+) -> Fit:
     data, regression = Demands.of(im, edp, collapsed, groups), regress(im, edp, collapsed, groups)
     if (data.edp <= NO_DEMAND).any():
         return _counted(limits, data, "Some analyses have a demand of zero, which no power law gives.")
@@ -161,11 +198,14 @@ def fit_cloud(
 def _doubts(curve: Curve, limit: float, model: Floats, data: Demands, passed: Floats) -> Iterator[str]:
     if passed.all() or not passed.any():
         which = "Every" if passed.any() else "No"
-        yield f"{which} analysis reached '{curve.name}', so its median and β rest on an extrapolated power law."
+        said = f"{which} analysis reached '{curve.name}', so its median and β rest on an extrapolated power law."
+        yield caution("power_law_extrapolated", said, state=curve.name)
     im = curve.median * np.exp(curve.beta * np.linspace(-5, 5, 201))
     exact, given = _probability(model, limit, np.log(im)), curve.probability(im)
     if abs(exact - given)[worst := np.abs(exact - given).argmax()] > MISFIT:
-        yield (
+        yield caution(
+            "cloud_not_lognormal",
             f"With its collapses, '{curve.name}' is not lognormal: at {im[worst]:.3g} the cloud gives "
-            f"{exact[worst]:.0%}, and the curve {given[worst]:.0%}."
+            f"{exact[worst]:.0%}, and the curve {given[worst]:.0%}.",
+            state=curve.name,
         )

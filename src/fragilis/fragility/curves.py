@@ -10,6 +10,8 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 from scipy.special import ndtr
 
+from fragilis.notices import assumption, caution
+
 if TYPE_CHECKING:
     from fragilis.engine.lanes import Floats
 
@@ -17,6 +19,7 @@ CONFIDENCE = 0.95
 FEW_RECORDS = 10
 MOST_BETA = 3.0  # flatter than this is no trend at all
 MISFIT = 0.03  # a gap in probability that a lognormal must not hide
+_SLIGHT_CROSSING = 0.01
 
 ROUND = np.array([f(np.linspace(0, 2 * np.pi, 128, endpoint=False)) for f in (np.cos, np.sin)]).T
 """Directions in which the edge of a confidence region is found."""
@@ -65,7 +68,8 @@ class Fit:
     """Every state in rising order. A state that the data do not determine has no curve, and a warning.
 
     `goodness` leaves out the states that cannot be tested. `shares` holds what to draw under each curve:
-    `[(intensity, share that had reached the state), point]`.
+    `[(intensity, share that had reached the state), point]`. `counted_with` holds, for each state that is fitted to
+    outcomes of passed or not, the states with which it shares its β, itself included.
     """
 
     curves: dict[str, Curve | None]
@@ -73,6 +77,7 @@ class Fit:
     goodness: dict[str, Goodness] = field(default_factory=dict)
     shares: dict[str, Floats] = field(default_factory=dict, repr=False)
     closing: int = field(default=0, repr=False)  # how many of the last warnings are about intervals and goodness
+    counted_with: dict[str, tuple[str, ...]] = field(default_factory=dict, repr=False)
 
     @property
     def determined(self) -> list[Curve]:
@@ -99,8 +104,14 @@ def crossings(curves: Sequence[Curve], unit: str) -> Iterator[str]:
     for lower, upper in pairwise(curves):
         im = np.concatenate([c.median * np.exp(c.beta * np.linspace(-5, 5, 201)) for c in (lower, upper)])
         excess = upper.probability(im) - lower.probability(im)
-        if excess.max() > 1e-3:
-            yield (
-                f"The curves of '{lower.name}' and '{upper.name}' cross, by up to {excess.max():.1%} near "
-                f"{f'{im[excess.argmax()]:.3g} {unit}'.strip()}. There '{lower.name}' takes the higher of the two."
+        if (most := float(excess.max())) > 1e-3:
+            at = f"{im[excess.argmax()]:.3g} {unit}".strip()
+            yield (caution if most > _SLIGHT_CROSSING else assumption)(
+                "curves_cross",
+                f"The curves of '{lower.name}' and '{upper.name}' cross, by up to {most:.1%} near {at}. "
+                f"There '{lower.name}' takes the higher of the two.",
+                lower=lower.name,
+                upper=upper.name,
+                most=most,
+                at=at,
             )

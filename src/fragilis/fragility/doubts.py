@@ -5,25 +5,35 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING
 
-from fragilis.fragility.curves import Curve, Fit, Goodness
+from fragilis.fragility.curves import FEW_RECORDS, Curve, Fit, Goodness
+from fragilis.notices import caution, decisive
 from fragilis.words import rounded
 
 if TYPE_CHECKING:
     from fragilis.engine.lanes import Floats
 
 _WIDE = 3.0  # one end of an interval over the other; ten known capacities give a β within 2.6
-_UNLIKELY = 0.01
+UNLIKELY = 0.01  # a p-value at which a test has failed
 
 
 def no_curve(name: str, reason: str) -> str:
-    return f"No curve is fitted for '{name}': {reason}"
+    return caution("no_curve", f"No curve is fitted for '{name}': {reason}", state=name, reason=reason)
+
+
+def few_records(count: int) -> str:
+    said = f"Only {count} records or pairs are used. Fewer than {FEW_RECORDS} determine curves poorly."
+    return decisive("few_records", said, count=count)
 
 
 def extrapolated(curves: Mapping[str, Curve | None], im: Floats) -> Iterator[str]:
     if outside := [f"'{name}'" for name, c in curves.items() if c and not im.min() <= c.median <= im.max()]:
-        yield (
+        yield caution(
+            "median_extrapolated",
             f"The median is extrapolated for {', '.join(outside)}: it lies outside the intensities of the data, "
-            f"{rounded(im.min())} to {rounded(im.max())}."
+            f"{rounded(im.min())} to {rounded(im.max())}.",
+            states=outside,
+            low=float(im.min()),
+            high=float(im.max()),
         )
 
 
@@ -38,10 +48,11 @@ def _vague(curves: Iterable[Curve]) -> Iterator[str]:
     if len(wide) == 1:
         ((name, ranges),) = wide.items()
         spans = (f"its {what} may be anything from {span}" for what, span in ranges.items())
-        yield f"The data determine '{name}' poorly: {', and '.join(spans)}."
+        yield caution("vague", f"The data determine '{name}' poorly: {', and '.join(spans)}.", intervals=wide)
     elif wide:
         spans = (f"'{name}', {' and '.join(map(' '.join, ranges.items()))}" for name, ranges in wide.items())
-        yield f"The data determine {len(wide)} states poorly. Their 95% intervals are: {'; '.join(spans)}."
+        said = f"The data determine {len(wide)} states poorly. Their 95% intervals are: {'; '.join(spans)}."
+        yield caution("vague", said, intervals=wide)
 
 
 def concluded(
@@ -57,9 +68,13 @@ def concluded(
     curves = curves | dict.fromkeys(alike)
     tested = {name: test for name, test in goodness.items() if test and curves[name]}
     said = [*warnings, *_vague(filter(None, curves.values()))]
-    if failed := [f"'{name}'" for name, test in tested.items() if test.p_value < _UNLIKELY]:
+    if failed := [f"'{name}'" for name, test in tested.items() if test.p_value < UNLIKELY]:
         said.append(
-            f"The data of {', '.join(failed)} stray from the fitted model by more than chance explains "
-            f"(p < {_UNLIKELY}), which the intervals do not allow for. Compare the curves with the data."
+            caution(
+                "misfit",
+                f"The data of {', '.join(failed)} stray from the fitted model by more than chance explains "
+                f"(p < {UNLIKELY}), which the intervals do not allow for. Compare the curves with the data.",
+                states=failed,
+            )
         )
     return Fit(curves, tuple(said), tested, shares, len(said) - len(warnings))

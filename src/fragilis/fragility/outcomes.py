@@ -4,22 +4,24 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy.special import ndtri
 
 from fragilis.fragility.curves import MOST_BETA, ROUND, Curve, Fit
-from fragilis.fragility.doubts import concluded, extrapolated, no_curve
+from fragilis.fragility.doubts import UNLIKELY, concluded, extrapolated, no_curve
 from fragilis.fragility.goodness import chi_square, shares
 from fragilis.fragility.intervals import from_covariance, from_likelihood, from_shifts, leave_out, student
 from fragilis.fragility.likelihood import Censored, maximise
+from fragilis.fragility.sharing import FitTogether, Group, own_groups, rejecting
+from fragilis.notices import caution, decisive
 
 if TYPE_CHECKING:
     from fragilis.engine.lanes import Floats, Integers
 
 _BRACKETING = 6  # so many alike at one level put the median beyond it, as 0.5⁶ < 2.5%
-_UNLIKE = 1.1  # a ratio of βs that matters, however sure the difference
 
 
 @dataclass(frozen=True)
@@ -82,7 +84,9 @@ def _bracketed(curve: Curve, data: Outcomes, state: int) -> Curve | None:
         return curve if data.surveyed else None
     low, high = np.log([gap, curve.beta_interval]).T
     edge = (low + high) / 2 + ROUND * (high - low) / 2
-    return Curve(curve.name, float(np.clip(curve.median, *gap)), curve.beta, np.c_[edge[:, 0], np.exp(edge[:, 1])])
+    # Nothing makes either end of the gap a best estimate, so the median is held a tenth of the way in.
+    median = np.exp(np.clip(np.log(curve.median), *(low[0] + np.array([0.1, 0.9]) * (high - low)[0])))
+    return Curve(curve.name, float(median), curve.beta, np.c_[edge[:, 0], np.exp(edge[:, 1])])
 
 
 def _together(names: Sequence[str], outcomes: Outcomes, states: Sequence[int]) -> dict[str, Curve | None]:
@@ -98,14 +102,40 @@ def _together(names: Sequence[str], outcomes: Outcomes, states: Sequence[int]) -
     return {curve.name: _bracketed(curve, data, i) for i, curve in enumerate(curves) if curve}
 
 
+def _fitter(names: Sequence[str], outcomes: Outcomes) -> tuple[Group, FitTogether]:
+    """The states that some reached and some did not, and a fit of any group of those, which is made once."""
+    mixed = (outcomes.passed == 0).any(axis=1) & (outcomes.passed == 1).any(axis=1)
+    usable = {name: i for i, name in enumerate(names) if mixed[i]}
+
+    @cache
+    def together(group: Group) -> dict[str, Curve]:
+        states = [usable[name] for name in group if name in usable]
+        found = _together(names, outcomes, states) if states else {}
+        return {name: curve for name, curve in found.items() if curve}
+
+    return tuple(usable), together
+
+
+def _curves(groups: Mapping[str, Group], together: FitTogether, otherwise: Group) -> dict[str, Curve]:
+    """A state that its group does not determine is tried with the states of `otherwise`."""
+    found = {name: together(group).get(name) or together(otherwise).get(name) for name, group in groups.items()}
+    return {name: curve for name, curve in found.items() if curve}
+
+
 def fit_outcomes(names: Sequence[str], outcomes: Outcomes, shared_beta: bool = True) -> Fit:
-    """A curve for each state. If they share β, each is also fitted alone to see whether it agrees."""
-    usable = [i for i, state in enumerate(outcomes.passed) if (state == 0).any() and (state == 1).any()]
-    found = alone = {name: curve for i in usable for name, curve in _together(names, outcomes, [i]).items()}
-    sharing = len(usable) if shared_beta else 1
-    if sharing > 1:
-        found = _together(names, outcomes, usable)
-    warnings: list[str] = []
+    """A curve for each state. Each is also fitted alone, and a shared β that any of them rejects gives way."""
+    usable, together = _fitter(names, outcomes)
+    groups: dict[str, Group] = {name: usable if shared_beta else (name,) for name in usable}
+    alone = {name: curve for name in usable if (curve := together((name,)).get(name))}
+    found, warnings = _curves(groups, together, ()), list[str]()
+    if rejected := [alone[name] for name in rejecting(found, alone)]:
+        shared = found[rejected[0].name].beta
+        if outcomes.surveyed and _no_lognormal(names, outcomes, alone):
+            warnings.append(_stays(shared, rejected))
+        else:
+            groups = own_groups(usable, together)
+            found = _curves(groups, together, usable)
+            warnings.append(_gave_way(shared, rejected, [name for name in alone if groups[name] != (name,)]))
     goodness, seen = {}, {}
     for i, name in enumerate(names):
         data, curve = outcomes.of([i]), found.get(name)
@@ -113,9 +143,51 @@ def fit_outcomes(names: Sequence[str], outcomes: Outcomes, shared_beta: bool = T
         seen[name] = shares(data.im, data.passed[0], data.counts)
         if curve:
             chance = curve.probability(data.im)
-            goodness[name] = chi_square(data.im, data.passed[0], data.counts, chance, 1 + 1 / sharing)
-    warnings += [*_unlike(found, alone), *extrapolated(found, outcomes.im)]
-    return concluded({name: found.get(name) for name in names}, warnings, goodness, seen)
+            goodness[name] = chi_square(data.im, data.passed[0], data.counts, chance, 1 + 1 / len(groups[name]))
+    curves = {name: found.get(name) for name in names}
+    fit = concluded(curves, [*warnings, *extrapolated(curves, outcomes.im)], goodness, seen)
+    return replace(fit, counted_with=groups)
+
+
+def refit_outcomes(names: Sequence[str], outcomes: Outcomes, whole: Fit) -> Fit:
+    """Part of the data that gave `whole`, under the same model. A jackknife must not choose its model anew."""
+    usable, together = _fitter(names, outcomes)
+    return Fit(dict.fromkeys(names) | _curves(whole.counted_with, together, usable), ())
+
+
+def _no_lognormal(names: Sequence[str], outcomes: Outcomes, alone: Mapping[str, Curve]) -> bool:
+    """Whether most states fail their test even with a β of their own, so that sharing is not what is wrong.
+
+    Large surveys do, since their intensities are estimates, whose errors are common to whole villages.
+    """
+    failed = 0
+    for name, curve in alone.items():
+        data = outcomes.of([names.index(name)])
+        test = chi_square(data.im, data.passed[0], data.counts, curve.probability(data.im))
+        failed += bool(test and test.p_value < UNLIKELY)
+    return 2 * failed > len(alone)
+
+
+def _listed(own: Sequence[Curve]) -> str:
+    return ", ".join(f"'{curve.name}' has β = {curve.beta:.2f}" for curve in own)
+
+
+def _stays(shared: float, own: Sequence[Curve]) -> str:
+    return decisive(
+        "no_lognormal_fits",
+        f"The states share a β of {shared:.2f}, but fitted alone {_listed(own)}. The survey rejects those curves too, "
+        "so the shared β is kept. Compare with --no-shared-beta, and rely on neither beyond the survey's intensities.",
+        shared=shared,
+        own={curve.name: curve.beta for curve in own},
+    )
+
+
+def _gave_way(shared: float, own: Sequence[Curve], pooled: Sequence[str]) -> str:
+    said = f"The data reject a shared β of {shared:.2f}: fitted alone, {_listed(own)}. Each state is given its own."
+    if pooled:
+        states = ", ".join(f"'{name}'" for name in pooled)
+        said += f" Only {states} share theirs with a neighbour, as their medians would be out of order."
+    return caution("shared_beta_rejected", said, shared=shared, own={curve.name: curve.beta for curve in own})
 
 
 def _doubts(name: str, data: Outcomes, curve: Curve | None, alone: Curve | None) -> Iterator[str]:
@@ -141,18 +213,5 @@ def _doubts(name: str, data: Outcomes, curve: Curve | None, alone: Curve | None)
     elif not curve:
         yield no_curve(name, f"the data do not determine β, as {cause}.{advice}")
     elif not alone:
-        yield f"The data do not determine the β of '{name}', as {cause}. It borrows that of the others.{advice}"
-
-
-def _unlike(shared: Mapping[str, Curve | None], alone: Mapping[str, Curve | None]) -> Iterator[str]:
-    own = []
-    for name, curve in shared.items():
-        if curve and (single := alone.get(name)):
-            beta, (low, high) = curve.beta, single.beta_interval
-            if not min(low, single.beta / _UNLIKE) <= beta <= max(high, single.beta * _UNLIKE):
-                own.append(f"'{name}' has β = {single.beta:.2f}")
-    if own:
-        yield (
-            f"The states share a β of {beta:.2f}, but fitted alone {', '.join(own)}. "
-            "Give each state its own: shared_beta = false in a study, or --no-shared-beta."
-        )
+        said = f"The data do not determine the β of '{name}', as {cause}. It borrows that of the others.{advice}"
+        yield caution("beta_borrowed", said, state=name)

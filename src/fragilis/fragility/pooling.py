@@ -59,12 +59,16 @@ def _with_interval(curve: Curve, ways: Sequence[Sequence[Curve]]) -> Curve:
     return Curve(curve.name, curve.median, curve.beta, unit.edge + np.array([centre, 0]))
 
 
-def fit_class(fit: Callable[[Evidence], Fit], evidence: Evidence) -> Fit:
+def fit_class(
+    fit: Callable[[Evidence], Fit], evidence: Evidence, refit: Callable[[Evidence, Fit], Fit] | None = None
+) -> Fit:
+    """A `fit` that chooses between models needs a `refit`, which holds parts of the evidence to the whole's choice."""
     whole, ways = fit(evidence), []
     for labels in (evidence.buildings, evidence.records):
         folds = np.unique(labels, return_inverse=True)[1] % _FOLDS
         count = folds.max(initial=0) + 1
-        ways.append([fit(evidence.where(folds != fold)) for fold in range(count)] if count > 1 else [])
+        parts = (evidence.where(folds != fold) for fold in range(count if count > 1 else 0))
+        ways.append([refit(part, whole) if refit else fit(part) for part in parts])
     curves, warnings = dict(whole.curves), list(whole.warnings[: len(whole.warnings) - whole.closing])
     for curve in whole.determined:
         found = [[kept for part in way if (kept := part.curves[curve.name])] for way in ways]

@@ -1,4 +1,4 @@
-"""Stripes as outcomes to fit: from each record's results, or from counts alone."""
+"""Stripes of which only the counts are known, as outcomes to fit."""
 
 from __future__ import annotations
 
@@ -12,12 +12,6 @@ from fragilis.fragility.outcomes import Outcomes, fit_outcomes
 
 if TYPE_CHECKING:
     from fragilis.engine.lanes import Floats
-
-
-def fit_stripes(names: Sequence[str], levels: Floats, outcomes: Floats, shared_beta: bool = True) -> Fit:
-    """Fit `[state, motion, level]`: one where a state was passed, zero where not, NaN where unknown or not run."""
-    motions, at = np.nonzero(np.isfinite(outcomes).any(axis=0))
-    return fit_outcomes(names, Outcomes(levels[at], outcomes[:, motions, at], np.ones(at.size), motions), shared_beta)
 
 
 def fit_counts(

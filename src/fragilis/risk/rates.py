@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -70,11 +70,17 @@ def _span(median: float, beta: float) -> Floats:
 
 
 def _fitted_rates(curves: Sequence[Curve], cells: Events) -> list[Rate]:
-    reached = np.r_[exceedance(curves, cells.im), np.zeros((1, cells.im.size))]
-    return [
-        cells.rate(curve.name, own, np.maximum(curve.alternatives(cells.im), worse))
-        for curve, own, worse in zip(curves, reached, reached[1:], strict=False)
-    ]
+    """A state is at least as frequent as any worse one, and so is each end of its interval.
+
+    Where curves cross, the higher of them gives a little more than either does. That excess moves both ends alike,
+    so states with one curve have one interval, and the estimate stays inside it.
+    """
+    own = [cells.rate(curve.name, curve.probability(cells.im), curve.alternatives(cells.im)) for curve in curves]
+    reached = [cells.rate(curve.name, row) for curve, row in zip(curves, exceedance(curves, cells.im), strict=True)]
+    greatest = np.maximum.accumulate([(rate.annual, *rate.interval) for rate in reversed(own)])
+    ends = np.array([[rate.annual] for rate in reversed(reached)]) + (greatest[:, 1:] - greatest[:, :1])
+    ends = np.maximum.accumulate(ends.clip(0))[::-1].tolist()
+    return [replace(rate, interval=(low, high)) for rate, (low, high) in zip(reached, ends, strict=True)]
 
 
 def rates(curves: Sequence[Curve], hazard: Hazard) -> list[Rate]:

@@ -7,11 +7,15 @@ from typing import Protocol
 import numpy as np
 
 from fragilis.analysis.points import Rows, capacity
+from fragilis.engine.lanes import Floats
+from fragilis.fragility import gaps
 from fragilis.fragility.capacities import fit_capacities
+from fragilis.fragility.cloud import fit_cloud, refit_cloud
 from fragilis.fragility.curves import Fit
 from fragilis.fragility.demands import NO_DEMAND, Demands
-from fragilis.fragility.outcomes import fit_outcomes
+from fragilis.fragility.outcomes import fit_outcomes, refit_outcomes
 from fragilis.fragility.pooling import Evidence
+from fragilis.notices import caution, decisive
 
 Limits = Mapping[str, float]
 
@@ -21,6 +25,12 @@ class Fitter(Protocol):
         """A building has its `own` limits, and the evidence is fitted with the `common` ones."""
 
     def fit(self, limits: Limits, evidence: Evidence) -> Fit: ...
+
+    def refit(self, limits: Limits, part: Evidence, whole: Fit) -> Fit:
+        """Part of the evidence, under the model that was chosen for the `whole`."""
+
+    def brackets(self, limits: Limits, evidence: Evidence, state: str) -> Floats:
+        """As a `Gap` holds them."""
 
 
 @dataclass(frozen=True)
@@ -37,6 +47,12 @@ class OnCapacities:
 
     def fit(self, limits: Limits, evidence: Evidence) -> Fit:
         return fit_capacities({name: evidence.values[:, i] for i, name in enumerate(limits)})
+
+    def refit(self, limits: Limits, part: Evidence, whole: Fit) -> Fit:
+        return self.fit(limits, part)
+
+    def brackets(self, limits: Limits, evidence: Evidence, state: str) -> Floats:
+        return gaps.of_capacities(evidence.values[:, list(limits).index(state)])
 
 
 def _apart(limits: Limits) -> dict[str, float]:
@@ -64,6 +80,7 @@ def demands(evidence: Evidence) -> Demands:
 @dataclass(frozen=True)
 class OnDemands:
     method: Callable[[Limits, Demands], Fit]
+    again: Callable[[Limits, Demands, Fit], Fit] | None = None  # where the method chooses between models
 
     def read(self, rows: Rows, own: Limits, common: Limits) -> Evidence:
         evidence = as_demands(rows)
@@ -75,12 +92,26 @@ class OnDemands:
 
     def fit(self, limits: Limits, evidence: Evidence) -> Fit:
         if not evidence.records.size:
-            return Fit(dict.fromkeys(limits), ("No curve is fitted: no analysis converged.",))
+            return Fit(
+                dict.fromkeys(limits), (decisive("none_converged", "No curve is fitted: no analysis converged."),)
+            )
         return self.method(_apart(limits), demands(evidence))
+
+    def refit(self, limits: Limits, part: Evidence, whole: Fit) -> Fit:
+        if self.again and part.records.size:
+            return self.again(_apart(limits), demands(part), whole)
+        return self.fit(limits, part)
+
+    def brackets(self, limits: Limits, evidence: Evidence, state: str) -> Floats:
+        im, edp = evidence.values.T
+        return gaps.of_demands(im, edp, _apart(limits)[state])
 
 
 def by_likelihood(shared_beta: bool) -> OnDemands:
-    return OnDemands(lambda limits, data: fit_outcomes(list(limits), data.outcomes(limits), shared_beta))
+    return OnDemands(
+        lambda limits, data: fit_outcomes(list(limits), data.outcomes(limits), shared_beta),
+        lambda limits, data, whole: refit_outcomes(list(limits), data.outcomes(limits), whole),
+    )
 
 
 def by_function(fit: Callable[..., Fit]) -> OnDemands:
@@ -91,8 +122,10 @@ def by_function(fit: Callable[..., Fit]) -> OnDemands:
 def _collapse_alone(limits: Limits, data: Demands) -> Fit:
     last = dict(list(limits.items())[-1:])
     fit = fit_outcomes(list(last), data.outcomes(last))
-    said = ("The shortcut aims at collapse alone, so the other states have no curves.",) * (len(limits) > 1)
+    alone = caution("collapse_alone", "The shortcut aims at collapse alone, so the other states have no curves.")
+    said = (alone,) * (len(limits) > 1)
     return replace(fit, curves=dict.fromkeys(limits) | fit.curves, warnings=(*said, *fit.warnings))
 
 
 COLLAPSE_ALONE = OnDemands(_collapse_alone)
+CLOUD = replace(by_function(fit_cloud), again=refit_cloud)

@@ -5,11 +5,10 @@ from dataclasses import dataclass
 from functools import partial
 
 from fragilis.analysis.sampling import Hear, Sampler
-from fragilis.fragility.cloud import fit_cloud
 from fragilis.fragility.guneyisi import fit_guneyisi
 from fragilis.fragility.tuzun import fit_tuzun
 from fragilis.study import searches
-from fragilis.study.fitters import COLLAPSE_ALONE, Fitter, OnCapacities, by_function, by_likelihood
+from fragilis.study.fitters import CLOUD, COLLAPSE_ALONE, Fitter, OnCapacities, by_function, by_likelihood
 from fragilis.study.inputs import Study
 
 _INTERPOLATED = OnCapacities(0.05, 1.0)
@@ -33,7 +32,7 @@ def methods(study: Study) -> dict[str, Method]:
     """
     keys, brackets = study.keys.analysis, OnCapacities(0.0, searches.INTERPOLATED)
     elsewhere = by_likelihood(False) if study.sets else _INTERPOLATED
-    betas = "one β for all states" if keys.shared_beta else "a β for each state"
+    betas = "one β for all states unless the data reject it" if keys.shared_beta else "a β for each state"
     shortcut = "Stripes are placed by the hazard after Eads and others (2013), and fitted by binomial likelihood."
     known = {
         "ida": Method(
@@ -56,7 +55,7 @@ def methods(study: Study) -> dict[str, Method]:
             "Cloud",
             "The cloud's demand follows a power law, with a logistic term for collapse.",
             searches.cloud,
-            by_function(fit_cloud),
+            CLOUD,
         ),
         "adaptive": Method(
             "Adaptive",

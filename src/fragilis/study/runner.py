@@ -74,8 +74,8 @@ class _Gathered:
     def branch(self, study: Study, weight: float) -> Branch:
         evidence, fits = {view: Evidence.joined(parts) for view, parts in self.parts.items()}, {}
         for view, fitter in _views(study, self.method).items():
-            fit = partial(fitter.fit, study.limits)
-            fits[view] = fit_class(fit, evidence[view]) if study.sample else fit(evidence[view])
+            fit, refit = partial(fitter.fit, study.limits), partial(fitter.refit, study.limits)
+            fits[view] = fit_class(fit, evidence[view], refit) if study.sample else fit(evidence[view])
         rows, found = [] if study.sample else self.last.rows, _rates(study, fits[None])
         return Branch(self.method, weight, self.analyses, rows, self.last.notes, evidence[None], fits, found)
 
