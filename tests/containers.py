@@ -61,8 +61,11 @@ def parquet(text):
     return file.getvalue()
 
 
-def old_excel(rows):
-    """An .xls: the records of one sheet, in a compound file of one stream."""
+def old_excel(rows, errors=(), percentages=()):
+    """An .xls: the records of one sheet, in a compound file of one stream.
+
+    `errors` and `percentages` name cells by row and column. An error's value is its code.
+    """
 
     def record(kind, body=b""):
         return struct.pack("<HH", kind, len(body)) + body
@@ -71,7 +74,9 @@ def old_excel(rows):
         return record(0x809, struct.pack("<HH12x", 0x600, part))
 
     def cell(row, column, value):
-        place = struct.pack("<HHH", row, column, 0)
+        place = struct.pack("<HHH", row, column, (row, column) in percentages)
+        if (row, column) in errors:
+            return record(0x205, place + bytes([value, 1]))
         if isinstance(value, str):
             return record(0x204, place + struct.pack("<HB", len(value), 1) + value.encode("utf-16-le"))
         return record(0x203, place + struct.pack("<d", value))
@@ -82,7 +87,8 @@ def old_excel(rows):
 
     cells = b"".join(cell(i, j, value) for i, row in enumerate(rows) for j, value in enumerate(row))
     span = record(0x200, struct.pack("<IIHH2x", 0, len(rows), 0, len(rows[0])))
-    book = opening(5) + record(0x85, struct.pack("<IHBB", 37, 0, 1, 0) + b"a") + record(10)
+    styles = b"".join(record(0xE0, struct.pack("<HH16x", 0, form)) for form in (0, 10))
+    book = opening(5) + styles + record(0x85, struct.pack("<IHBB", 37 + len(styles), 0, 1, 0) + b"a") + record(10)
     stream = (book + opening(0x10) + span + cells + record(10)).ljust(4096, b"\0")
     head = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + struct.pack(
         "<16x5H10x9i", 62, 3, 0xFFFE, 9, 6, 1, 1, 0, 4096, -2, 0, -2, 0, 0

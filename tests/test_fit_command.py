@@ -246,7 +246,7 @@ def test_a_class_that_looks_like_a_comment_is_read_back(fit, tmp_path):
         (STRIPES, "--out t.csv --force", "is the input itself"),
         (STRIPES.replace("im", "PGA"), "--imt PGV", "is PGA here, and PGV elsewhere"),
         (STRIPES.replace("im", "sa_t1_g"), "--imt PGA", "does not hold PGA"),
-        (STRIPES.replace("im", "im (m/s)"), "--imt PGV", "Give this measure in cm/s"),
+        (STRIPES.replace("im", "im (m)"), "--imt PGV", "Give velocities in cm/s"),
         ("im,analyses,exceedances\n300,9,1\n600,9,5\n", "--imt PGA", "line 2, column im: 300 cannot be in g"),
         ("PGA,PGV,edp\n1,2,0.01\n", "--limits 0.01", "'PGA' and 'PGV' both give im"),
         ("im,edp,damage_state\n1,0.01,1\n", "", "Choose with --method"),

@@ -16,6 +16,7 @@ from fragilis import InputError
 from fragilis.motions.measures import Measure
 from fragilis.risk.hazard import read_hazard
 from fragilis.tables import read_table
+from fragilis.tables.quantities import NUMBER
 
 
 @pytest.fixture
@@ -126,6 +127,12 @@ def test_an_opendocuments_percentages_are_read_as_they_are_shown(tmp_path):
     assert read_hazard(path, None).rates == pytest.approx(-np.log([0.5, 0.896, 0.98]) / 50)
 
 
+def test_an_old_workbooks_percentages_are_read_as_they_are_shown(tmp_path):
+    rows = [["im", "poe (% in 50 years)"], [0.1, 0.5], [0.4, 0.104], [0.8, 2]]
+    (path := tmp_path / "h.xls").write_bytes(old_excel(rows, percentages={(1, 1), (2, 1)}))
+    assert read_hazard(path, None).rates == pytest.approx(-np.log([0.5, 0.896, 0.98]) / 50)
+
+
 ERROR = (
     '<table:table-cell table:formula="of:=1/0" office:value-type="string" office:string-value="" '
     'calcext:value-type="error"><text:p>#DIV/0!</text:p></table:table-cell>'
@@ -141,9 +148,9 @@ FAR_AWAY = (
     [
         (opendocument([["im", "edp", "collapsed"], [0.1, 0.01, ERROR]]), "line 2, column collapsed: #.* is neither"),
         (opendocument([["im", "edp"], [0.1, 0.01, FAR_AWAY, 1]]), "Delete any stray cells"),
-        (old_excel([["im", "drift (%)"], [0.1, 0.005]]), "is in percent.*Save it as .xlsx"),
+        (old_excel([["im", "edp", "collapsed"], [0.1, 0.01, 7]], errors={(1, 2)}), "collapsed: #DIV/0! is neither"),
     ],
-    ids=["error", "stray cell", "percent"],
+    ids=["error", "stray cell", "old error"],
 )
 def test_what_other_workbooks_would_hide(tmp_path, data, words):
     (path := tmp_path / "book").write_bytes(data)
@@ -153,7 +160,7 @@ def test_what_other_workbooks_would_hide(tmp_path, data, words):
 
 def test_a_workbooks_text_is_taken_as_it_stands(tmp_path):
     rows = [["im", "edp", "note"], [0.1, "\u22121", '"'], [1.125, 2, '"'], [0.3, 3, '"open']]
-    assert read_table(sheet(tmp_path / "a.xlsx", rows), [("im", "edp")]).numbers("edp").tolist() == [-1, 2, 3]
+    assert read_table(sheet(tmp_path / "a.xlsx", rows), [("im", "edp")]).values("edp", NUMBER).tolist() == [-1, 2, 3]
 
 
 @pytest.mark.parametrize(
@@ -168,7 +175,7 @@ def test_a_stray_quotation_mark_swallows_no_rows(tmp_path, rows):
 
 def test_a_note_may_have_several_lines(tmp_path):
     found = read_table(write(tmp_path / "a.csv", 'im,edp,note\n0.1,1,"one, and\ntwo"\n0.2,2,\n'), [("im", "edp")])
-    assert found.numbers("edp").tolist() == [1, 2]
+    assert found.values("edp", NUMBER).tolist() == [1, 2]
 
 
 CAPACITIES = table("record,capacity", range(12), IM)

@@ -4,15 +4,14 @@ import io
 import re
 import zipfile
 from collections.abc import Sequence
-from itertools import pairwise
 from xml.etree import ElementTree
 
 from fragilis.errors import InputError, some
-from fragilis.text import IN_PERCENT, MEGABYTE, plain_signs, unaccented
+from fragilis.old_excel import SIGNATURE, Hidden, hidden_cells, shows_percent
+from fragilis.text import MEGABYTE, plain_signs
 
 MAX_UNPACKED = 300 * MEGABYTE
 MAX_CELLS = 10_000_000
-_OLD_EXCEL = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
 _ODS_SHEETS = "content.xml"
 _PERCENT_FORMATS = ("9", "10")  # built into Excel
 _NUMBER_CELL = rb'<c( r="\w+") s="(?:%s)"(?: t="n")?>(?:<f[^<]*(?:</f>)?)?<v>([-+.\deE]+)</v>'
@@ -22,7 +21,7 @@ _BARE_FORMULA = re.compile(rb'<c( r="\w+")(?: s="\d+")?(?: t="n")?><f>([^<]*)</f
 def is_workbook(data: bytes) -> bool:
     """Excel's .xls and .xlsx, and OpenDocument's .ods."""
     if not data.startswith(b"PK"):
-        return data.startswith(_OLD_EXCEL)
+        return data.startswith(SIGNATURE)
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             return not {"xl/workbook.xml", "META-INF/manifest.xml"}.isdisjoint(archive.namelist())
@@ -64,7 +63,7 @@ def _check_size(data: bytes, source: object) -> None:
 def _percent_styles(styles: bytes) -> list[bytes]:
     root = ElementTree.fromstring(styles)
     codes = {form.get("numFmtId"): form.get("formatCode", "") for form in root.iterfind("{*}numFmts/*")}
-    scaling = {key for key, code in codes.items() if "%" in re.sub(r'"[^"]*"|[\\_*].', "", code)}  # not a mere label
+    scaling = {key for key, code in codes.items() if shows_percent(code)}
     forms = [style.get("numFmtId") for style in root.iterfind("{*}cellXfs/*")]
     return [b"%d" % i for i, form in enumerate(forms) if form in scaling or form in _PERCENT_FORMATS]
 
@@ -111,15 +110,14 @@ def _as_shown(data: bytes) -> bytes:
     return file.getvalue()
 
 
-def _check_no_percent(rows: Sequence[Sequence[object]], source: object) -> None:
-    """The reader does not tell an .xls file's formats, and a cell that shows 0.5% holds 0.005."""
-    for above, below in pairwise(rows):
-        for title, value in zip(above, below, strict=True):
-            if isinstance(value, float) and isinstance(title, str) and IN_PERCENT.search(unaccented(title)):
-                raise InputError(
-                    f"{source}: '{title:.60}' is in percent, and in an .xls file 0.5 cannot be told from 50%. "
-                    "Save it as .xlsx or CSV."
-                )
+def _xls_shown(sheet: Sequence[Sequence[object]], hidden: Hidden) -> list[list[object]]:
+    rows = [list(row) for row in sheet]
+    for i, j in hidden.percentages:
+        if i < len(rows) and j < len(rows[i]) and isinstance(value := rows[i][j], float | int):
+            rows[i][j] = f"{100 * value:.15g}%"
+    for (i, j), error in hidden.errors.items():
+        rows[i][j] = error
+    return rows
 
 
 def _cell(value: object) -> str:
@@ -136,7 +134,11 @@ def workbook_text(data: bytes, source: object) -> str:
             _check_size(data, source)
             data = _as_shown(data)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        sheets: dict[str, Sequence[Sequence[object]]]
         sheets = {name: book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in book.sheet_names}
+        if data.startswith(SIGNATURE):
+            hidden = zip(sheets.items(), hidden_cells(data), strict=True)
+            sheets = {name: _xls_shown(rows, cells) for (name, rows), cells in hidden}
     except InputError:
         raise
     except Exception as error:  # each layer of a damaged workbook fails in its own way
@@ -146,6 +148,4 @@ def workbook_text(data: bytes, source: object) -> str:
     if len(chosen := numeric or filled) != 1:
         raise InputError(f"{source}: one sheet must hold the data, and {len(chosen)} do. {some(chosen)}".strip())
     (rows,) = chosen.values()
-    if data.startswith(_OLD_EXCEL):
-        _check_no_percent(rows, source)
     return plain_signs("\n".join("\t".join(map(_cell, row)) for row in rows)) + "\n"

@@ -9,7 +9,7 @@ from fragilis.api.saving import OutputFile, Page
 from fragilis.errors import InputError, some
 from fragilis.fragility.columns import measure, open_table
 from fragilis.fragility.curves import FEW_RECORDS, Fit, crossings, widened
-from fragilis.fragility.limits import Limits, parse_limits
+from fragilis.fragility.limits import Limits, demand_unit, parse_limits
 from fragilis.fragility.users_results import Choices, Fitted, Part, fit_table, kind_of
 from fragilis.output import csv_text, plain
 from fragilis.report import fits as figures
@@ -51,11 +51,13 @@ def _figures(fitted: Fitted, totals: Mapping[str, Fit], titles: tuple[str, str])
             )
 
 
-def _table(states: list[dict[str, Any]], imt: str | None) -> str:
+def _table(states: list[dict[str, Any]], imt: str | None, component: str | None) -> str:
     from fragilis.fragility.exchange.table import COLUMNS, guarded  # it brings numba, which takes longer than a fit
 
     rows = [[guarded(s["class"]), imt, guarded(s["name"]), s["median"], s["beta"]] for s in states if s["median"]]
-    return csv_text(COLUMNS, rows)
+    return (
+        csv_text((*COLUMNS, "component"), [[*row, component] for row in rows]) if component else csv_text(COLUMNS, rows)
+    )
 
 
 def _lacking(out: Path, states: list[dict[str, Any]], imt: str | None) -> Iterator[str]:
@@ -95,7 +97,8 @@ def fit(
     found = open_table(path, columns or {}, imt, building_class)
     file, page = OutputFile("out", out, {".csv": "a table"}, force, [path]), Page(plot, force)
     kind = kind_of(found, method)
-    imt, unit = measure(found, "capacity" if kind == "capacities" else "im", imt)
+    named, unit = measure(found, "capacity" if kind == "capacities" else "im", imt)
+    imt, component = (str(named), named.component) if named else (None, None)
     fitted = fit_table(found, kind, Choices(method, parse_limits(limits), shared_beta, same_records, unit))
     totals, warnings = {}, list(fitted.warnings)
     states, regressions = list[dict[str, Any]](), []
@@ -108,13 +111,14 @@ def fit(
             regressions.append({"class": name, "a": line.a, "b": line.b, "sigma": line.sigma})
     if file.path:
         warnings += _lacking(file.path, states, imt)
-    demand = {"": "as in the table", "%": "ratio"}.get(given := found.units.get("edp", ""), given)
+    demand = (kind == "demands" and demand_unit(found)) or "as in the table"
     titles = f"{imt or 'Intensity'} ({unit or 'as in the table'})", f"Demand ({demand})"
-    files, drawn = file.write(lambda: _table(states, imt)), _figures(fitted, totals if added else {}, titles)
+    files, drawn = file.write(lambda: _table(states, imt, component)), _figures(fitted, totals if added else {}, titles)
     files += page.draw(f"Fragility from {path.name}", lambda: drawn, [*warnings, *fitted.assumptions])
     result = {
         "method": fitted.method,
         "imt": imt,
+        "component": component,
         "unit": unit,
         "states": states,
         "added_beta": {"modelling": modelling_beta, "capacity": capacity_beta},

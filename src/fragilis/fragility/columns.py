@@ -7,19 +7,23 @@ import unicodedata
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from difflib import get_close_matches
-from functools import partial
+from functools import partial, reduce
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from fragilis.errors import InputError, some, suggest
-from fragilis.tables import TOTALS, Table, check_no_summary, find_table, heading, lacking
+from fragilis.errors import InputError, about, some, suggest
+from fragilis.motions.components import split_component
+from fragilis.motions.measure_headings import intensity_heading
+from fragilis.tables import TOTALS, Table, check_no_summary, find_table, lacking
+from fragilis.tables.headings import Claim, heading, parted, strongest
+from fragilis.tables.quantities import ACCELERATION, COUNT, NUMBER, RATIO, is_unit, quantity_in
 from fragilis.text import fold, unaccented
-from fragilis.units import plain_unit, to_g
 
 if TYPE_CHECKING:
     from fragilis.engine.lanes import Floats, Mask
+    from fragilis.motions.measures import Measure
 
 MAX_ROWS = 500_000
 MAX_COUNT = 10**9
@@ -44,13 +48,27 @@ _ALIASES = {
     "state": "limitstate sinirdurum sinirdurumu",
     "class": "buildingclass taxonomy sinif binasinifi",
     "imt": "",
+    "component": "",
 }
 _NAMES = {alias: name for name, aliases in _ALIASES.items() for alias in aliases.split()}
 _OWN = {fold(name): name for name in _ALIASES}
-_SUFFIXES = {"pct": "%", "percent": "%", "yuzde": "%", "pctg": "%g", "ms2": "m/s2", "cms2": "cm/s2", "cms": "cm/s"}
-_SUFFIX = re.compile(r"(.+?)[_ ](g|gal|pctg?|percent|yuzde|%g?|c?m[_/]?s2|cm[_/]?s|[cm]?m)|(.+?)(%)")
-_PERIOD = re.compile(r"\s*(t1?|[\d.,]*\d\s*s?)(\s*,\s*[\d.]+\s*%)?\s*")
-_MEASURE = re.compile(r"(pg[avd]|avgsa|s[ad])(?![a-su-z])[ _]?(\([^()]*\)|t1|\d[\d.]*s?)?")
+_COUNT_OF, _PEAK = "(total)?(n|no|num|number)(of)?", "(max|maximum|peak|maks|maksimum|enbuyuk)?"
+_LONG = {  # patterns of folded headings
+    "im": "(groundmotion)?intensity(measure)?(level)?(im)?|imlevel|yerhareketisiddeti|siddetduzeyi",
+    "analyses": f"{_COUNT_OF}(analyses|records|runs|(ground)?motions|gms)|total(analyses|records)|kayitsayisi"
+    "|toplam(analiz|kayit)(sayisi)?",
+    "exceedances": f"{_COUNT_OF}(exceed(ances?|ed|ing)|collapse[sd]?|failures)|failures|(exceedance|collapse)count"
+    "|(asan|gocen)(analiz|kayit)?sayisi",
+    "capacity": "collapse(capacity|intensity)|gocme(kapasitesi|siddeti)",
+    "edp": f"{_PEAK}((inter)?store?y|(goreli)?kat(lar)?(arasi)?|goreli|roof|cati|tepe)?"
+    "((drift|otelen?me(si)?)(ratio|orani)?|m?i[s]?dr|m?isd|sdr|pid|theta|θ|edp|demand)(max)?"
+    "|engineeringdemandparameter(edp)?",
+    "record": "(record|groundmotion|gm)(name|id|no|number)?|kayit(adi|no)|depremkaydi",
+    "damage_state": "(observed)?damage(state|grade|level)|gozlenenhasar|hasar(seviyesi|sinifi)",
+    "number": f"{_COUNT_OF}(buildings?|bldgs?|houses)|buildingcount|binaadedi|yapisayisi",
+}
+_NO_UNIT = re.compile(r"t1?|[\d.,]*\d ?s?|max(imum)?|peak|abs|[xy]|m?idr|edp|im")  # in brackets, yet part of a name
+_A_COUNT = re.compile("count|buildings|weight|freq|qty|quantity|sayi|adet|adedi")
 _OF_OUTCOME = re.compile("collaps|censor|converg|finish|gocme|sansur")
 _YES, _NO = "true yes y t evet e dogru", "false no n f hayir h yanlis"
 _FLAGS = dict.fromkeys(_YES.split(), 1.0) | dict.fromkeys([*_NO.split(), ""], 0.0)
@@ -64,32 +82,32 @@ _MOST_G = 20.0  # a median intensity beyond this is not in g
 
 def _split(cell: str) -> tuple[str, str]:
     """A heading and its unit, which may be in brackets, as in `SA(0.3) (g)`, or a suffix, as in `drift_pct`."""
-    text = unaccented(cell)
-    if (unit := heading(text)[1]) and not _PERIOD.fullmatch(unit):
-        return text[: max(text.rfind("("), text.rfind("["))].strip(), _SUFFIXES.get(unit, unit)
-    if match := _SUFFIX.fullmatch(text):
-        unit = match[2] or match[4]
-        return match[1] or match[3], _SUFFIXES.get(unit.replace("_", ""), unit)
-    return text, ""
+    stem, unit = parted(text := unaccented(cell))
+    if headed := intensity_heading(cell):
+        return stem if unit and headed.unit else text, headed.unit
+    if unit and not heading(text)[1] and unit in ("y", "a", "s", "in"):  # drift_y is not in years
+        return text, ""
+    return (stem, unit) if not _NO_UNIT.fullmatch(unit) else (text if unit[0].isdigit() else stem, "")
 
 
-def _name(cell: str, chosen: Mapping[str, str], imt: str) -> tuple[int, str]:
-    """The column that a heading gives, and the rank of its claim: a lower one wins."""
-    stem = _split(cell)[0]
+def _claim(cell: str, chosen: Mapping[str, str], imt: str) -> Claim:
+    stem, unit = _split(cell)
     if name := chosen.get(fold(cell)) or chosen.get(fold(stem)):
-        return 0, name
-    if name := _OWN.get(fold(stem)):
-        return 1, name
-    if _MEASURE.fullmatch(stem) or (imt and fold(stem) == imt):
-        return 2 if fold(stem) == imt else 3, "im"
-    return 3, _NAMES.get(fold(stem), "")
+        return 0, name, unit
+    if name := _OWN.get(word := fold(stem)):
+        return 1, name, unit
+    if word in (imt or None, "demand"):  # a study's own table has its demand beside the drifts
+        return 2, "im" if word == imt else "edp", unit
+    if headed := intensity_heading(cell):
+        usual = headed.is_symbol and headed.kind not in ("ia", "cav", "mmi")
+        return 2.5 if imt and fold(headed.measure) == imt else 3 if usual else 4, "im", unit
+    if name := _NAMES.get(word):
+        return 3, name, unit
+    return 4, next((name for name, long in _LONG.items() if len(word) < 60 and re.fullmatch(long, word)), ""), unit
 
 
 def _naming(chosen: Mapping[str, str], imt: str, cells: list[str]) -> Iterator[tuple[str, str]]:
-    claims = [_name(cell, chosen, imt) for cell in cells]
-    best = {name: rank for rank, name in sorted(claims, reverse=True)}
-    for cell, (rank, name) in zip(cells, claims, strict=True):
-        yield fold(name) if rank == best[name] else "", _split(cell)[1]
+    return strongest([_claim(cell, chosen, imt) for cell in cells])
 
 
 def open_table(path: Path, columns: Mapping[str, str], imt: str | None, building_class: str | None) -> Table:
@@ -133,8 +151,12 @@ def passed_over(table: Table, used: tuple[str, ...]) -> Iterator[str]:
         if column in read:
             continue
         values = sorted({cells[column] for _, cells in table.rows if column < len(cells)} - {""})
+        if column == table.columns.get("component") and all(split_component(value)[1] for value in values):
+            continue
         if near := get_close_matches(fold(cell), missing, 1, 0.8):
             yield f"The column '{cell}' is not read. If it means {near[0]}, head it so."
+        elif "number" in missing and "analyses" not in table.columns and _A_COUNT.search(fold(cell)):
+            yield f"The column '{cell}' is not read, so each row is one building. If it counts them, head it number."
         elif _OF_OUTCOME.search(fold(cell)):
             yield f"The column '{cell}' is not read. Only {some(used, 9)} are."
         elif 1 < len(values) <= min(_MOST_KINDS, len(table.rows) / 2) and values[0][0].isalpha():
@@ -163,8 +185,26 @@ def labels(table: Table, name: str) -> list[str]:
     return cells
 
 
+def _coded(table: Table, name: str, words: Mapping[str, float] | None = None) -> Floats:
+    """A column of codes, whose heading may explain them in brackets, as `Collapsed (1 = yes)` does."""
+    unit = table.units.get(name, "")
+    if words and re.search(r"0 ?[=:] ?(y|true|evet|collaps)|1 ?[=:] ?(n|false|hayir)", unit):
+        raise InputError(f"{table.path}, column {name}: the header says '{unit}'. Write 1 for yes and 0 for no.")
+    return (table if is_unit(unit) else replace(table, units={})).values(name, NUMBER, words)
+
+
+def exceedances(table: Table, analyses: Floats) -> Floats:
+    """Counts, which may be given as percentages of each row's analyses."""
+    if RATIO.factor(table.units["exceedances"]) in (None, 1):
+        return whole(table, "exceedances")
+    counts = table.values("exceedances", RATIO) * analyses
+    sound = (counts >= 0) & (np.abs(counts - counts.round()) <= 0.00501 * analyses)  # a whole percent is rounded
+    require(table, "exceedances", sound, "is a share that makes no whole number of the row's analyses. Give counts.")
+    return counts.round()
+
+
 def whole(table: Table, name: str, least: int = 0) -> Floats:
-    values = table.numbers(name)
+    values = _coded(table, name) if name == "damage_state" else table.values(name, COUNT)
     sound = (values % 1 == 0) & (least <= values) & (values <= MAX_COUNT)
     require(table, name, sound, f"is not a whole number from {least} to {MAX_COUNT:,}.")
     return values
@@ -177,44 +217,45 @@ def flags(table: Table, name: str) -> Mask:
     problem = "is neither yes nor no. Write 1 or 0."
     worded = np.array([unaccented(cell) in _FLAGS or cell[0].isdigit() for cell in table.texts(name)])
     require(table, name, worded, problem)
-    values = table.numbers(name, _FLAGS)
+    values = _coded(table, name, _FLAGS)
     require(table, name, np.isin(values, (0, 1)), problem)
     return values == 1
 
 
-def measure(table: Table, column: str, imt: str | None) -> tuple[str | None, str | None]:
-    """The intensity measure and its unit. The option, the column imt and the heading must agree."""
+def measure(table: Table, column: str, imt: str | None) -> tuple[Measure | None, str | None]:
+    """The intensity measure and its unit. The option, the columns imt and component and the heading must agree."""
     cell = table.header[table.columns[column]]
     named = {imt: "imt"} if imt else {}
     if "imt" in table.columns:
         cells = table.texts("imt")
         named |= {text: f"{table.place(cells.index(text))}, column imt" for text in dict.fromkeys(cells) if text}
-    headed = _MEASURE.match(stem := _split(cell)[0])
-    if headed and headed[0] == stem and re.fullmatch(r"pg[avd]|\w+ ?\([\d.].*\)", stem):
-        named[stem.upper()] = f"{table.path}, column {cell}"
+    if (headed := intensity_heading(cell)) and headed.measure:
+        named[headed.measure] = f"{table.path}, column {cell}"
     if not named:
         unit = table.units[column]
-        return None, "g" if to_g(unit) else unit or None
-    from fragilis.motions.measures import parse_measure  # imports numba
+        return None, "g" if unit and ACCELERATION.factor(unit) else unit or None
+    from fragilis.motions.measures import named_measure, with_component  # imports numba
 
     found = []
     for text, place in named.items():
-        try:
-            found.append(parse_measure(text))
-        except InputError as error:
-            raise InputError(f"{place}: {error}") from None
+        with about(place):
+            found.append(named_measure(text))
         if not found[-1].same_as(found[0]):
             raise InputError(f"{place}: the measure is {found[-1]} here, and {found[0]} elsewhere. Fit one at a time.")
-    if headed and headed[1] != found[0].kind.lower():
+    if headed and headed.kind != found[0].kind.lower():
         raise InputError(f"{table.path}: the column '{cell}' does not hold {found[0]}. Rename it, or change the imt.")
-    return str(found[0]), found[0].unit
+    stated = [*(one.component for one in found), headed and headed.component]
+    # A column of that name may as well tell a record's directions apart, as X and Y.
+    stated += (
+        [split_component(text)[1] for text in set(table.texts("component"))] if "component" in table.columns else []
+    )
+    with about(table.path):
+        return reduce(with_component, sorted(filter(None, stated)), found[0]), found[0].unit
 
 
 def intensities(table: Table, column: str, unit: str | None, zero: Mask | bool = False) -> Floats:
     """In `unit`, if that is known. `zero` says which rows may be zero."""
-    if unit != "g" and unit and plain_unit(given := table.units[column] or unit) != plain_unit(unit):
-        raise InputError(f"{table.path}, column {column}: the header says '{given}'. Give this measure in {unit}.")
-    values = table.accelerations(column) if unit == "g" else table.numbers(column)
+    values = table.accelerations(column) if unit == "g" else table.values(column, quantity_in(unit or ""))
     require(table, column, (values > 0) | ((values == 0) & zero), "is not positive, as an intensity must be.")
     require(table, column, (values == 0) | ((values >= 1e-9) & (values <= 1e9)), "is outside 1e-9 to 1e9.")
     if unit == "g" and np.median(values) > _MOST_G:

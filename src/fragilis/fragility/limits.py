@@ -13,6 +13,7 @@ import numpy as np
 from fragilis.errors import InputError
 from fragilis.fragility.columns import flags, require
 from fragilis.tables import Table, number
+from fragilis.tables.quantities import LENGTH, RATIO, Quantity, is_unit, quantity_in, spelt
 from fragilis.text import fold
 
 if TYPE_CHECKING:
@@ -22,6 +23,7 @@ Limits = str | Sequence[float] | Mapping[str, float]
 MAX_STATES = 10
 _MOST_DRIFT = 0.15  # as a ratio; a building that drifts more has fallen
 _LIST = re.compile(r"\[.*\..*\]$")  # with decimal points, so that its commas are separators
+_OTHER_UNITS = re.compile(r"mrad|[km]?n([.·-]?m)?|kips?([.·-]?(in|ft))?|t|tonf?|[kmg]?pa|[kp]si|k?j|(rad)?/m|index|di")
 _FINISHED = {"true": "finished", "false": "unconverged"}
 _FELL = dict.fromkeys(["inf", "+inf", "infinity", "∞", "collapse", "collapsed", "gocme", "goctu"], math.inf)
 _UNKNOWN = dict.fromkeys(["", "nan", "na", "n/a", "#n/a", "#yok", "-"], math.nan)
@@ -61,9 +63,28 @@ def _peaks(table: Table) -> dict[str, float]:
     return {cell: max(abs(value or 0) for value in values) for cell, values in numbers.items() if None not in values}
 
 
+def demand_unit(table: Table) -> str:
+    """That of the demands and of the limits: `ratio` for shares of any kind, the heading's own, or nothing."""
+    unit = table.units["edp"]
+    if RATIO.factor(unit):
+        return unit and "ratio"
+    if not is_unit(unit) and not _OTHER_UNITS.fullmatch(spelt(unit)):
+        raise InputError(
+            f"{table.path}, column edp: the header says '{unit}', which is no known unit. "
+            "Give ratios, or name a unit such as %, ‰, mm, rad, g or kN."
+        )
+    return unit
+
+
+def _quantity(table: Table) -> Quantity:
+    return RATIO if (unit := demand_unit(table)) in ("", "ratio") else quantity_in(unit)
+
+
 def demands(table: Table) -> Floats:
     """The column edp, with percentages as ratios; infinite after collapse, and NaN where unconverged."""
-    edp, collapsed = table.numbers("edp", _FELL | _UNKNOWN | _peaks(table)), flags(table, "collapsed")
+    quantity, collapsed = _quantity(table), flags(table, "collapsed")
+    scale = quantity.scale(table.units["edp"], table.path)
+    edp = table.values("edp", quantity, _FELL | _UNKNOWN | {cell: scale * peak for cell, peak in _peaks(table).items()})
     unconverged = np.zeros(edp.size, bool)
     if "status" in table.columns:
         status = np.array([_FINISHED.get(word, word) for word in map(fold, table.texts("status"))])
@@ -73,19 +94,34 @@ def demands(table: Table) -> Floats:
     edp = np.where(collapsed, np.inf, edp)
     advice = "Mark the row in a column 'collapsed', or as unconverged in a column 'status'."
     require(table, "edp", ~np.isnan(edp) | unconverged, f"gives no demand. {advice}")
-    return np.where(unconverged, np.nan, edp) / (100 if table.units["edp"] == "%" else 1)
+    return np.where(unconverged, np.nan, edp)
+
+
+def _check_own_unit(table: Table, stood: Floats, most: float) -> list[str]:
+    """The limits are in the demands' unit, such as mm, and may have been meant as ratios."""
+    unit, title = table.units["edp"], table.header[table.columns["edp"]]
+    if most <= _MOST_DRIFT and most < np.quantile(stood, 0.1) / 3:
+        raise InputError(
+            f"{table.path}: the column '{title}' is in {unit}, and the limits look like ratios: nearly every demand "
+            f"is far above them. Give the limits in {unit}, or the demands as ratios."
+        )
+    if most <= _MOST_DRIFT and LENGTH.factor(unit) and re.search("drift|dr$|otele", fold(title).removesuffix(unit)):
+        return [f"The column '{title}' is a length, so the limits are taken in {unit}, not as drift ratios."]
+    return []
 
 
 def check_scale(table: Table, edp: Floats, limits: Mapping[str, float]) -> list[str]:
     """Refuse percentages beside ratios, and warn of what may be. A unit in the heading settles the doubt."""
     stood, unit = edp[np.isfinite(edp)], table.units["edp"]
-    if not stood.size or not limits or unit not in ("", "%"):
+    if not stood.size or not limits:
         return []
     least, most = min(limits.values()), max(limits.values())
-    if unit and most > 2 * _MOST_DRIFT and most > stood.max():
+    if (scale := RATIO.factor(unit)) is None:
+        return _check_own_unit(table, stood, most)
+    if scale < 1 and most > 2 * _MOST_DRIFT and most > stood.max():
         raise InputError(
             f"limits: {most:g} is read as a ratio, {most:.0%}, and the table's demands are percentages of up to "
-            f"{stood.max():.1%}. Write {most / 100:g} or {most:g}%."
+            f"{stood.max():.1%}. Write {most * scale:g} or {100 * most * scale:g}%."
         )
     if unit:
         return []

@@ -16,7 +16,7 @@ from fragilis.fragility.cloud import Regression, fit_cloud, regress
 from fragilis.fragility.curves import Fit
 from fragilis.fragility.demands import NO_DEMAND, Demands, fit_ida
 from fragilis.fragility.guneyisi import fit_guneyisi
-from fragilis.fragility.limits import MAX_STATES, check_scale, demands
+from fragilis.fragility.limits import MAX_STATES, check_scale, demand_unit, demands
 from fragilis.fragility.observed import fit_observed
 from fragilis.fragility.outcomes import fit_outcomes
 from fragilis.fragility.stripes import fit_counts
@@ -124,7 +124,8 @@ def _in_order(fit: Fit, listed: list[str]) -> Fit:
 
 def _stripes(table: Table, choices: Choices) -> Fitted:
     im = columns.intensities(table, "im", choices.unit)
-    analyses, exceedances = columns.whole(table, "analyses", 1), columns.whole(table, "exceedances")
+    analyses = columns.whole(table, "analyses", 1)
+    exceedances = columns.exceedances(table, analyses)
     columns.require(table, "exceedances", exceedances <= analyses, "is more exceedances than the row has analyses.")
     parts, again = {}, list[int]()
     for label, rows in _classes(table):
@@ -236,7 +237,12 @@ def _demands(table: Table, choices: Choices) -> Fitted:
         regression = regress(*points) if method == "cloud" and (data.edp > NO_DEMAND).all() else None
         parts[label] = Part(fit, int(data.groups.max()) + 1, limits, data, regression)
     unnamed = "Each row is taken as a record of its own. If a record gives several, name it in a column 'record'."
-    return Fitted(method, parts, warnings, [] if named else [unnamed])
+    own = (
+        [f"The limits are taken in {unit}, as the demands are."]
+        if (unit := demand_unit(table)) not in ("", "ratio")
+        else []
+    )
+    return Fitted(method, parts, warnings, own if named else [unnamed, *own])
 
 
 _READERS: dict[str, Callable[[Table, Choices], Fitted]] = {
@@ -257,4 +263,4 @@ def fit_table(table: Table, kind: str, choices: Choices) -> Fitted:
     if not choices.shared_beta and fitted.method == "cloud":
         raise InputError("no-shared-beta: a cloud's states share one regression. Use it with --method stripes.")
     used = (*columns.LAYOUTS[kind], *_OPTIONAL[kind], "class", "imt")
-    return replace(fitted, warnings=[*columns.passed_over(table, used), *fitted.warnings])
+    return replace(fitted, warnings=[*table.warnings, *columns.passed_over(table, used), *fitted.warnings])

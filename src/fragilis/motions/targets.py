@@ -1,5 +1,6 @@
 """Target spectra: the horizontal elastic spectra of codes at 5% damping, or a user's table."""
 
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,12 +11,13 @@ import numpy as np
 from fragilis.engine.lanes import Floats
 from fragilis.errors import InputError, suggest
 from fragilis.motions.spectra import Periods, checked_periods
-from fragilis.tables import number, read_table
+from fragilis.motions.target_tables import read_points
+from fragilis.tables import number
 from fragilis.text import beside
-from fragilis.units import plain_unit
 
 T = TypeVar("T")
 Shape = Callable[[Floats], Floats]
+_CHOSEN = re.compile(r"(.+):(\s*\w+\s*=[^:]*)")
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,8 @@ class Target:
     shape: Shape
     span: tuple[float, float] = (0.0, np.inf)  # of periods that it is given for
     source: Path | None = None
+    warnings: tuple[str, ...] = ()  # about its table
+    periods: tuple[float, ...] = ()  # a table's own
 
     def __call__(self, periods: Periods) -> Floats:
         """SA in g."""
@@ -137,17 +141,15 @@ def _ec8(given: _Arguments) -> Shape:
 CODES = {"tbdy2018": _tbdy2018, "tsc2007": _tsc2007, "tsc1998": _tsc2007, "ec8": _ec8, "asce7": _asce7}
 
 
-def _tabulated(path: Path) -> Target:
+def _tabulated(path: Path, name: str, choices: Mapping[str, str]) -> Target:
     """Straight between its points on logarithmic axes, and on linear ones from a period of zero."""
-    table = read_table(path, [("period", "sa")])
-    if plain_unit(table.units["period"]) not in ("", "s"):
-        raise InputError(f"{path}, column period: the header says '{table.units['period']}'. Give periods in s.")
-    periods, sa = table.numbers("period"), table.accelerations("sa")
-    most = 20 if table.units["sa"] else 5  # more, with no unit, is likely to be m/s²
-    for row, (period, value) in enumerate(zip(periods, sa, strict=True)):
+    points = read_points(path, choices)
+    periods, sa = points.periods, points.sa
+    most = 20 if points.unit_is_stated else 5  # more, with no unit, is likely to be m/s²
+    for place, period, value in zip(points.places, periods, sa, strict=True):
         if not 0 < value <= most or period < 0:
             raise InputError(
-                f"{table.place(row)}: give a period of 0 s or more, and sa above 0 and up to {most} g. "
+                f"{place}: give a period of 0 s or more, and sa above 0 and up to {most} g. "
                 "For another unit, head the column as in 'sa (m/s2)'."
             )
     order = np.argsort(periods)
@@ -160,17 +162,22 @@ def _tabulated(path: Path) -> Target:
         logarithmic = np.interp(np.log(np.maximum(t, periods[first])), np.log(periods[first:]), np.log(sa[first:]))
         return np.where(t < periods[first], np.interp(t, periods, sa), np.exp(logarithmic))
 
-    return Target(path.name, shape, (float(periods[0]), float(periods[-1])), path)
+    return Target(name, shape, (float(periods[0]), float(periods[-1])), path, points.warnings, tuple(periods.tolist()))
 
 
 def parse_target(text: str | Path, folder: Path = Path()) -> Target:
-    """A code spectrum such as `tsc2007:zone=1,site=Z3`, or a table of `period,sa` relative to `folder`."""
+    """A code spectrum such as `tsc2007:zone=1,site=Z3`, or a table relative to `folder`.
+
+    Keys after a file's name choose among its spectra, as in `uhs.csv:site=2,poe=0.1`.
+    """
     text = str(text)
     code = text.partition(":")[0].strip().lower().replace("-", "")
     if code not in CODES:
+        if (chosen := _CHOSEN.fullmatch(text)) and ((path := beside(folder, chosen[1])).suffix or path.is_file()):
+            return _tabulated(path, f"{path.name}:{chosen[2]}", _Arguments(f"{path.name}:{chosen[2]}").given)
         if "=" in text and ":" in text[2:]:
             raise InputError(f"{text}: there is no code '{code}'. {suggest(code, CODES)}")
-        return _tabulated(beside(folder, text))
+        return _tabulated(path := beside(folder, text), path.name, {})
     given = _Arguments(text)
     shape = CODES[code](given)
     if unknown := [key for key in given.given if key not in given.asked]:

@@ -14,6 +14,9 @@ from fragilis.errors import InputError, some, suggest
 from fragilis.fragility.exchange.checks import MAX_STATES, tidy
 from fragilis.schema import File, Keys, read_toml, validate
 from fragilis.tables import Table, read_table
+from fragilis.tables.headings import parted
+from fragilis.tables.numerals import currency
+from fragilis.tables.quantities import RATIO, is_unit
 from fragilis.text import fold
 
 Share = Annotated[float, Field(ge=0, le=1)]
@@ -39,6 +42,7 @@ _NAMES = (
 )
 _RISING = ("repair", "contents", "days", "deaths")
 _OPENQUAKE = {"fatalities": "deaths", "injured": "injuries", "homeless": "homeless", "collapsed": "collapsed"}
+_OPENQUAKE |= {"nonoperational": "non_operational"}
 _LOSS_TYPES = {"": "repair", "structural": "repair", "businessinterruption": "business_interruption"}
 _LOSS_TYPES |= {"nonstructural": "nonstructural", "contents": "contents"}
 _NOT_STATES = ("risk_id", "taxonomy", "consequence", "loss_type", "peril")
@@ -112,6 +116,7 @@ class Consequences:
     keys: ConsequenceKeys = field(default_factory=ConsequenceKeys)
     source: str = "consequences"
     by_class: Mapping[str, Mapping[str, Mapping[str, float]]] = field(default_factory=dict)
+    warnings: tuple[str, ...] = ()  # about the table
 
     def _given(self, kind: str, name: str) -> Mapping[str, float]:
         if kind not in self.by_class:
@@ -177,30 +182,39 @@ def _kinds(table: Table) -> Iterator[str | None]:
             raise InputError(f"{table.place(row)}: '{word}' is not known. {suggest(word, choices)}")
 
 
+def _state_heading(cell: str) -> tuple[str, str]:
+    """A state's folded name and its unit. Other words in brackets are part of the name, as in `DS1 (slight)`."""
+    stem, unit = parted(cell)
+    has_unit = RATIO.factor(unit) or (is_unit(unit) and cell.endswith((")", "]"))) or currency(unit)
+    return (fold(stem), unit) if has_unit or fold(stem) == fold(cell) else (fold(cell), "")
+
+
 def _from_table(path: Path) -> Consequences:
     table = read_table(path, [("risk_id", "consequence"), ("taxonomy", "consequence")], _NOT_STATES)
     columns = {cell: i for i, cell in enumerate(table.header) if cell and i not in table.columns.values()}
-    if len({fold(cell) for cell in columns}) < sum(map(bool, table.header)) - len(table.columns):
+    if len({_state_heading(cell)[0] for cell in columns}) < sum(map(bool, table.header)) - len(table.columns):
         raise InputError(f"{path}: a state stands twice in the header. Give each once.")
     # A column in which no cell begins with a digit holds remarks.
     columns = {
         name: i
         for name, i in columns.items()
-        if any(re.match(r"[\d.,+-]", "".join(c[i : i + 1])) for _, c in table.rows)
+        if any(re.match(r"%?[\d.,+-]", "".join(c[i : i + 1])) for _, c in table.rows)
     }
-    numeric = replace(table, columns=columns)
-    values = {fold(state): numeric.numbers(state) for state in columns}
+    numeric = replace(table, columns=columns, units={cell: _state_heading(cell)[1] for cell in columns})
+    values = {_state_heading(cell)[0]: numeric.values(cell, RATIO) for cell in columns}
     names = table.texts("risk_id" if "risk_id" in table.columns else "taxonomy")
     found: dict[str, dict[str, dict[str, float]]] = {}
     for row, (name, kind) in enumerate(zip(map(tidy, names), _kinds(table), strict=True)):
         ratios = {state: float(column[row]) for state, column in values.items()}
         if not all(0 <= ratio <= 1 for ratio in ratios.values()):
-            raise InputError(f"{table.place(row)}: give ratios from 0 to 1, not percentages or sums of money.")
+            raise InputError(
+                f"{table.place(row)}: give ratios from 0 to 1, not sums of money. Head percentages with (%)."
+            )
         if kind and found.setdefault(kind, {}).setdefault(name, ratios) != ratios:
             raise InputError(f"{table.place(row)}: '{name}' has {kind} twice. Give one row.")
     if not found:
         raise InputError(f"{path}: no row is for the peril groundshaking.")
-    return Consequences(source=str(path), by_class=found)
+    return Consequences(source=str(path), by_class=found, warnings=table.warnings)
 
 
 def read_consequences(path: Path | None) -> Consequences:

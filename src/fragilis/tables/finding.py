@@ -21,8 +21,6 @@ TOTALS = ("total", "totals", "grandtotal", "subtotal", "sum", "toplam", "genelto
 HEADER_WITHIN = 100  # rows
 _ALIASES = {
     "return_period": ("tekrarlanmaperiyodu",),
-    "period": ("t", "periyot"),
-    "sa": ("sae", "psa"),
     "level": ("duzey", "depremduzeyi", "depremyerhareketiduzeyi", "yerhareketiduzeyi"),
     "soil": ("zemin", "zeminsinifi", "yerelzeminsinifi"),
     "lon": ("boylam", "longitude"),
@@ -71,9 +69,9 @@ def _text(path: Path) -> tuple[str, bool]:
 def _top_rows(text: str, typed: bool, path: Path) -> Iterator[tuple[str, bool, Row]]:
     """Each row that could be the header, after its separator and whether cells may be quoted.
 
-    Comments come last, since NumPy writes its header as one.
+    Comments come later, since NumPy writes its header as one, and last a lone cell, which is more often a title.
     """
-    comments = []
+    comments, lone = [], list[tuple[str, bool, Row]]()
     for separator in SEPARATORS[:-1]:
         quoted = not typed or separator != "\t"  # a CSV's lines may have landed whole in a sheet's first column
         count, above = 0, None
@@ -83,11 +81,15 @@ def _top_rows(text: str, typed: bool, path: Path) -> Iterator[tuple[str, bool, R
                 continue
             if above and len(above[1]) > 1:
                 comments.append((separator, quoted, above))
-            yield separator, quoted, (line, rejoined(trimmed(cells), separator))
+            if len(cells := rejoined(trimmed(cells), separator)) > 1:
+                yield separator, quoted, (line, cells)
+            else:
+                lone.append((separator, quoted, (line, cells)))
             if (count := count + 1) == HEADER_WITHIN:
                 break
             above = None
     yield from comments
+    yield from sorted(lone, key=lambda top: -top[2][0])
 
 
 def _table(
@@ -120,7 +122,7 @@ def _separated(path: Path, text: str, typed: bool, wanted: _Wanted) -> Table | N
             try:
                 return _table(path, text, separator, (line, cells), rows, wanted, quoted and separator in ";\t")
             except InputError:
-                if separator == "\t" and not typed and (table := _tab_aligned(path, text, wanted)):
+                if (separator == "\t" or len(cells) == 1) and not typed and (table := _tab_aligned(path, text, wanted)):
                     return table
                 raise
     return None
@@ -134,7 +136,7 @@ def _spaced(path: Path, text: str, wanted: _Wanted, groups: bool = False) -> Tab
 
 
 def _tab_aligned(path: Path, text: str, wanted: _Wanted) -> Table | None:
-    """Typists line columns up with as many tabs as it takes."""
+    """Typists line columns up with as many tabs as it takes, and a title may be a column's name."""
     try:
         return _spaced(path, text, wanted, groups=True)
     except InputError:

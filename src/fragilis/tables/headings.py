@@ -1,13 +1,16 @@
 """A column's heading as a name and a unit."""
 
 import re
-from collections.abc import Callable, Container, Iterable
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 
 from fragilis.tables.quantities import is_unit
-from fragilis.text import fold
+from fragilis.text import fold, unaccented
 
 Naming = Callable[[list[str]], Iterable[tuple[str, str]]]
 """From the cells of a header to each column's folded name and its unit."""
+
+Claim = tuple[float, str, str]
+"""How surely a heading gives a column, with a lower rank for a surer one; the column's name, or nothing; the unit."""
 
 _BRACKETS = re.compile(r"(.*?)\s*[(\[{]([^()\[\]{}]*)[)\]}]")
 _SIGNS = re.compile("[%‰‱°º$€₺£¥₹]")
@@ -29,18 +32,37 @@ def heading(cell: str) -> tuple[str, str]:
     return fold(stem), unit
 
 
+def suffix_unit(rest: str) -> str | None:
+    """The unit in what follows a name: anything in brackets, or a known unit. None if other words follow."""
+    if not (rest := rest.strip().lstrip(" _,/-")):
+        return ""
+    if (match := _BRACKETS.fullmatch(rest)) and not match[1]:
+        return match[2].strip(" ,;")
+    return next(filter(is_unit, (rest, re.sub(r"(?<=m)_(?=s)", "/", rest))), None)
+
+
 def parted(cell: str) -> tuple[str, str]:
     """A heading's own words and its unit, which may also be a suffix: `drift_pct`, `Sa, g` or `PGV in cm/s`.
 
     Only a known unit counts as a suffix. A name may end like one, as `construction_year` does, so see `named`.
     """
-    if len(cell) < _LONGEST:
-        for gap in _WORD_BREAK.finditer(cell):
-            stem, rest = cell[: gap.start()], cell[gap.end() :]
-            units = (rest, re.sub(r"(?<=m)_(?=s)", "/", rest))
-            if (unit := next(filter(is_unit, units), "")) and not _SIGNS.search(stem):
-                return stem, unit
-    return _bracketed(cell)
+    stem, unit = _bracketed(cell)
+    for gap in () if unit or len(cell) >= _LONGEST else _WORD_BREAK.finditer(cell):
+        if suffix := suffix_unit(cell[gap.end() :]):
+            return cell[: gap.start()], suffix
+    return stem, unit
+
+
+def says(stem: str, core: str, others: str) -> bool:
+    """Whether a heading has one of the `core` words, and no word but those and the `others`. Spaces part both lists."""
+    words = set(re.findall(r"[^\W_]+", unaccented(re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", stem))))
+    return bool(words & set(core.split())) and words <= {*core.split(), *others.split()}
+
+
+def strongest(claims: Sequence[Claim]) -> Iterator[tuple[str, str]]:
+    """A `Naming`, in which a heading yields to a surer one for the same column."""
+    best = {name: rank for rank, name, _ in sorted(claims, reverse=True)}
+    return ((fold(name) if rank == best[name] else "", unit) for rank, name, unit in claims)
 
 
 def named(cell: str, known: Container[str]) -> tuple[str, str]:

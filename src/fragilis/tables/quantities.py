@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 from fragilis.errors import InputError
 from fragilis.text import unaccented
@@ -31,6 +32,7 @@ _SPELLINGS = [(re.compile(rf"(?<![a-z])(?:{words})(?![a-z])"), unit) for words, 
 _NONE = ("", "-", "–", "—", "1", "unitless", "dimensionless", "boyutsuz", "birimsiz")
 
 
+@lru_cache(maxsize=4096)
 def spelt(unit: str) -> str:
     """One spelling of a unit: `per year`, `1/yıl` and `yr^-1` are all `/yr`."""
     text = re.sub(r"^in (?=\S)", "", unaccented(unit.replace("º", "°")).replace("_", " ").replace("−", "-").strip())
@@ -45,10 +47,13 @@ class Quantity:
     unit: str  # that its numbers are given in, and that a column without one is taken to have
     factors: Mapping[str, float]  # into that unit, from each that is `spelt` so
     advice: str  # a sentence on what would be right
+    remarks: str = "$^"  # a pattern for what may stand in brackets and is no unit
 
     def factor(self, unit: str) -> float | None:
         """What turns numbers in `unit` into ours. It is 1 for no unit, and None for one that is not known."""
-        return self.factors.get(spelt(unit)) if unit.strip() else 1.0
+        if not unit.strip() or re.fullmatch(self.remarks, unaccented(unit)):
+            return 1.0
+        return self.factors.get(spelt(unit))
 
     def scale(self, unit: str, place: object) -> float:
         """As `factor`, but an unknown unit is refused. `place` names the file and the column."""
@@ -67,7 +72,12 @@ _COUNTED = ("n", "no", "no.", "#", "count", "number", "adet", "sayı", "building
 _PER_YEAR = dict.fromkeys(("/yr", "events/yr", "times/yr", "adet/yr", "/a", "p.a."), 1.0)
 
 NUMBER = Quantity("", _plain(), "Give plain numbers, under a heading without a unit.")
-COUNT = Quantity("", _plain(*_COUNTED), "Give counts, under a heading without a unit.")
+COUNT = Quantity(
+    "",
+    _plain(*_COUNTED),
+    "Give counts, under a heading without a unit.",
+    r".*[<>≤≥].*|(out )?of \d+|[dl]s ?\d|total|toplam|slight|moderate|extensive|complete|collapses?",
+)
 RATIO = Quantity(
     "",
     _plain("ratio", "fraction", "share", "oran", "0-1", "m/m", "mm/mm", "cm/cm", "in/in") | _SHARES | {"mm/m": 0.001},

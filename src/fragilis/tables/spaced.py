@@ -113,6 +113,15 @@ def _misfit(header: list[str], lines: dict[int, str], source: object) -> InputEr
     )
 
 
+def _is_separated(top: str, lines: Sequence[str]) -> bool:
+    """Whether another sign parts the columns, so that the spaces are within headings."""
+    bare, tabs = re.sub(r"[(\[][^()\[\]]*[)\]]", "", top), top.strip(" ").count("\t")
+    if any(sign in bare and sign in lines[0] for sign in ";,|"):
+        return True
+    cells = [cell.strip() for cell in top.split("\t") if cell.strip()]
+    return len(cells) > 1 and cells == _cut(_PHRASE, top) and all(line.count("\t") == tabs for line in lines)
+
+
 def _retabbed(
     lines: list[str], at: int, is_header: Callable[[list[str]], bool], knows: Callable[[str], bool], source: object
 ) -> str | None:
@@ -127,6 +136,8 @@ def _retabbed(
     likely = next(filter(is_header, headers(top.lstrip("# "), knows)))
     if not body:
         raise InputError(f"{source}: the table has a header and no rows.")
+    if _is_separated(top, [*body.values()]):
+        return None
     units = _cut(_WORD, body[first := next(iter(body))])
     if len(body) > 1 and len(units) < len(likely) and with_units(likely, units) and not _aligned(top, [*body.values()]):
         raise _misfit(likely, {first: body[first]}, source)
@@ -134,6 +145,8 @@ def _retabbed(
     if not readings and is_comment(top := lines[at]):  # the # may head a column
         readings = list(_readings(top, [*body.values()], knows))
     if not readings:
+        if not any(map(is_numeric, units)) and not all(map(knows, likely)):
+            return None  # a title
         raise _misfit(likely, body, source)
     if not (found := next((reading for reading in readings if is_header(reading[0])), None)):
         return None

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from fragilis.errors import InputError
 from fragilis.tables.numerals import decimal_mark, number, number_under, own_mark
-from fragilis.tables.quantities import ACCELERATION, Quantity, spelt
+from fragilis.tables.quantities import ACCELERATION, RATIO, Quantity, spelt
 from fragilis.tables.rows import Row
 from fragilis.text import fold, unaccented
 from fragilis.units import UNIT_IN_TEXT
@@ -24,6 +24,14 @@ def _number_and_unit(cell: str) -> tuple[str, str]:
     """`0.3 g`, `5%` and, as Turkish has it, `%5`."""
     match = _WITH_UNIT.fullmatch(cell) if len(cell) < 50 else None
     return (match[2], match[1] + (match[3] or "")) if match else (cell, "")
+
+
+def _factor_of_cell(unit: str, headed: str, quantity: Quantity) -> float | None:
+    """For a cell that has a unit of its own, or None if that is unknown or at odds with the heading's."""
+    scale = quantity.factor(headed)
+    if unit in ("%", "‰"):  # 5% is 5 under (%g) or (% per year), and otherwise 0.05
+        return scale if spelt(headed).startswith(unit) else RATIO.factor(unit) if scale == 1 else None
+    return factor if (factor := quantity.factors.get(spelt(unit))) == scale or not headed else None
 
 
 @dataclass(frozen=True)
@@ -47,15 +55,19 @@ class Table:
 
     def accelerations(self, name: str) -> NDArray[np.float64]:
         """A column in g, which is its unit unless its heading or its cells give another."""
-        if not self.units.get(name) and not all(_number_and_unit(cell)[1] for cell in self.texts(name)):
-            words = self.text.lower() if self.text.isascii() else unaccented(self.text)
-            elsewhere = [found for found in re.findall(UNIT_IN_TEXT, words) if found != "g"]
-            if elsewhere:
-                raise InputError(
-                    f"{self.path}: the file speaks of {elsewhere[0]}, and its column {name} names no unit. "
-                    f"Head it '{name} ({elsewhere[0]})' or '{name} (g)'."
-                )
+        stated = self.units.get(name) or all(_number_and_unit(cell)[1] for cell in self.texts(name))
+        if not stated and (other := self._other_unit):
+            raise InputError(
+                f"{self.path}: the file speaks of {other}, and its column {name} names no unit. "
+                f"Head it '{name} ({other})' or '{name} (g)'."
+            )
         return self.values(name, ACCELERATION)
+
+    @cached_property
+    def _other_unit(self) -> str:
+        """The first unit of acceleration but g that stands anywhere in the file."""
+        words = self.text.lower() if self.text.isascii() else unaccented(self.text)
+        return next((found[0] for found in re.finditer(UNIT_IN_TEXT, words) if found[0] != "g"), "")
 
     @cached_property
     def _mark(self) -> str:
@@ -74,11 +86,7 @@ class Table:
             factor: float | None = scale
             if (value := number(cell, mark)) is None:
                 digits, unit = _number_and_unit(cell)
-                # A cell's 5% agrees with a heading's %g, and says more than a heading's "ratio" or "per year".
-                factor = scale if unit and spelt(headed).startswith(spelt(unit)) and unit in "%‰" else None
-                if factor is None and (scale == 1 or quantity.factor(unit) == scale):
-                    factor = quantity.factor(unit)
-                value = number(digits, mark)
+                value, factor = number(digits, mark), _factor_of_cell(unit, headed, quantity)
             if value is not None and factor is not None:
                 found[cell] = self._sized(value, name, cell) * factor
             elif (meant := (words or {}).get(unaccented(cell))) is not None:

@@ -1,7 +1,7 @@
 """A mixed population's table: how many buildings there are of each class (Ceran, 2010, 4.5)."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TypeVar
 
@@ -9,9 +9,18 @@ from fragilis.buildings.masonry.classes import parse_class
 from fragilis.buildings.masonry.materials import MOMENT_FACTORS, UNIT_TYPES, FloorType, UnitType
 from fragilis.errors import InputError, about, suggest
 from fragilis.tables import read_table
+from fragilis.tables.headings import Claim, parted, strongest
+from fragilis.tables.quantities import COUNT, RATIO
 from fragilis.text import fold
 
 T = TypeVar("T", bound=str)
+_COUNT_OR_SHARE = replace(COUNT, factors={**COUNT.factors, **RATIO.factors}, advice="Give counts, or shares in (%).")
+_SYNONYMS = {
+    "class": "buildingclass taxonomy sinif binasinifi",
+    "number": "count buildings numberofbuildings noofbuildings buildingcount share adet binasayisi binaadedi oran pay",
+    "unittype": "masonryunit masonryunittype birimtipi",
+    "floor": "floortype doseme dosemetipi dosemeturu",
+}
 
 
 @dataclass(frozen=True)
@@ -29,14 +38,25 @@ def choice(key: str, word: str, known: Iterable[T]) -> T:
     return by_fold[fold(word)]
 
 
+def _claim(cell: str) -> Claim:
+    stem, unit = parted(cell)
+    synonym = next((name for name, words in _SYNONYMS.items() if fold(stem) in words.split()), None)
+    return (1, synonym, unit) if synonym else (0, fold(stem), unit)
+
+
+def _naming(cells: list[str]) -> Iterator[tuple[str, str]]:
+    return strongest([*map(_claim, cells)])
+
+
 def read_population(path: Path, unit_type: UnitType, floor: FloorType) -> tuple[dict[Kind, float], list[str]]:
     """Counts, in which rows of one kind add up, and warnings. The arguments serve the rows that leave those out."""
-    table = read_table(path, [("class", "number")], ("unittype", "floor"))
+    table = read_table(path, [("class", "number")], ("unittype", "floor"), _naming)
     units, floors = (
         table.texts(key) if key in table.columns else [""] * len(table.rows) for key in ("unittype", "floor")
     )
     counts: dict[Kind, float] = {}
-    for row, (name, number) in enumerate(zip(table.texts("class"), table.numbers("number").tolist(), strict=True)):
+    numbers = table.values("number", _COUNT_OR_SHARE).tolist()
+    for row, (name, number) in enumerate(zip(table.texts("class"), numbers, strict=True)):
         with about(table.place(row)):
             if not 0 <= number <= 1e12:
                 raise InputError(f"number: give a count or a share, 0 or more, not {number:g}.")
@@ -46,8 +66,9 @@ def read_population(path: Path, unit_type: UnitType, floor: FloorType) -> tuple[
     if not any(counts.values()):
         raise InputError(f"{path}: every number is zero.")
     blanks = {"unit_type": (units.count(""), unit_type), "floor": (floors.count(""), floor)}
-    return counts, [
+    said = [
         f"{path}: {blank} of {len(units)} rows give no `{key}`, and are taken as {word}."
         for key, (blank, word) in blanks.items()
         if blank
     ]
+    return counts, [*table.warnings, *said]

@@ -3,35 +3,104 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 from fragilis.engine.lanes import Floats
 from fragilis.errors import InputError, about, some
-from fragilis.motions.measures import Measure, parse_measure
+from fragilis.motions.measure_headings import Headed, intensity_heading
+from fragilis.motions.measures import Measure, named_measure, with_component
 from fragilis.risk.formats.given import Given, Wanted, annual_rates
 from fragilis.risk.formats.sites import Sites
 from fragilis.tables import Table, find_table, heading
+from fragilis.tables.headings import Claim, parted, says, strongest
+from fragilis.tables.quantities import ANNUAL_RATE, RATIO, YEARS, quantity_in, spelt
 from fragilis.text import fold, unaccented
-from fragilis.units import plain_unit
 
 _RATES, _PROBABILITIES = [("im", "annual_rate"), ("im", "return_period")], [("im", "probability")]
 LAYOUTS = (*_RATES, *_PROBABILITIES)
-_YEAR = ("y", "yr", "yrs", "year", "years", "yil", "yilda")
-_PROBABILITY = re.compile(r"(annual)?(poe|(exceedance)?prob(ability)?(ofexceedance)?)(in)?(\d+[a-z]*)?")
+_OPTIONAL = ("imt", "site", "component")
+_OWN = {fold(name): name for name in ("im", "annual_rate", "return_period", "years", *_OPTIONAL)}
+_OWN |= {"investigationtime": "years", "yil": "years", "tekrarlanmaperiyodu": "return_period"}
+_OF_EXCEEDANCE = "mean average of exceedance exceedence exceeding asilma ortalama"
+_LONG = {
+    "im": ("im iml intensity acceleration motion siddet ivme ivmesi hareketi", "ground measure level yer olcusu"),
+    "annual_rate": ("afe mafe maf lambda λ", f"annual rate frequency {_OF_EXCEEDANCE}"),
+    "return_period": (
+        "return recurrence rp tr tekrarlanma tekrarlama tekerrur donus yinelenme",
+        "mean average period periods interval periyodu periyot suresi ortalama",
+    ),
+    "years": ("investigation exposure", "time period"),
+}
+_RATE, _ANNUAL = "rate rates frequency freq orani sikligi frekansi", "annual yearly yillik"
+_PROBABILITY = re.compile(r"(?<![a-z])(?:poe-?|prob(?:ability)?|olasili[kg]i?)|(?<=[a-z])prob(?:ability)?")
+_YEAR = ("y", "yr", "yrs", "year", "years", "yil", "yilda", "yillik")
 _SPAN = re.compile(r"(?:in|per)? ?(\d+(?:[.,]\d{1,2})?)? ?-?([a-z]*)")
+_UNSUITED = 3
+_SHARE = re.compile(r"%|‰|percent|pct|yuzde")
 
 
-def _naming(cells: list[str]) -> Iterator[tuple[str, str]]:
-    """`poe_50`, `annual probability` and `probability (% in 50 years)` all head a probability."""
-    for cell in cells:
-        name, unit = heading(cell)
-        if _PROBABILITY.fullmatch(name):
-            words = re.sub(r"[\s_()\[\],]+(?!\d)|[\s_()\[\]]+", " ", unaccented(cell)).replace("annual", "1 year")
-            yield "probability", " ".join(re.sub(r"poe-?|prob(ability)?|exceedance|of", " ", words).split())
-        else:
-            yield {"investigationtime": "years", "yil": "years"}.get(name, name), unit
+def _span_words(cell: str) -> str | None:
+    """What else the heading of a probability says, as in `poe_50`, `annual probability` or `PoE (% in 50 years)`."""
+    text = re.sub(r"^(aep|yillik(?= ?asilma))", lambda found: "annual" + " poe" * (found[0] == "aep"), unaccented(cell))
+    if not _PROBABILITY.search(text):
+        return None
+    text = re.sub(r"exceed[ae]nce|asilma|of|(?<![a-z])mean", " ", _PROBABILITY.sub(" ", text))
+    words = " ".join(re.sub(r"[\s_()\[\],]+(?!\d)|[\s_()\[\]]+", " ", text).replace("annual", "1 year").split())
+    rest = _SHARE.sub("", heading(text)[0]).removeprefix("annual")
+    return words if re.fullmatch(r"(in)?(\d+[a-z]*)?", rest) else None
+
+
+def _measure_of(headed: Headed, wanted: Wanted) -> Measure | None:
+    return (
+        replace(named_measure(headed.measure, wanted.first_period), component=headed.component)
+        if headed.measure
+        else None
+    )
+
+
+def _fit_of(headed: Headed, wanted: Wanted) -> float:
+    """Lower for a heading that suits the fragility better."""
+    try:
+        measure = _measure_of(headed, wanted)
+    except InputError:
+        return _UNSUITED
+    if not wanted.measure or headed.kind != wanted.measure.kind.lower():
+        return _UNSUITED
+    if not measure or not measure.same_as(wanted.measure):
+        return _UNSUITED if measure else 2
+    return abs((measure.period or 0) - (wanted.measure.period or 0)) + 0.5 * (headed.component != wanted.component)
+
+
+def _claim(cell: str, wanted: Wanted) -> Claim:
+    stem, unit = parted(cell)
+    if name := _OWN.get(heading(cell)[0]):
+        return 0, name, heading(cell)[1]
+    if (words := _span_words(cell)) is not None:
+        return 0, "probability", words
+    if name := _OWN.get(fold(stem)):
+        return 1, name, unit
+    if headed := intensity_heading(cell):
+        return 2 + _fit_of(headed, wanted), "im", headed.unit
+    annual = spelt(unit).endswith("/yr") or says(stem, _ANNUAL, f"{_RATE} {_OF_EXCEEDANCE}")
+    if annual and says(stem, _RATE, f"{_ANNUAL} {_OF_EXCEEDANCE}"):
+        return 2, "annual_rate", unit
+    return 6, next((name for name, words in _LONG.items() if says(stem, *words)), ""), unit
+
+
+def naming(wanted: Wanted, cells: list[str]) -> Iterator[tuple[str, str]]:
+    """Of several columns of intensity, that of the wanted measure is taken."""
+    claims = [_claim(cell, wanted) for cell in cells]
+    if wanted.measure:  # where none suits, the first is refused for its measure
+        claims = [
+            (rank + i / len(claims) * (rank == 2 + _UNSUITED), name, unit)
+            for i, (rank, name, unit) in enumerate(claims)
+        ]
+    if {"ss", "s1"} <= {heading(cell)[0] for cell in cells}:  # Turkey's map, whose PGA is for rock
+        claims = [(rank, "" if rank else name, unit) for rank, name, unit in claims]
+    return strongest(claims)
 
 
 def _keep(table: Table, wanted: list[bool]) -> Table:
@@ -48,11 +117,34 @@ def _one_site(table: Table, site: str | None) -> tuple[Table, str]:
     return _keep(table, [cell == name for cell in cells]), name
 
 
+def _one_component(table: Table, wanted: Wanted) -> tuple[Table, list[Measure | None]]:
+    """Each row's measure, from the heading and the columns imt and component, which must agree."""
+    blank, title = [""] * len(table.rows), table.header[table.columns["im"]]
+    cells = list(zip(*(table.texts(n) if n in table.columns else blank for n in ("imt", "component")), strict=True))
+    headed, named = intensity_heading(title), {}
+    with about(f"{table.path}, column {title}"):
+        above = headed and _measure_of(headed, wanted)
+    for imt, component in dict.fromkeys(cells):
+        with about(f"{table.path}, column imt"):
+            measure = named_measure(imt, wanted.first_period) if imt else above
+        if headed and measure and (headed.kind != measure.kind.lower() or not measure.same_as(above or measure)):
+            raise InputError(f"{table.path}: the column '{title}' does not hold {measure}. Rename it, or the imt.")
+        if headed and not measure and wanted.measure and headed.kind != wanted.measure.kind.lower():
+            raise InputError(f"{table.path}: the hazard is in '{title}', and the fragility in {wanted.measure}.")
+        with about(f"{table.path}, column component"):
+            for stated in filter(None, (component, headed and headed.component)):
+                measure = with_component(known, stated) if (known := measure or wanted.measure) else None
+        named[imt, component] = measure
+    suited = [m.component for m in named.values() if m and m.same_as(wanted.measure or m)]
+    best = wanted.component if wanted.component in suited else next(iter(suited), None)
+    kept = [not (m := named[key]) or m.component == best or not m.same_as(wanted.measure or m) for key in cells]
+    return _keep(table, kept), [named[key] for key, keep in zip(cells, kept, strict=True) if keep]
+
+
 def _one_measure(table: Table, wanted: Wanted) -> tuple[Table, Measure | None]:
-    cells, place = table.texts("imt") if "imt" in table.columns else [], f"{table.path}, column imt"
-    with about(place):
-        named = {text: parse_measure(text, wanted.first_period) for text in dict.fromkeys(cells) if text}
-    if not (theirs := list(dict.fromkeys(named.values()))):
+    table, measures = _one_component(table, wanted)
+    place = f"{table.path}, column {'imt' if 'imt' in table.columns else table.header[table.columns['im']]}"
+    if not (theirs := list(dict.fromkeys(filter(None, measures)))):
         return table, None
     ours = wanted.measure or theirs[0]
     if not (fitting := [measure for measure in theirs if measure.same_as(ours)]):
@@ -61,28 +153,20 @@ def _one_measure(table: Table, wanted: Wanted) -> tuple[Table, Measure | None]:
     levels = table.texts("im")
     if len(fitting) == len(theirs) and len(set(levels)) == len(levels):
         return table, best
-    if len(theirs) > 1 and ("" in cells or not wanted.measure):
+    if len(theirs) > 1 and (None in measures or not wanted.measure):
         raise InputError(f"{place}: there is {some(map(str, theirs))}. Name one in every row, and in the fragility.")
-    return _keep(table, [named.get(cell, best) == best for cell in cells]), best
+    return _keep(table, [measure in (None, best) for measure in measures]), best
 
 
 def _levels(table: Table, measure: Measure | None) -> Floats:
     if measure is None or measure.unit == "g":
         return table.accelerations("im")
-    if plain_unit(unit := table.units["im"] or measure.unit) != measure.unit:
-        raise InputError(f"{table.path}, column im: the header says '{unit}'. Give {measure} in {measure.unit}.")
-    return table.numbers("im")
-
-
-def _check_years(table: Table, column: str) -> None:
-    if fold(table.units[column]).lstrip("1").removeprefix("per") not in ("", *_YEAR):
-        raise InputError(f"{table.path}, column {column}: the header says '{table.units[column]}'. Count in years.")
+    return table.values("im", quantity_in(measure.unit))
 
 
 def _from_rates(table: Table) -> Floats:
     column = "annual_rate" if "annual_rate" in table.columns else "return_period"
-    _check_years(table, column)
-    values = table.numbers(column)
+    values = table.values(column, ANNUAL_RATE if column == "annual_rate" else YEARS)
     for row, value in enumerate(values):
         if not (1e-100 <= value <= 1e100 or (value == 0 and column == "annual_rate")):
             raise InputError(f"{table.place(row)}: {column} is {value:g}. It must be positive.")
@@ -91,13 +175,12 @@ def _from_rates(table: Table) -> Floats:
 
 def _spans(table: Table) -> Floats:
     """The years that each row's probability is for."""
-    match = _SPAN.fullmatch(table.units["probability"].replace("%", "").replace("percent", "").strip(" -"))
+    match = _SPAN.fullmatch(_SHARE.sub("", table.units["probability"]).strip(" -"))
     if not match or match[2] not in ("", *_YEAR):
         raise InputError(f"{table.path}, column probability: head it as in 'probability (50 years)'. Count in years.")
     headed = float((match[1] or "1").replace(",", ".")) if match[1] or match[2] in ("y", "yr", "year") else None
     if "years" in table.columns:
-        _check_years(table, "years")
-        spans = table.numbers("years")
+        spans = table.values("years", YEARS)
     elif headed is None:
         raise InputError(
             f"{table.path}: the probabilities have no span of years. Add a column years, "
@@ -112,15 +195,16 @@ def _spans(table: Table) -> Floats:
 
 
 def read(path: Path, wanted: Wanted) -> Given | None:
-    table = find_table(path, _RATES, ["imt", "site"])
-    if not (table := table or find_table(path, _PROBABILITIES, ["imt", "site", "years"], _naming)):
+    headings = partial(naming, wanted)
+    table = find_table(path, _RATES, _OPTIONAL, headings)
+    if not (table := table or find_table(path, _PROBABILITIES, [*_OPTIONAL, "years"], headings)):
         return None
     table, site = _one_site(table, wanted.site)
     table, measure = _one_measure(table, wanted)
     table, years = replace(table, columns={name: i for name, i in table.columns.items() if name != "site"}), None
     if "probability" in table.columns:
-        whole = 100 if re.search("%|percent", table.units["probability"]) else 1
-        probabilities, spans = table.numbers("probability") / whole, _spans(table)
+        share = "".join(_SHARE.findall(table.units["probability"])[:1])
+        probabilities, spans = replace(table, units={"probability": share}).values("probability", RATIO), _spans(table)
         for row, value in enumerate(probabilities):
             if not 0 <= value <= 1:
                 raise InputError(
@@ -131,4 +215,4 @@ def read(path: Path, wanted: Wanted) -> Given | None:
     else:
         rates = _from_rates(table)
     places = [table.place(row) for row in range(len(table.rows))]
-    return Given(path, _levels(table, measure or wanted.measure), rates, places, measure, years, site)
+    return Given(path, _levels(table, measure or wanted.measure), rates, places, measure, years, site, table.warnings)

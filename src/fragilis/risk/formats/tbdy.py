@@ -68,7 +68,7 @@ def read(path: Path, wanted: Wanted) -> Given | None:
         places = [table.place(row) for row in rows]
     else:
         row, notes = (sites := sites_of(table)).choose(wanted.site)
-        ss, s1 = np.reshape([numeric.numbers(name)[row] for name in _WIDE], (2, -1))
+        ss, s1 = np.reshape([numeric.accelerations(name)[row] for name in _WIDE], (2, -1))
         places, site = [f"{table.place(row)}, {level.upper()}" for level in RETURN_PERIODS], sites.label(row)
         table = replace(table, rows=[table.rows[row]])
     soil, levels = _soil(table, wanted.soil), []
@@ -81,4 +81,4 @@ def read(path: Path, wanted: Wanted) -> Given | None:
         f"The hazard rests on the map's four levels, of 43 to 2,475 years, and on the code's spectrum for soil {soil}."
     )
     rates = 1 / np.array(list(RETURN_PERIODS.values()))
-    return Given(path, np.array(levels), rates, places, measure, None, site, tuple(notes))
+    return Given(path, np.array(levels), rates, places, measure, None, site, (*table.warnings, *notes))

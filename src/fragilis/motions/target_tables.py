@@ -1,0 +1,184 @@
+"""Target spectra in users' tables: a column of periods beside one of SA, or OpenQuake's uniform hazard spectra."""
+
+import math
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from fragilis.engine.lanes import Floats
+from fragilis.errors import InputError, some, suggest
+from fragilis.tables import Table, find_table, number, read_table
+from fragilis.tables.headings import Claim, parted, says, strongest
+from fragilis.tables.quantities import DEGREES, TIME
+from fragilis.text import fold, unaccented
+from fragilis.units import EARTH_RADIUS
+
+KEYS = ("column", "site", "lon", "lat", "poe", "return_period")
+"""What may follow a file's name, to choose among its spectra."""
+
+_SHORT = {"period": "period", "t": "period", "periyot": "period", "sa": "sa", "sae": "sa", "psa": "sa"}
+_LONG = {
+    "period": (
+        "period periods t tn periyot periyod periyodu",
+        "natural spectral vibration structural oscillator of dogal titresim yapi",
+    ),
+    "sa": (
+        "sa sae se psa acceleration accelerations accel acc ivme ivmesi",
+        "t spectral pseudo response elastic design target horizontal spectrum mean median "
+        "spektral sozde elastik tasarim hedef yatay tepki spektrum spektrumu",
+    ),
+}
+# Neither the usual damping nor the T of Sa(T) is a unit.
+_NO_UNIT = re.compile(
+    r"[,;]? ?(?:(?:[ξζ]|xi|damping) ?=? ?)?(?<![\d.])(?:5 ?%|% ?5(?![\d.]))[ -]?(?:damp[a-z]*|sonum[a-z]*)?[,;]?"
+    r"|(?<=[a-z])\(t\)"
+)
+_UNIFORM = re.compile(
+    r"(?:(?P<before>[\d.,e-]+)~)?(?:pga|sa\((?P<period>[\d.,]+)\))(?:-(?P<after>[\d.,e-]+))?", re.IGNORECASE
+)
+_TIME = re.compile(r"""investigation_time\s*=[\s'"]*(\d+(?:[.,]\d+)?)""")
+_SITE_NAMES = ("custom_site_id", "site", "name")
+_NEAR, _FARTHEST = 1.0, 10.0  # km
+_SAME = 0.02  # 475 years are 10% in 50 years, or 0.002105 in one
+
+
+@dataclass(frozen=True)
+class Points:
+    periods: Floats  # in s, in any order
+    sa: Floats  # in g
+    places: Sequence[str]  # of each, for messages
+    unit_is_stated: bool
+    warnings: tuple[str, ...]
+
+
+def _claim(cell: str, chosen: str) -> Claim:
+    stem, unit = parted(re.sub(r" ?[(\[] ?[)\]]", "", _NO_UNIT.sub("", unaccented(cell))).strip())
+    if chosen and fold(chosen) in (fold(cell), fold(stem)):
+        return 0, "sa", unit
+    if name := _SHORT.get(fold(stem)):
+        return 1 if cell.rstrip().endswith((")", "]")) or not unit else 2, name, unit
+    return 3, next((name for name, words in _LONG.items() if says(stem, *words)), ""), unit
+
+
+def _naming(chosen: str, cells: list[str]) -> Iterator[tuple[str, str]]:
+    return strongest([_claim(cell, chosen) for cell in cells])
+
+
+def _in_columns(table: Table, choices: Mapping[str, str]) -> Points:
+    if idle := [key for key in choices if key != "column"]:
+        raise InputError(f"{table.path}: {idle[0]} chooses among OpenQuake's spectra, and this table is none. Drop it.")
+    if (chosen := choices.get("column")) and _claim(table.header[table.columns["sa"]], chosen)[0]:
+        raise InputError(f"{table.path}: no column is headed '{chosen}'. {suggest(chosen, table.header)}")
+    places = [table.place(row) for row in range(len(table.rows))]
+    periods, sa = table.values("period", TIME), table.accelerations("sa")
+    return Points(periods, sa, places, bool(table.units["sa"]), table.warnings)
+
+
+def _chosen_number(path: Path, choices: Mapping[str, str], key: str) -> float:
+    text = choices.get(key, "")
+    if (value := number(text.strip("%") if key == "poe" else text)) is None:
+        raise InputError(f"{path}: {key} is '{text}'. Give a number.")
+    return value / 100 if "%" in text else value
+
+
+def _probability(table: Table, poes: Sequence[float], choices: Mapping[str, str]) -> float:
+    """One of the file's probabilities, which are within its investigation time."""
+    years = float(found[1].replace(",", ".")) if (found := _TIME.search(table.text)) else 0.0
+    periods = {poe: -years / math.log1p(-poe) for poe in poes}
+    asked = {key: _chosen_number(table.path, choices, key) for key in ("poe", "return_period") if key in choices}
+    fitting = [
+        poe
+        for poe in poes
+        if all(math.isclose(poe if key == "poe" else periods[poe], x, rel_tol=_SAME) for key, x in asked.items())
+    ]
+    exact = [poe for poe in fitting if poe == asked.get("poe")]
+    if len(exact or fitting) == 1:
+        return (exact or fitting)[0]
+    listed = some((f"poe={poe:g}" + f" (return_period={periods[poe]:.0f})" * bool(years) for poe in poes), 12)
+    span = f"The investigation time is {years:g} years." if years else "The file gives no investigation time."
+    raise InputError(
+        f"{table.path}: choose one of the file's probabilities after its name, as in "
+        f"{table.path.name}:poe={poes[0]:g}. It has {listed}. {span}"
+    )
+
+
+def _nearest(table: Table, choices: Mapping[str, str]) -> tuple[int, list[str]]:
+    lon, lat = (_chosen_number(table.path, choices, key) for key in ("lon", "lat"))
+    numeric = replace(table, columns={name: table.columns[name] for name in ("lon", "lat")}, points_may_group=False)
+    lons, lats = (numeric.values(name, DEGREES) for name in ("lon", "lat"))
+    east = ((lons - lon + 180) % 360 - 180) * math.cos(math.radians(lat))
+    distances = EARTH_RADIUS * np.radians(np.hypot(east, lats - lat))
+    row = int(distances.argmin())
+    if distances[row] > _FARTHEST:
+        raise InputError(
+            f"{table.path}: the nearest site is at lon={lons[row]:g},lat={lats[row]:g}. Give a place within "
+            f"{_FARTHEST:g} km of a site."
+        )
+    said = f"{table.place(row)}: this is the nearest site, {distances[row]:.1f} km away. Its spectrum is used."
+    return row, [said] * bool(distances[row] > _NEAR)
+
+
+def _site(table: Table, choices: Mapping[str, str]) -> tuple[int, list[str]]:
+    """The site's row, by its place, its name or its number from 1, and what to tell the user."""
+    count, text = len(table.rows), choices.get("site", "")
+    names = next((table.texts(name) for name in _SITE_NAMES if name in table.columns), [])
+    if {"lon", "lat"} & set(choices) and not text:
+        return _nearest(table, choices)
+    if not {"lon", "lat"} & set(choices):
+        if len(named := [row for row, name in enumerate(names) if text and fold(name) == fold(text)]) == 1:
+            return named[0], []
+        if count == 1 and not text:
+            return 0, []
+        # Where the names are numbers, counting from 1 could be off by one.
+        if re.fullmatch("[0-9]{1,9}", text) and 1 <= int(text) <= count and not any(map(str.isdecimal, names)):
+            return int(text) - 1, []
+    lon, lat = (table.texts(name)[0].replace(",", ".") for name in ("lon", "lat"))
+    raise InputError(
+        f"{table.path}: choose one of the file's {count:,} sites after its name, as in "
+        f"{table.path.name}:lon={lon},lat={lat} or {table.path.name}:site={names[0] if names else 1}"
+    )
+
+
+def _uniform_hazard(path: Path, choices: Mapping[str, str]) -> Points | None:
+    """A row for each site, under `0.1~SA(0.2)` or, in a hazard map, `SA(0.2)-0.1`. PGA is at a period of zero."""
+    if not (table := find_table(path, [("lon", "lat")], _SITE_NAMES)):
+        return None
+    spectra: dict[float, list[tuple[int, float]]] = {}
+    for i, cell in enumerate(table.header):
+        if (found := _UNIFORM.match(cell)) and (
+            poe := number((found["before"] or found["after"] or "").replace(",", "."))
+        ):
+            if not 0 < poe < 1 or (period := number((found["period"] or "0").replace(",", "."))) is None:
+                raise InputError(f"{path}: the heading '{cell}' is not as OpenQuake's 0.1~SA(0.2).")
+            spectra.setdefault(poe, []).append((i, period))
+    if not spectra:
+        return None
+    if "column" in choices:
+        raise InputError(f"{path}: choose among OpenQuake's spectra by poe or return_period, not by column.")
+    columns, periods = zip(*spectra[_probability(table, list(spectra), choices)], strict=True)
+    row, warnings = _site(table, choices)
+    names = [table.header[i] for i in columns]
+    units = {name: _UNIFORM.sub("", name, count=1).strip(" _,()[]") for name in names}
+    site = replace(table, columns=dict(zip(names, columns, strict=True)), units=units, rows=[table.rows[row]])
+    sa = np.concatenate([site.accelerations(name) for name in names])
+    places = [f"{table.place(row)}, column {name}" for name in names]
+    return Points(np.array(periods), sa, places, True, (*table.warnings, *warnings))
+
+
+def read_points(path: Path, choices: Mapping[str, str]) -> Points:
+    """`choices` has some of `KEYS`."""
+    if unknown := [key for key in choices if key not in KEYS]:
+        raise InputError(f"{path}: unknown key '{unknown[0]}'. {suggest(unknown[0], KEYS)}")
+    layouts, naming = [("period", "sa")], partial(_naming, choices.get("column", ""))
+    if table := find_table(path, layouts, naming=naming):
+        return _in_columns(table, choices)
+    if points := _uniform_hazard(path, choices):
+        return points
+    try:
+        return _in_columns(read_table(path, layouts, naming=naming), choices)
+    except InputError as error:
+        raise InputError(f"{error} To name the column of SA, write {path.name}:column=HEADING") from None
