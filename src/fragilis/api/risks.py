@@ -15,6 +15,7 @@ from fragilis.fragility.exchange.classes import BuildingClass, grouped
 from fragilis.fragility.exchange.names import renamed
 from fragilis.fragility.exchange.reader import read_fragilities, read_fragility
 from fragilis.motions.agreement import conversion, unlike_bands
+from fragilis.notices import ordered
 from fragilis.output import csv_text, plain
 from fragilis.report import losses as figures
 from fragilis.report.decision import benefit_page
@@ -115,6 +116,7 @@ def risk(
         yearly = losses(found, way, costs)
         warnings += consequence_notes(found, costs)
     warnings += summary.doubts(found, [*rates, *([yearly.total] if yearly else [])], way)
+    warnings = ordered(warnings)
     drawn = figures.risk_figures(found, rates, yearly, way, costs.keys, years)
     files = page.draw(f"The seismic risk of {found.name}", lambda: drawn, warnings)
     measure = found.measure or (way.hazard.given and way.hazard.given.measure)
@@ -274,7 +276,7 @@ def benefit(
             choices[i], converted = _beside(option, existing, way.hazard)
         said += converted
     decision = decide(existing, choices, Terms(way, costs, float(years), float(discount)))
-    warnings += said + decision.warnings
+    warnings = ordered([*warnings, *said, *decision.warnings])
     files = page.write(lambda: benefit_page(decision, warnings))
     about_all: dict[str, Any] = {"class": existing.name, "imt": existing.imt or None, "component": existing.component}
     about_all["hazard"] = summary.hazard_summary(way)

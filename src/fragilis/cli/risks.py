@@ -13,7 +13,7 @@ from fragilis.cli.options import Classes, Force, Fragility, Json, Plot, parse_mo
 from fragilis.errors import InputError
 from fragilis.words import money, percent, rounded
 
-Hazard = Annotated[Path, typer.Argument(help="Rates, return periods, probabilities, OpenQuake's CSV or Turkey's map.")]
+Hazard = Annotated[Path, typer.Argument(help="Rates, return periods, probabilities, OpenQuake, USGS or Turkey's map.")]
 Years = Annotated[float, typer.Option(metavar="N", help="The span of time, or the building's remaining life.")]
 Class = Annotated[
     str | None, typer.Option("--class", metavar="NAME", help="The building's class, if there are several.")

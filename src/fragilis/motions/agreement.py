@@ -7,6 +7,7 @@ import numpy as np
 from fragilis.errors import InputError
 from fragilis.motions.components import STRONGER, Component, over_geometric_mean
 from fragilis.motions.measures import Measure
+from fragilis.notices import decisive
 
 _LIKE_SA_AT = {"PGA": 0.01, "PGV": 0.5}  # s; there the ratios of SA are within 1% of those of the peak itself
 _ALIKE = ("geometric_mean", "arbitrary")
@@ -60,16 +61,18 @@ def _unstated(given: Measure, wanted: Measure, source: str) -> tuple[str, ...]:
     ratio = component_ratio(replace(given, component="geometric_mean"), stated)
     size = f"{ratio:.2f} times" if ratio else "above"
     if given.component:
-        return (
+        text = (
             f"{source} gives {given} as the {stated} component, which is {size} the geometric mean, and the curves do "
             f"not say which component they are in. They are taken as {stated} too, which overstates damage if they "
-            f"are in the geometric mean, as most are. {HOW_TO_STATE}",
+            f"are in the geometric mean, as most are. {HOW_TO_STATE}"
         )
-    return (
+        return (decisive("component_unstated", text),)
+    text = (
         f"The curves are in the {stated} component of {wanted}, which is {size} the geometric mean, and {source} does "
         f"not say which component it gives. It is taken as {stated} too, which understates damage if it is the "
-        f"geometric mean. State it after the measure's name in that file, as in '{given} geometric_mean'.",
+        f"geometric mean. State it after the measure's name in that file, as in '{given} geometric_mean'."
     )
+    return (decisive("component_unstated", text),)
 
 
 def conversion(given: Measure, wanted: Measure, source: str, modelled: bool = False) -> Conversion:

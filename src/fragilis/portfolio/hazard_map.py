@@ -3,19 +3,19 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
 
 from fragilis.errors import InputError
-from fragilis.fragility.exchange.demands import spelt
 from fragilis.portfolio.library import Curves, values_at
 from fragilis.portfolio.places import Points
 from fragilis.portfolio.shaking import REACH, Fields
 from fragilis.portfolio.sheet import Floats, Integers
-from fragilis.risk.formats.openquake import SiteCurves, read_sites
-from fragilis.risk.hazard import Hazard, checked
+from fragilis.risk.formats import openquake, usgs
+from fragilis.risk.formats.site_curves import SiteCurves
+from fragilis.risk.hazard import Hazard, checked, unit_doubts
 from fragilis.risk.rates import NOTABLE_SHARE, floor, weakest_counted
 from fragilis.risk.vulnerability import Vulnerability
 
@@ -28,6 +28,7 @@ class HazardMap:
     points: Points
     curves: dict[str, SiteCurves]  # by intensity measure
     files: tuple[Path, ...]
+    warnings: tuple[str, ...] = ()
     reach: float = REACH
 
     def at_return_period(self, years: float) -> Fields:
@@ -38,14 +39,16 @@ class HazardMap:
             order = np.argsort(curves.levels)[np.sort(curves.levels) > 0]
             with np.errstate(divide="ignore", invalid="ignore"):
                 x = np.log(curves.levels[order])
-                y = np.log(-np.log1p(-curves.probabilities[:, order]) * years / curves.years)
+                y = np.log(curves.rates[:, order] * years)
                 after = np.clip((y >= 0).sum(axis=1), 1, max(x.size - 1, 1)) % max(x.size, 1)
                 high, low = (np.take_along_axis(y, index[:, None], axis=1)[:, 0] for index in (after - 1, after))
                 level = np.exp(x[after - 1] + (x[after] - x[after - 1]) * high / (high - low))
             spanned = (high > -1e-9) & (low < 1e-9) & np.isfinite(high) & np.isfinite(low)
-            values[imt] = np.where(spanned, level, np.where(curves.probabilities.any(axis=1), np.nan, 0.0))[:, None]
+            values[imt] = np.where(spanned, level, np.where(curves.rates.any(axis=1), np.nan, 0.0))[:, None]
         gap = f"the hazard curve at its point does not span a return period of {years:g} years"
-        return Fields(self.points, values, files=self.files, gap=gap)
+        components = {imt: curves.measure and curves.measure.component for imt, curves in self.curves.items()}
+        found = Fields(self.points, values, files=self.files, warnings=self.warnings, gap=gap)
+        return replace(found, components=components, modelled=True)
 
     def hazards(self, imt: str, sites: Integers) -> Iterator[Hazard]:
         return (checked(self.curves[imt].given(site)) for site in sites.tolist())
@@ -53,7 +56,8 @@ class HazardMap:
     def check(self, imt: str, sites: Integers) -> None:
         """Refuses a curve that rises."""
         curves = self.curves[imt]
-        rising = (np.diff(curves.probabilities[sites][:, np.argsort(curves.levels)]) > 0).any(axis=1)
+        rates = curves.rates[sites][:, np.argsort(curves.levels)]
+        rising = (rates[:, 1:] > rates[:, :-1]).any(axis=1)
         list(self.hazards(imt, sites[rising]))
 
 
@@ -119,20 +123,23 @@ def events(hazard: HazardMap, imt: str, sites: Integers, knots: Floats) -> Event
 def read_hazard_map(paths: Sequence[Path]) -> HazardMap:
     """One file for each intensity measure, all of the same sites."""
     found: dict[str, SiteCurves] = {}
-    places = []
+    places, warnings = [], list[str]()
     for path in paths:
-        if not (curves := read_sites(path)):
+        if not (curves := openquake.read_sites(path) or usgs.read_sites(path)):
             raise InputError(
-                f"{path}: no hazard curves were found. They need the columns 'lon,lat,poe-0.1,…'."
+                f"{path}: no hazard curves were found. They need the columns 'lon,lat,poe-0.1,…' or 'lon,lat,0.1,…'."
                 + " Only those may be given as several files." * (len(paths) > 1)
             )
         if not curves.measure:
-            raise InputError(f"{path}: no intensity measure is named. Keep OpenQuake's first line, with imt='PGA'.")
+            raise InputError(f"{path}: no intensity measure is named. Begin the file with a line such as: # imt='PGA'")
         if not (curves.levels > 0).any():
             raise InputError(f"{path}: no level is above zero.")
-        if found.setdefault(spelt(curves.measure), curves) is not curves:
+        if found.setdefault(curves.measure.exact, curves) is not curves:
             raise InputError(f"{path}: another file gives {curves.measure} too. Give one for each measure.")
         places.append(np.asarray(curves.sites.points))
         if not np.array_equal(places[0], places[-1]):
             raise InputError(f"{path}: its sites are not those of {paths[0].name}. Give exports of one calculation.")
-    return HazardMap(Points(*places[0].T), found, tuple(paths))
+        order = np.argsort(curves.levels)
+        warnings += [*unit_doubts(path, curves.measure, curves.levels[order], curves.rates.max(axis=0)[order])]
+        warnings += curves.notes
+    return HazardMap(Points(*places[0].T), found, tuple(paths), tuple(warnings))

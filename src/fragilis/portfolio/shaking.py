@@ -1,21 +1,21 @@
-"""Shaking at points: a table or grid, a ShakeMap, or OpenQuake's ground-motion fields."""
+"""Shaking at points: a table or grid, a list of stations, or OpenQuake's ground-motion fields."""
 
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
 import polars as pl
 
-from fragilis.errors import InputError, some
-from fragilis.fragility.exchange.demands import factor, parse_imt, unit_of
-from fragilis.fragility.exchange.elements import Element, parse_xml
-from fragilis.motions.components import Component
-from fragilis.portfolio.places import COORDINATES, Points, on_globe, read_points
+from fragilis.errors import InputError, about
+from fragilis.fragility.exchange.demands import factor, is_unit, units_in
+from fragilis.motions.components import Component, split_component, stated_component
+from fragilis.motions.measures import Measure
+from fragilis.portfolio.intensities import column_measure, in_our_unit
+from fragilis.portfolio.places import COORDINATES, Points, read_points
 from fragilis.portfolio.sheet import Floats, Integers, Sheet, find_columns, read_sheet
 from fragilis.text import unaccented
-from fragilis.units import UNIT_IN_TEXT
 
 REACH = 15.0
 """How far a building may be from its point by default, in km, as in OpenQuake."""
@@ -23,15 +23,11 @@ REACH = 15.0
 MAX_VALUES = 100_000_000  # points × fields × measures
 _SITE = {"site_id": ("sid",), "custom_site_id": ()}
 _EVENT = {"event_id": ("eid", "event")}
-_HEADING = re.compile(
-    r"(?:gmv[_ ])?(pga|pgv|pgd|mmi|ia|cav|avgsa|p?sa|sd)[_ ]?(\(\s*[\d.,]+\s*s?\s*\)|\d+[.,]\d+s?|\d\d)?"
-    r"(?:\s*[(\[](.*)[)\]]|[_ ](%?g|gal|c?m/s.*))?"
-)
-_SHAKEMAP_UNITS = {"pctg": "%g", "cms": "cm/s", "intensity": "degrees"}
-_GREATEST = {"PGA": 5.0, "SA": 15.0, "AvgSA": 15.0, "PGV": 1000.0, "MMI": 12.0}  # beyond any record
-_WANTED = (
+_STATION = {"station_id": ("station", "station_name", "station_code", "station_type", "istasyon")}
+_PREFERRED = (None, "geometric_mean", "RotD50", "arbitrary", "larger", "RotD100")
+WANTED = (
     "Shaking needs the columns lon, lat and a measure such as PGA or SA(0.3); or OpenQuake's event_id, site_id and "
-    "gmv_PGA. A ShakeMap's grid.xml and OpenQuake's hazard curves are read too."
+    "gmv_PGA. A ShakeMap's grid.xml and hazard curves from OpenQuake or the USGS are read too."
 )
 
 
@@ -48,105 +44,72 @@ class Fields:
     gap: str = "its site has no shaking in any field"  # why a point may have none
     components: dict[str, Component | None] = field(default_factory=dict)  # by measure, where they are stated
     modelled: bool = False  # by OpenQuake, as in `agreement.conversion`
+    stations: bool = False  # each of which may lack some measures
 
-
-def _measure(cell: str) -> tuple[str, str] | None:
-    """The measure and unit that a heading names: `PGA (%g)`, `gmv_SA(0.3)`, `SA_1.0`, or ShakeMap's `PSA03`."""
-    if not (match := _HEADING.fullmatch(unaccented(cell).strip())):
-        return None
-    period = (match[2] or "").strip("()s ")
-    if (match[2] or "").isdigit():
-        if match[1] != "psa":  # SA10 could be 1 s or 10 s
-            return None
-        period = str(int(period) / 10)
-    try:
-        return parse_imt(match[1].replace("psa", "sa") + (period and f"({period})"), ""), match[3] or match[4] or ""
-    except InputError:
-        return None
-
-
-def _in_our_unit(values: Floats, imt: str, unit: str, place: str) -> tuple[Floats, list[str]]:
-    ours = unit_of(imt)
-    if (scale := factor(_SHAKEMAP_UNITS.get(unit, unit), ours) if unit else 1.0) is None:
-        raise InputError(f"{place}: the unit is '{unit}'. Give {imt} in {ours}.")
-    values, greatest = values * scale, _GREATEST.get(imt.partition("(")[0], np.inf)
-    if not (over := np.count_nonzero(values > greatest)):
-        return values, []
-    fault = f"{place}: {over:,} of {values.size:,} values are over {greatest:g} {ours}, up to {values.max():.4g}."
-    if over > 0.01 * values.size:  # the far tail of sampled fields may hold a few
-        raise InputError(f"{fault} Check the unit, and name it in the heading, as in 'PGA (%g)' or 'PGA (cm/s2)'.")
-    return values, [f"{fault} Check the unit."]
-
-
-def _shakemap_rows(grid: Element, width: int) -> Floats:
-    data, specification = grid.one("grid_data"), grid.one("grid_specification")
-    count = round(specification.number("nlon") * specification.number("nlat"))
-    values = pl.Series(data.text.split(), dtype=pl.String).cast(pl.Float64, strict=False).to_numpy()
-    if values.size != count * width:
-        raise InputError(
-            f"{data.place}: {values.size:,} values, where {count:,} points of {width} fields need {count * width:,}. "
-            "Download the file again."
-        )
-    if not count or not np.isfinite(values[:width]).any():
-        raise InputError(f"{data.place}: the grid holds no numbers. Download the file again.")
-    return values.reshape(count, width)
+    def having(self, measures: Collection[str]) -> "Fields":
+        """Without the stations that lack one of these measures, so that a building takes the nearest that has them."""
+        kept = np.all([~np.isnan(self.values[name][:, 0]) for name in measures], axis=0)
+        if not self.stations or not measures or not kept.any():
+            return self
+        points = Points(self.points.lon[kept], self.points.lat[kept])
+        return replace(self, points=points, values={name: values[kept] for name, values in self.values.items()})
 
 
 def read_shakemap(data: bytes, path: Path) -> Fields:
-    """The map's own values, which are medians. Its deviations are not sampled."""
-    grid = parse_xml(data, path)
-    if grid.tag != "shakemap_grid":
-        raise InputError(f"{path}: this XML is no ShakeMap. {_WANTED}")
-    fields = grid.all("grid_field")
-    if sorted(item.number("index") for item in fields) != list(range(1, len(fields) + 1)):
-        raise InputError(f"{path}: the grid_field indices must run from 1 to {len(fields)}, each once.")
-    rows = _shakemap_rows(grid, len(fields))
-    columns = {item.attribute("name").upper(): (item, rows[:, int(item.number("index")) - 1]) for item in fields}
-    if not {"LON", "LAT"} <= set(columns) or not on_globe(columns["LON"][1], columns["LAT"][1]).all():
-        raise InputError(f"{path}: each row of the grid needs LON and LAT, in degrees.")
-    values, warnings = {}, []
-    for name, (item, column) in columns.items():
-        if found := _measure(name):
-            if not (np.isfinite(column) & (column >= 0)).all():
-                raise InputError(f"{item.place}: not every value of {name} is a number of 0 or more.")
-            unit = "" if name == "MMI" else item.attribute("units").lower()
-            scaled, doubts = _in_our_unit(column, found[0], unit, f"{item.place}, {name}")
-            values[found[0]] = scaled[:, None]
-            warnings += doubts
-    if not values:
-        raise InputError(f"{path}: the grid holds {some(columns, 12)}, and no shaking. Give grid.xml itself.")
-    warnings.append(
-        f"{path.name} gives the median shaking, and its uncertainty is not sampled. Where the median is weak, "
-        "that understates heavy damage."
-    )
-    points = Points(columns["LON"][1], columns["LAT"][1])
-    step = max(np.diff(np.unique(axis.round(3)), prepend=axis.min()).max() for axis in (points.lon, points.lat))
-    return Fields(
-        points, values, reach=round(min(111.2 * step, REACH), 1) or REACH, files=(path,), warnings=(*warnings,)
-    )
+    from fragilis.portfolio import shakemap
+
+    return shakemap.read_shakemap(data, path)
 
 
 def _is_shaking(header: list[str]) -> bool:
     found = find_columns(header, COORDINATES | _SITE)
-    return (set(COORDINATES) <= set(found) or not set(_SITE).isdisjoint(found)) and any(map(_measure, header))
+    return (set(COORDINATES) <= set(found) or not set(_SITE).isdisjoint(found)) and any(map(column_measure, header))
 
 
-def _intensities(sheet: Sheet) -> Iterator[tuple[str, Floats, list[str]]]:
-    named = {column: found for column in sheet.frame.columns if (found := _measure(sheet.twice.get(column, column)))}
-    mark = sheet.mark([*named, *sheet.columns(COORDINATES).values()])
-    elsewhere = [unit for unit in re.findall(UNIT_IN_TEXT, unaccented(sheet.title)) if unit != "g"]
+def _stated_component(sheet: Sheet) -> Component | None:
+    """In the title, or in a column of its own. A column of channels, such as HNE, states none."""
+    column = sheet.columns({"component": ()}).get("component")
+    found = {split_component(cell)[1] for cell in sheet.texts(column).drop_nulls().unique()} if column else set()
+    with about(sheet.path):
+        found = {*found, stated_component(sheet.title)} - {None}
+    if len(found) > 1:
+        raise InputError(f"{sheet.path}: the components {' and '.join(sorted(map(str, found)))} are mixed. Keep one.")
+    return found.pop() if found else None
+
+
+def _columns(sheet: Sheet, openquake: bool) -> dict[str, tuple[Measure, str]]:
+    """The measure and unit of each column that is used. Of one measure's components, that is the most usual."""
+    found = {c: named for c in sheet.frame.columns if (named := column_measure(sheet.twice.get(c, c), openquake))}
+    first: dict[Measure, str] = {}
+    for column, (measure, _) in found.items():
+        if first.setdefault(measure, column) != column:
+            raise InputError(f"{sheet.path}: '{first[measure]}' and '{column}' both give {measure}. Keep one.")
+    best = {m.exact: first[m] for m in sorted(first, key=lambda m: -_PREFERRED.index(m.component))}
+    elsewhere = units_in(sheet.title)
     if units := sheet.columns({"unit": ("units", "birim")}):
-        elsewhere += [unit for unit in sheet.texts(units["unit"]).drop_nulls().unique().sort() if unit.lower() != "g"]
-    seen: dict[str, str] = {}
-    for column, (imt, unit) in named.items():
-        if seen.setdefault(imt, column) != column:
-            raise InputError(f"{sheet.path}: '{seen[imt]}' and '{column}' both give {imt}. Keep one.")
-        if elsewhere and not unit and unit_of(imt) == "g":
+        elsewhere += sheet.texts(units["unit"]).drop_nulls().unique().sort()
+    stated = _stated_component(sheet)
+    for column, (measure, unit) in found.items():
+        other = (
+            x for x in elsewhere if factor(x, measure.unit) not in (None, 1) or (measure.unit == "g" and not is_unit(x))
+        )
+        if not unit and (said := next(other, None)):
             raise InputError(
-                f"{sheet.path}: the file speaks of {elsewhere[0]}, and its column {column} names no unit. "
-                f"Head it '{column} ({elsewhere[0]})' or '{column} (g)'."
+                f"{sheet.path}: the file speaks of {said}, and its column {column} names no unit. "
+                f"Head it '{column} ({said})' or '{column} ({measure.unit})'."
             )
-        yield imt, *_in_our_unit(sheet.amounts(column, mark), imt, unit, f"{sheet.path}, column {column}")
+    return {
+        column: (replace(measure, component=None if measure.kind == "MMI" else measure.component or stated), unit)
+        for column, (measure, unit) in found.items()
+        if column in best.values()
+    }
+
+
+def _at_stations(column: Floats, cell: Integers, size: int) -> Floats:
+    """The geometric mean of the stations at each place. An empty cell, or zero, is no record."""
+    known = column > 0
+    with np.errstate(invalid="ignore"):
+        return np.exp(np.bincount(cell[known], np.log(column[known]), size) / np.bincount(cell[known], minlength=size))
 
 
 def _sites_beside(path: Path) -> Path:
@@ -203,9 +166,18 @@ def _gaps(path: Path, events: tuple[str, ...], counts: Integers) -> Iterator[str
         )
 
 
+def _station_notes(path: Path, counts: Integers) -> Iterator[str]:
+    yield (
+        f"{path.name} lists stations, and each building takes the record of the nearest. Shaking often differs "
+        "twofold within a few km, so prefer a ShakeMap, or fields conditioned on the stations."
+    )
+    if shared := np.count_nonzero(counts > 1):
+        yield f"{path.name} has several stations at {shared:,} of its places. Their geometric mean is used."
+
+
 def read_fields(data: bytes, path: Path, sites: Path | None) -> Fields:
     """A table with a row for each point, or for each point and event."""
-    sheet = read_sheet(path, _is_shaking, _WANTED, data=data)
+    sheet = read_sheet(path, _is_shaking, WANTED, data=data)
     files, warnings = [path], []
     if len(sheet.columns(COORDINATES)) == 2:
         if sites:
@@ -219,20 +191,39 @@ def read_fields(data: bytes, path: Path, sites: Path | None) -> Fields:
         warnings += [] if sites else [f"The sites of {path.name} are taken from {files[1].name}, which lies beside it."]
     events, event = _events(sheet)
     shape = points.lon.size, len(events)
-    if shape[0] * shape[1] * sum(map(bool, map(_measure, sheet.frame.columns))) > MAX_VALUES:
+    headings = [unaccented(heading) for heading in sheet.frame.columns]
+    modelled = any(heading.startswith("gmv") for heading in headings) or "openquake" in sheet.title.lower()
+    modelled |= len(files) > 1 and bool(sheet.columns(_EVENT))
+    columns = _columns(sheet, modelled)
+    stations = not sheet.columns(_EVENT) and bool(
+        find_columns(sheet.frame.columns, _STATION) or any(re.search("[_ ]value", unaccented(c)) for c in columns)
+    )
+    if shape[0] * shape[1] * len(columns) > MAX_VALUES:
         raise InputError(f"{path}: points times fields times measures pass the limit of {MAX_VALUES:,}.")
     cell = site * len(events) + event
     counts = np.bincount(cell, minlength=shape[0] * shape[1]).reshape(shape)
-    if counts.max() > 1:
+    if counts.max() > 1 and not stations:
         first, second = np.flatnonzero(cell == counts.argmax())[:2]
         raise InputError(
             f"{sheet.place(second)}: this point already has its shaking from {sheet.counted_in} {sheet.lines[first]}. "
             "Give each point once, or once for each event_id."
         )
-    values = {}
-    for imt, column, doubts in _intensities(sheet):
-        values[imt] = np.zeros(shape)
-        values[imt].ravel()[cell] = column
-        values[imt][~counts.any(axis=1)] = np.nan
-        warnings += doubts
-    return Fields(points, values, events, REACH, tuple(files), (*warnings, *_gaps(path, events, counts)))
+    values, mark = {}, sheet.mark([*columns, *sheet.columns(COORDINATES).values()])
+    for column, (measure, unit) in columns.items():
+        given, grid = sheet.amounts(column, mark, stations), np.zeros(shape)
+        if stations:
+            grid[:, 0] = _at_stations(given, cell, shape[0])
+        else:
+            grid.ravel()[cell] = given
+            grid[~counts.any(axis=1)] = np.nan
+        if not np.isnan(grid).all():
+            values[measure.exact], doubts = in_our_unit(grid, measure, unit, f"{path}, column {column}")
+            warnings += doubts
+    if not values:
+        raise InputError(f"{path}: no station has a value above zero. Fill in the column {next(iter(columns))}.")
+    components = {measure.exact: measure.component for measure, _ in columns.values()}
+    warnings += _station_notes(path, counts) if stations else _gaps(path, events, counts)
+    found = Fields(
+        points, values, events, REACH, tuple(files), tuple(warnings), components=components, modelled=modelled
+    )
+    return replace(found, stations=True, gap="its nearest station has no record of its measure") if stations else found

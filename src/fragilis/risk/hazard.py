@@ -11,12 +11,17 @@ from fragilis.engine.lanes import Floats
 from fragilis.errors import InputError
 from fragilis.motions.agreement import conversion
 from fragilis.motions.measures import Measure
-from fragilis.risk.formats import openquake, plain, tbdy
+from fragilis.motions.plausible import likely_unit, strongest
+from fragilis.notices import decisive
+from fragilis.risk.formats import openquake, plain, tbdy, usgs
 from fragilis.risk.formats.given import Given, Wanted
+from fragilis.risk.formats.site_curves import PLACE
 from fragilis.tables import lacking
 
-FORMATS = (plain, tbdy, openquake)
+FORMATS = (plain, tbdy, openquake, usgs)
 MAX_LEVELS = 100_000
+_DESIGN, _HIGHEST = 475, 0.6  # years, and the share of the strongest record that is not reached in them
+_FASTEST = 5.0  # m/s
 _ROUNDING = 1e-6  # OpenQuake holds probabilities in single precision, so a plateau may rise by this much
 
 
@@ -109,11 +114,32 @@ def _doubts(given: Given, hazard: Hazard, measure: Measure | None) -> Iterator[s
         yield f"{path.name} does not name its intensity measure, and is taken as {taken}. Add an imt column."
     elif not measure:
         yield f"The fragility is taken to be in the hazard's measure, {given.measure}, and in {given.measure.unit}."
-    if (known := measure or given.measure) and known.unit == "g":
-        if (lowest := given.levels[given.levels > 0].min()) >= 5:
-            raise InputError(f"{path}, column im: the lowest level is {lowest:g} g. Give g, or head it 'im (cm/s2)'.")
-        if (hazard.rates[hazard.levels > 5] > 1e-3).any():
-            yield f"{path.name} has more than 5 g within 1,000 years. Check that its levels are in g."
+    if not (known := measure or given.measure):
+        return
+    if known.unit == "g" and (lowest := given.levels[given.levels > 0].min()) >= 5:
+        raise InputError(f"{path}, column im: the lowest level is {lowest:g} g. Give g, or head it 'im (cm/s2)'.")
+    yield from unit_doubts(path, known, hazard.levels, hazard.rates)
+
+
+def unit_doubts(path: Path, measure: Measure, levels: Floats, rates: Floats) -> Iterator[str]:
+    """Of rising levels and their rates. The world's highest hazard at 475 years is under half the strongest record."""
+    usable = (levels > 0) & (rates > 0) & np.isfinite(rates)
+    if measure.kind == "MMI" or not usable.any():
+        return
+    levels, rates, unit, most = levels[usable], rates[usable], measure.unit, _HIGHEST * strongest(measure)
+    level = math.exp(np.interp(math.log(_DESIGN), -np.log(rates), np.log(levels), left=-np.inf))
+    if level > most and (found := likely_unit(level, most, unit))[0] != unit:
+        yield decisive(
+            "implausible_hazard",
+            f"{path.name} has {level:.3g} {unit} within {_DESIGN} years, which is more than is known anywhere. Check "
+            f"that its levels are in {unit}, and its rates yearly. If the levels are in {found[0]}, that is "
+            f"{found[1]:.2g} {unit}: say so in their heading.",
+        )
+    elif unit == "cm/s" and levels[-1] < _FASTEST:
+        yield decisive(
+            "implausible_hazard",
+            f"{path.name} ends at {levels[-1]:.3g} cm/s, which harms no building. Its levels may be in m/s.",
+        )
 
 
 def _in_component(given: Given, measure: Measure | None) -> Given:
@@ -147,6 +173,6 @@ def read_hazard(
             return replace(hazard, warnings=(*_doubts(given, hazard, measure), *hazard.warnings))
     raise InputError(
         f"{path}: no hazard was found. The table needs the columns 'im,annual_rate' or 'im,return_period' or "
-        "'im,probability,years'; 'level,ss,s1' from Turkey's hazard map; or OpenQuake's 'lon,lat,poe-0.1,…'."
-        + lacking(path, [*plain.LAYOUTS, *tbdy.LAYOUTS, openquake.PLACE])
+        "'im,probability,years'; 'level,ss,s1' from Turkey's hazard map; OpenQuake's 'lon,lat,poe-0.1,…'; "
+        "or the USGS's 'name,lon,lat,0.1,…'." + lacking(path, [*plain.LAYOUTS, *tbdy.LAYOUTS, PLACE])
     )

@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Self
@@ -14,6 +14,7 @@ from scipy.special import ndtr
 from fragilis.engine.lanes import Floats
 from fragilis.errors import InputError, some
 from fragilis.fragility.exchange.demands import measure_of, unit_of
+from fragilis.fragility.gaps import Gap
 from fragilis.motions.components import Component
 from fragilis.motions.measures import Measure
 
@@ -101,6 +102,7 @@ class Lognormal(BuildingClass):
     high: float = math.inf
     no_damage: float = 0.0
     edges: tuple[Floats, ...] = ()  # of each state's confidence region, as in `Curve`, where the fit is known
+    gaps: tuple[Gap, ...] = ()  # what is known of each undetermined state
 
     @property
     def knots(self) -> Floats:
@@ -119,7 +121,8 @@ class Lognormal(BuildingClass):
         medians = tuple(factor * median for median in self.medians)
         low, high, no_damage = (factor * im for im in (self.low, self.high, self.no_damage))
         edges = tuple(edge + np.array([math.log(factor), 0]) for edge in self.edges)
-        return replace(self, medians=medians, low=low, high=high, no_damage=no_damage, edges=edges)
+        gaps = tuple(gap.scaled(factor) for gap in self.gaps)
+        return replace(self, medians=medians, low=low, high=high, no_damage=no_damage, edges=edges, gaps=gaps)
 
     @property
     def out_of_order(self) -> int | None:
@@ -192,6 +195,16 @@ class Fragility:
             self.left_out[name] = str(error)
             if not isinstance(error, UnsuitedError):
                 self.faulty.add(name)
+
+
+def gap_notes(names: Sequence[str], determined: Collection[str], maker: str) -> tuple[str, ...]:
+    """`names` are all the states, with or without a curve."""
+    return tuple(
+        f"the {maker} determined no curve for '{state}', so its share of damage is counted under "
+        f"'{next((lighter for lighter in reversed(names[:i]) if lighter in determined), 'none')}'."
+        for i, state in enumerate(names)
+        if state not in determined
+    )
 
 
 def grouped(notes: Iterable[tuple[str, str]], lead: str = "") -> list[str]:

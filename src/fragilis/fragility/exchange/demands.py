@@ -1,12 +1,14 @@
 """What a curve may be a function of, and in which unit."""
 
+import re
 from dataclasses import replace
 
 from fragilis.errors import InputError, about
 from fragilis.motions.components import Component, parse_component
 from fragilis.motions.measures import Measure, named_measure, with_component
-from fragilis.text import fold
-from fragilis.units import plain_unit, to_g
+from fragilis.tables.quantities import RATIO, Quantity, quantity_in
+from fragilis.text import fold, unaccented
+from fragilis.units import UNIT_IN_TEXT
 
 RESPONSES = {
     "Peak Interstory Drift Ratio": "ratio",
@@ -25,12 +27,9 @@ RESPONSES = {
 """Demands that are not ground shaking, under pelicun's names, with their units here."""
 
 _FOLDED = {fold(name): name for name in RESPONSES}
-_METRES = {"m": 1.0, "cm": 0.01, "mm": 0.001, "in": 0.0254, "inch": 0.0254, "ft": 0.3048}
-_SCALES = (
-    _METRES,
-    {f"{name}/s": size for name, size in _METRES.items()},
-    {"ratio": 1.0, "unitless": 1.0, "rad": 1.0, "-": 1.0, "%": 0.01},
-)
+_UNIT = re.compile(rf"{UNIT_IN_TEXT}|(?<![a-z0-9/])(?:[cm]m|(?:[cm]?m|in|ft)/s|inch|ft)(?![a-z0-9/])")
+_DEGREES = Quantity("degrees", dict.fromkeys(("°", "-", "mmi", "intensity"), 1.0), "Give degrees of intensity.")
+_ANGLE = replace(RATIO, factors={**RATIO.factors, "rad": 1.0, "mrad": 0.001})
 
 
 def parse_demand(text: str, component: str = "") -> tuple[str, Component | None]:
@@ -71,13 +70,15 @@ def parse_imt(text: str, place: str) -> str:
 
 
 def is_unit(text: str) -> bool:
-    return any(factor(text, ours) for ours in ("g", "m", "m/s", "ratio"))
+    return not text[:1].isdigit() and any(factor(text, ours) for ours in ("g", "m", "m/s", "ratio"))
+
+
+def units_in(text: str) -> list[str]:
+    """Those of intensities that a title or a comment speaks of."""
+    return sorted({found[0] for found in _UNIT.finditer(unaccented(text).replace("inches", "inch"))})
 
 
 def factor(unit: str, ours: str) -> float | None:
-    """What turns values in `unit` into `ours`, or None if the two measure different things."""
-    if ours == "g":
-        return to_g(unit.replace("inch", "in"))
-    unit = plain_unit(unit)
-    scale = next((scale for scale in _SCALES if ours in scale), {ours: 1.0})
-    return scale[unit] / scale[ours] if unit in scale else None
+    """What turns values in `unit` into `ours`, or None if the two measure different things or one is missing."""
+    quantity = {"degrees": _DEGREES, "ratio": _ANGLE, "rad": _ANGLE}.get(ours) or quantity_in(ours)
+    return quantity.factor(unit) if unit and ours else None

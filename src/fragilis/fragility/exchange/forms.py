@@ -103,7 +103,8 @@ def closest_lognormal(found: BuildingClass) -> Closest:
         levels = found.levels[found.levels >= found.no_damage] if isinstance(found, Tabulated) else im
         fits = [_fit(levels, row, state) for row, state in zip(found.exceedance(levels), found.states, strict=True)]
         medians, betas = zip(*fits, strict=True)
-    plain = Lognormal(**_common(found), medians=medians, betas=betas)
+    gaps = found.gaps if isinstance(found, Lognormal) else ()
+    plain = Lognormal(**_common(found), medians=medians, betas=betas, gaps=gaps)
     misfits = np.abs(plain.exceedance(im) - found.exceedance(im)).max(axis=1)
     return Closest(plain, tuple(misfits.tolist()), tuple(_cautions(found, plain, im)))
 

@@ -9,10 +9,10 @@ from fragilis.fragility.exchange.checks import MAX_STATES, check_curve, tidy
 from fragilis.fragility.exchange.classes import BuildingClass, Fragility, Lognormal, UnsuitedError
 from fragilis.fragility.exchange.demands import RESPONSES, factor, parse_demand, unit_of
 from fragilis.fragility.exchange.names import in_ascii
-from fragilis.fragility.exchange.table import commented_rows
 from fragilis.motions.components import STRONGER
 from fragilis.output import csv_text
 from fragilis.tables import Table, number
+from fragilis.tables.quantities import NUMBER
 from fragilis.text import fold
 
 COLUMNS = ("ID", "Demand-Type", "Demand-Unit", "LS1-Theta_0")
@@ -104,7 +104,7 @@ def _class(table: Table, row: int, name: str) -> Lognormal:
             raise UnsuitedError("a limit state lacks Theta_0 or Theta_1.")
     thetas = {f"{state}-Theta_{i}": table.columns[f"{state}-Theta_{i}"] for state in states for i in (0, 1)}
     numeric = replace(table, columns=thetas, rows=[table.rows[row]])
-    medians, betas = ([float(numeric.numbers(f"{state}-Theta_{i}")[0]) for state in states] for i in (0, 1))
+    medians, betas = ([float(numeric.values(f"{state}-Theta_{i}", NUMBER)[0]) for state in states] for i in (0, 1))
     for state, median, beta in zip(states, medians, betas, strict=True):
         check_curve(scale * median, beta, f"{place}, {state}")
     kept = {key: cell.replace(",", ".") for key, cell in cells.items() if key.endswith("Weights")}
@@ -130,7 +130,7 @@ def read(table: Table) -> Fragility:
             f"{table.path}, column {headed}: the header says '{table.units[headed]}'. Take that out, and give each "
             "row's unit in Demand-Unit."
         )
-    whole = Fragility({}, warnings=tuple(commented_rows(table)))
+    whole = Fragility({}, warnings=table.warnings)
     for row, name in enumerate(map(tidy, table.texts("ID"))):
         if not name:
             raise InputError(f"{table.place(row)}, column ID: the cell is empty. Give each row its own name.")

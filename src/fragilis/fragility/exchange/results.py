@@ -10,8 +10,9 @@ from fragilis.engine.lanes import Floats
 from fragilis.errors import InputError, about
 from fragilis.fragility.curves import ROUND
 from fragilis.fragility.exchange.checks import check_curve, check_states, tidy
-from fragilis.fragility.exchange.classes import Fragility, Lognormal
+from fragilis.fragility.exchange.classes import Fragility, Lognormal, gap_notes
 from fragilis.fragility.exchange.demands import parse_demand, unit_of
+from fragilis.fragility.gaps import Gap
 from fragilis.motions.components import Component
 from fragilis.text import parse_json
 
@@ -71,12 +72,11 @@ def _class(
     check_states(names, whole)
     if not curves:
         return None
-    undetermined = tuple(state for state in names if state not in curves)
-    notes = [
-        f"the {maker} determined no curve for '{state}', so that state is left out, and its share is counted under "
-        f"'{next((lighter for lighter in reversed(names[: names.index(state)]) if lighter in curves), 'none')}'."
-        for state in undetermined
-    ]
+    gaps = tuple(
+        Gap.read(names[i], i, state.get("bounds"), place)
+        for i, (place, state) in enumerate(states.items())
+        if names[i] not in curves
+    )
     medians, betas = zip(*curves.values(), strict=True)
     known = tuple(edge for edge in edges if edge is not None)
     return Lognormal(
@@ -87,8 +87,9 @@ def _class(
         medians=medians,
         betas=betas,
         edges=known if len(known) == len(edges) else (),
-        undetermined=undetermined,
-        notes=tuple(notes),
+        gaps=gaps,
+        undetermined=tuple(gap.name for gap in gaps),
+        notes=gap_notes(names, curves, maker),
     )
 
 
@@ -123,12 +124,21 @@ def _of_fit(path: Path, data: dict[str, Any]) -> dict[str, Lognormal | None]:
     return {name: _class(name, measure, states, f"{path}, states", "fit") for name, states in classes.items()}
 
 
+def _warnings(path: Path, data: dict[str, Any]) -> list[Any]:
+    """Those about the building's own curves. The first release kept them among those of its retrofit options."""
+    if "warnings" in (own := data["fragility"] if isinstance(data.get("fragility"), dict) else {}):
+        return list(_field(own, "warnings", list, f"{path}, fragility."))
+    options = data["options"] if isinstance(data.get("options"), list) else []
+    others = ("With '", *(f"'{option.get('name')}'" for option in options if isinstance(option, dict)))
+    said = map(str, _field(data, "warnings", list, f"{path}, ") if "warnings" in data else [])
+    return [w for w in said if not w.startswith(others) and not (w.startswith("Of the ") and "after a retrofit" in w)]
+
+
 def read(path: Path, content: bytes) -> Fragility:
     data = parse_json(content, path, float)
     fitted = isinstance(data, dict) and "added_beta" in data
     maker, found = ("fit", _of_fit(path, data)) if fitted else ("study", _of_study(path, data))
     left_out = {name: f"the {maker} determined no curve. See its warnings." for name in found if not found[name]}
     # The doubts about a curve must travel with it.
-    said = _field(data, "warnings", list, f"{path}, ") if "warnings" in data else []
-    warnings = tuple(f"The {maker} warned: {warning}" for warning in said)
+    warnings = tuple(f"The {maker} warned: {warning}" for warning in _warnings(path, data))
     return Fragility({name: curves for name, curves in found.items() if curves}, left_out, warnings)

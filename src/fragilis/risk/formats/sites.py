@@ -10,6 +10,7 @@ import numpy as np
 from fragilis.engine.lanes import Floats
 from fragilis.errors import InputError
 from fragilis.tables import Table
+from fragilis.tables.quantities import DEGREES
 from fragilis.text import fold
 from fragilis.units import EARTH_RADIUS
 
@@ -69,7 +70,7 @@ def sites_of(table: Table) -> Sites:
     if not {"lon", "lat"} <= set(table.columns):
         return Sites(table.path, names)
     numeric = replace(table, columns={name: i for name, i in table.columns.items() if name not in NAME_COLUMNS})
-    points = np.c_[numeric.numbers("lon"), numeric.numbers("lat")]
+    points = np.c_[numeric.values("lon", DEGREES), numeric.values("lat", DEGREES)]
     if (outside := np.flatnonzero((np.abs(points) > [360, 90]).any(axis=1))).size:
         lon, lat = points[outside[0]]
         raise InputError(f"{table.place(outside[0])}: lon is {lon:g} and lat {lat:g}. Give degrees.")

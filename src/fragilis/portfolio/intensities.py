@@ -1,0 +1,82 @@
+"""A column of shaking: the measure and unit that its heading names, and whether its values are plausible."""
+
+import re
+from contextlib import suppress
+
+import numpy as np
+
+from fragilis.errors import InputError
+from fragilis.fragility.exchange.demands import factor
+from fragilis.motions.components import split_component
+from fragilis.motions.measures import Measure, named_measure
+from fragilis.motions.plausible import likely_unit, strongest
+from fragilis.notices import decisive
+from fragilis.portfolio.sheet import Floats
+from fragilis.tables.headings import parted
+from fragilis.text import unaccented
+
+_BESIDE = re.compile(r"(.+?)\s*[(\[]([^()\[\]]*)[)\]]")
+_SPECTRAL = re.compile(r"(p?sa|sd|avgsa|sa_avg[23])[_ ]?(?:(\d+)[.,p](\d+) ?s?|(\d{2,3})|(\(.*\)))")
+_GREATEST = {"PGA": 5.0, "SA": 15.0, "AvgSA": 15.0, "PGV": 1000.0, "MMI": 12.0}  # far beyond any record
+_WIDESPREAD = 0.6  # of the strongest record: what half of a region's points never pass
+_FAINT = {"PGA": 0.01, "PGV": 1.5}  # g and cm/s, which harm nothing
+
+
+def _named(stem: str, openquake: bool) -> Measure | None:
+    if match := _SPECTRAL.fullmatch(stem):
+        kind, whole, fraction, digits, brackets = match.groups()
+        if digits and (kind != "psa" or (len(digits) > 2 and digits[0] != "0")):  # SA10 could be 1 s or 10 s
+            return None
+        period = f"({digits[0]}.{digits[1:]})" if digits else brackets or f"({whole}.{fraction})"
+        stem = kind.removeprefix("p") + period
+    with suppress(InputError):
+        return named_measure(stem, openquake=openquake)
+    return None
+
+
+def column_measure(cell: str, openquake: bool = False) -> tuple[Measure, str] | None:
+    """The measure and unit of `PGA (%g)`, `SA_1.0`, `PGA_RotD50`, `gmv_SA(0.3)`, `PGV_VALUE` or ShakeMap's `PSA03`."""
+    text, prefixed = re.subn(r"^gmv[_ ]", "", unaccented(cell).strip())
+    text, component = split_component(re.sub(r"[_ ]value(?![a-z])", "", text))
+    beside = _BESIDE.fullmatch(text[:200])
+    for stem, unit in ((text, ""), *([beside.groups()] if beside else []), parted(text)):
+        if (found := _named(stem, openquake or bool(prefixed))) and found.kind != "RSD595":
+            return Measure(found.kind, found.period, found.damping, found.band, component), unit.strip()
+    return None
+
+
+def _doubt(values: Floats, measure: Measure, converted: bool, place: str) -> str | None:
+    """Of each point's median over its fields, since sampled fields have a far tail."""
+    medians = np.median(values, axis=1) if values.shape[1] > 1 else values[:, 0]
+    if not (medians := medians[medians > 0]).size:
+        return None
+    most, unit, top, typical = strongest(measure), measure.unit, medians.max(), np.median(medians)
+    if top > most or (typical > _WIDESPREAD * most and measure.kind != "MMI"):
+        other, then = likely_unit(top, most, unit)
+        guess = f"If the values are in {other}, that is {then:.2g} {unit}: head the column '{measure} ({other})'."
+        advice = guess if other != unit else "Check the unit."
+        return f"{place}: the shaking reaches {top:.3g} {unit}, which is seldom or never recorded. {advice}"
+    if top < _FAINT.get(measure.kind, 0) and converted:
+        return f"{place}: by its heading the shaking is at most {top:.2g} {unit}. Check that it is not in {unit}."
+    if top < _FAINT.get(measure.kind, 0) and unit == "cm/s":
+        return f"{place}: the shaking is at most {top:.2g} cm/s. If it is in m/s, head the column '{measure} (m/s)'."
+    return None
+
+
+def in_our_unit(values: Floats, measure: Measure, unit: str, place: str) -> tuple[Floats, list[str]]:
+    """`values` is `[point, field]`, and is scaled in place. Values that cannot be are refused."""
+    ours = measure.unit
+    if (scale := factor(unit, ours) if unit else 1.0) is None:
+        raise InputError(f"{place}: the unit is '{unit}'. Give {measure} in {ours}.")
+    values *= scale
+    greatest, count = _GREATEST.get(measure.kind, np.inf), np.count_nonzero(values >= 0)
+    if over := np.count_nonzero(values > greatest):
+        top = float(np.nanmax(values))
+        fault = f"{place}: {over:,} of {count:,} values are over {greatest:g} {ours}, up to {top:.4g}."
+        other = likely_unit(top, strongest(measure), ours)[0]
+        if over > 0.01 * count:  # the far tail of sampled fields may hold a few
+            advice = f", and name it in the heading, as in '{measure} ({other})'" if other != ours else ""
+            raise InputError(f"{fault} Check the unit{advice}.")
+        return values, [f"{fault} Check the unit."]
+    doubt = _doubt(values, measure, scale != 1, place)
+    return values, [decisive("implausible_shaking", doubt)] if doubt else []

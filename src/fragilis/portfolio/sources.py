@@ -1,0 +1,38 @@
+"""Tell the kinds of shaking apart by their content."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+from fragilis.errors import InputError
+from fragilis.portfolio.hazard_map import HazardMap, read_hazard_map
+from fragilis.portfolio.shakemap import read_shakemap
+from fragilis.portfolio.shaking import Fields, read_fields
+from fragilis.portfolio.sheet import MAX_BYTES
+from fragilis.risk.formats import usgs
+from fragilis.tables import HEADER_WITHIN
+from fragilis.text import decode, first_letter, is_text, read_bytes
+from fragilis.workbook import is_workbook, workbook_text
+
+
+def _holds_curves(data: bytes, path: Path) -> bool:
+    if is_workbook(data):
+        start = workbook_text(data, path)[:20_000]
+    else:
+        start = decode(data[:20_000], path) if is_text(data) else ""
+    lines = start.split("\n")[:HEADER_WITHIN]
+    return bool(re.search(r"(?i)poe\s*-\s*[\d.]", start)) or any(map(usgs.is_header, lines))
+
+
+def read_shaking(paths: Sequence[Path], sites: Path | None, timed: bool) -> Fields | HazardMap:
+    """`timed` says that years or a return period are asked for, which only hazard curves have."""
+    data = read_bytes(paths[0], MAX_BYTES)
+    grid = first_letter(data) == "<"
+    curves = len(paths) > 1 or (not grid and _holds_curves(data, paths[0]))
+    if sites and (curves or grid):
+        raise InputError(f"sites: {paths[0].name} places its own points. Leave the sites out.")
+    if curves:
+        return read_hazard_map(paths)
+    if timed:
+        raise InputError(f"years and return_period are for hazard curves, and {paths[0].name} holds none.")
+    return read_shakemap(data, paths[0]) if grid else read_fields(data, paths[0], sites)

@@ -1,0 +1,82 @@
+"""Hazard curves with a row for each site and a column for each level."""
+
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from fragilis.engine.lanes import Floats
+from fragilis.errors import InputError
+from fragilis.fragility.exchange.demands import factor, units_in
+from fragilis.motions.measures import Measure
+from fragilis.risk.formats.given import Given, Wanted
+from fragilis.risk.formats.sites import Sites
+from fragilis.tables import Table
+from fragilis.tables.quantities import Quantity
+
+PLACE = ("lon", "lat")
+IMT = re.compile(r"""(?<!\w)imt\s*=[\s'"]*(\w+(?:\([^()]*\))?(?:[ _]\w[\w ]*(?=['"]))?)""", re.IGNORECASE)
+"""Finds the measure, and any component after it, in a comment."""
+
+
+@dataclass(frozen=True)
+class SiteCurves:
+    """Every site of a file. `risk.hazard.checked(curves.given(i))` is one site's `Hazard`."""
+
+    sites: Sites
+    measure: Measure | None
+    years: float | None  # that the file's probabilities are for, if it gives those
+    levels: Floats
+    rates: Floats  # [site, level]
+    lines: list[int]
+    notes: tuple[str, ...] = ()
+
+    @property
+    def probabilities(self) -> Floats:
+        """Within `years`, or else within one."""
+        return -np.expm1(-self.rates * (self.years or 1.0))
+
+    def given(self, i: int) -> Given:
+        path = self.sites.path
+        places = [f"{path}, line {self.lines[i]}, level {level:g}" for level in self.levels]
+        site = self.sites.label(i)
+        return Given(path, self.levels, self.rates[i], places, self.measure, self.years, site, modelled=True)
+
+    def chosen(self, wanted: Wanted) -> Given:
+        if self.measure and wanted.measure and not self.measure.same_as(wanted.measure):
+            raise wanted.mismatch(self.sites.path, [self.measure])
+        i, notes = self.sites.choose(wanted.site)
+        return replace(self.given(i), notes=(*self.notes, *notes))
+
+
+def above(table: Table) -> str:
+    """The header, and the titles and comments over it."""
+    return "\n".join(table.text.split("\n", table.rows[0][0])[: table.rows[0][0] - 1])
+
+
+def level_scale(table: Table, unit: str, ours: str) -> float:
+    """The factor on a level that is headed with `unit`. If that is empty, the title may not speak of another."""
+    if not unit and (other := next((x for x in units_in(above(table)) if factor(x, ours) not in (None, 1)), None)):
+        raise InputError(
+            f"{table.path}: the file speaks of {other}, and a level names no unit. Give the levels in {ours}, "
+            f"or write the unit after each, as in 0.5 ({other})."
+        )
+    if (scale := factor(unit, ours) if unit else 1.0) is None:
+        raise InputError(f"{table.path}: a level is said to be in '{unit}'. Give the levels in {ours}.")
+    return scale
+
+
+def cells_of(table: Table, columns: Sequence[int], quantity: Quantity) -> Floats:
+    """`[row, column]`, of the columns at these places."""
+    if len({table.header[i] for i in columns}) < len(columns):
+        raise InputError(f"{table.path}: a level stands twice in the header. Give each level once.")
+    if table.separator == ",":  # as a program wrote it, and perhaps with millions of cells
+        with suppress(ValueError, IndexError):
+            values = np.array([[cells[i] for i in columns] for _, cells in table.rows], dtype=float)
+            if np.isfinite(values).all():
+                return values
+    named = {table.header[i]: i for i in columns}
+    numeric = replace(table, columns=named | {name: table.columns[name] for name in PLACE if name in table.columns})
+    return np.column_stack([numeric.values(name, quantity) for name in named])
