@@ -155,7 +155,8 @@ def test_names_survive_or_are_changed_openly(tmp_path, names, to):
 
 
 def test_a_class_that_looks_like_a_comment_does_not_vanish(file):
-    assert said(fragilis.convert(file(TABLE + "#3,PGA,slight,0.2,0.6")), "(line 6)")
+    assert "#3" in read_fragility(file(TABLE + "#3,PGA,slight,0.2,0.6")).classes
+    assert said(fragilis.convert(file(TABLE + "#old,PGA,slight,0.2,0.6")), "(line 6)")
     assert not fragilis.convert(file("# Fitted in 2020, by us\n" + TABLE))["warnings"]
 
 
