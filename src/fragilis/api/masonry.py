@@ -25,6 +25,7 @@ from fragilis.fragility.masonry.table import WALL_LOAD, read_table, shipped
 from fragilis.motions.library import Library, Name
 from fragilis.motions.motion import Motion, scatter_warnings
 from fragilis.motions.record import Record
+from fragilis.notices import caution, ordered
 from fragilis.output import plain
 from fragilis.report.exchange import MOST_CLASSES, class_figure
 from fragilis.report.masonry import masonry_page
@@ -79,10 +80,11 @@ def _several(found: dict[Kind, Assessment], counts: dict[Kind, float], name: str
     pga, both = question.pga, [assessment.curves(question.basis) for assessment in found.values()]
     question.warnings += [note for assessment in found.values() for note in assessment.notes]
     if any(list(assessment.doubts(pga, question.basis)) for assessment in found.values()):
-        question.warnings.append(
+        text = (
             "For some classes the in-plane curves by base shear are extrapolated, or understate heavy damage. "
             "Compare with --basis drift."
         )
+        question.warnings.append(caution("masonry_shear_basis", text))
     rows: list[dict[str, Any]] = [
         {"class": kind.name, "unit_type": kind.unit_type, "floor": kind.floor, "number": counts.get(kind)}
         | standing(curves, pga)
@@ -185,6 +187,6 @@ def masonry(
         written = write_fragility(answer.curves, _FORMATS[file.ending])
         question.warnings += written.warnings
         files += file.write(lambda: written.text)
-    warnings = list(dict.fromkeys(question.warnings))
+    warnings = ordered(question.warnings)
     files += page.write(lambda: answer.page(warnings))
     return plain(answer.result | {"files": files, "warnings": warnings})

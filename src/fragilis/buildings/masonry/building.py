@@ -1,27 +1,23 @@
 """A masonry building as the engine's model: shear walls between rigid floors (Ceran, 2010, 3.5)."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
 from scipy import sparse
 
+from fragilis.buildings.masonry.doubts import doubts
 from fragilis.buildings.masonry.keys import MasonryFile
+from fragilis.buildings.masonry.materials import SHEAR_MODULUS_RATIO, TENSILE_RATIO
 from fragilis.buildings.masonry.plan import Plan
 from fragilis.buildings.modelled import Modelled
 from fragilis.engine import walls
 from fragilis.engine.lanes import Floats
 from fragilis.engine.model import Model, condense
 from fragilis.engine.structure import Damping, Structure
-from fragilis.errors import InputError, about, some
+from fragilis.errors import InputError, about
 from fragilis.units import MPA
-
-SHEAR_MODULUS_RATIO = 0.4 * 550  # over the compressive strength (equations 3.3 and 3.4)
-TENSILE_RATIO = 0.16
-_SLENDER_PIER = 2.0  # height over length
-_HIGH_STRESS = 0.3  # of the compressive strength
 
 
 @dataclass(frozen=True, eq=False)
@@ -130,35 +126,6 @@ def _modelled(plan: Plan, source: Path, warnings: tuple[str, ...], factor: float
     return MasonryBuilding(name, warnings, source, plan, model, model.unloaded, (model.periods, model.shapes))
 
 
-def _doubts(plan: Plan) -> Iterator[str]:
-    keys, given = plan.keys, plan.keys.masonry
-    if set(plan.floor_types) != {"concrete"}:
-        yield (
-            "The in-plane model takes every floor as rigid, and timber or unconnected floors are not. In-plane results "
-            "do not hold for this building, and may be too hopeful: look first at its walls out of plane."
-        )
-        if not keys.floors.span:
-            yield "A wall along the joists carries no floor, and so falls out sooner. Give `floors.span`."
-    if given.unit_type in ("stone", "adobe") and not given.tensile_strength:
-        yield (
-            f"The tensile strength is taken as {TENSILE_RATIO * given.strength.mean:.2g} MPa. Stone or adobe in mud "
-            "mortar can have a small part of that. Give `masonry.tensile_strength` if it is known."
-        )
-    loaded = zip(plan.panels, plan.stresses / MPA / given.strength.mean, strict=True)
-    if heavy := some(dict.fromkeys(panel.name for panel, share in loaded if share > _HIGH_STRESS)):
-        yield f"Gravity takes over {_HIGH_STRESS:.0%} of the strength of {heavy}. Crushing is not modelled."
-    for axis, name in enumerate("xy"):
-        piers = [(b - a, p) for p in plan.storeys[0] if p.axis == axis for a, b in p.piers]
-        areas = np.array([length * panel.wall.thickness for length, panel in piers])
-        slender = np.array([panel.height > _SLENDER_PIER * length for length, panel in piers], bool)
-        if areas[slender].sum() > areas.sum() / 3:
-            yield (
-                f"Along {name}, {areas[slender].sum() / areas.sum():.0%} of the ground storey's wall is in piers over "
-                "twice as high as long. Those can rock or slide at less than the model's shear strength."
-            )
-    yield from plan.doubts
-
-
 def build_masonry(keys: MasonryFile, source: Path) -> MasonryBuilding:
     """With the mean strengths. Raises `InputError` for walls that make no building."""
     with about(source):
@@ -169,4 +136,4 @@ def build_masonry(keys: MasonryFile, source: Path) -> MasonryBuilding:
                 f"{keys.wall_place(panel.index)}: gravity alone crushes it in storey {panel.storey}, at "
                 f"{stress:.2g} MPa. Check its openings, the floors' loads in kN/m² and the strength in MPa."
             )
-    return _modelled(plan, source, tuple(_doubts(plan)), 1.0)
+    return _modelled(plan, source, doubts(plan), 1.0)

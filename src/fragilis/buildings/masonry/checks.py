@@ -13,6 +13,7 @@ from fragilis.buildings.masonry.classes import CLASSES, MasonryClass
 from fragilis.buildings.masonry.lines import Run, runs
 from fragilis.buildings.masonry.materials import STRENGTHS
 from fragilis.buildings.masonry.plan import Plan, cross
+from fragilis.notices import caution
 
 _MOST_STOREYS = {1: 2, 2: 3, 3: 3, 4: 4}  # by zone
 _WALL_RATIOS = (0.30, 0.25, 0.20)  # m/m², of the three classes of walls
@@ -134,4 +135,5 @@ def classify(plan: Plan, checks: Iterable[Check]) -> tuple[MasonryClass | None, 
         return None, [f"The classes end at 5 storeys, so this building of {keys.storeys} has none."]
     worse = {"less wall": ratio < _WALL_RATIOS[2], "weaker masonry": keys.masonry.strength.mean < STRENGTHS[4].mean}
     words = " and ".join(what for what, is_so in worse.items() if is_so)
-    return found, [f"The building has {words} than any class, so the curves of {found.name} flatter it."] * bool(words)
+    text = f"The building has {words} than any class, so the curves of {found.name} flatter it."
+    return found, [caution("masonry_below_classes", text)] if words else []

@@ -1,10 +1,12 @@
 """The keys of a masonry building's file."""
 
 import math
+from dataclasses import replace
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Field, WrapValidator, model_validator
 
+from fragilis.buildings.masonry import slips
 from fragilis.buildings.masonry.materials import (
     STRENGTHS,
     UNIT_TYPES,
@@ -22,6 +24,7 @@ THICKNESSES = (0.05, 2.0)  # m
 _LONGEST = 100.0  # m
 
 Point = Annotated[list[Annotated[float, Field(ge=-1e7, le=1e7)]], Field(min_length=2, max_length=2)]
+_Height = Annotated[float, Field(ge=1.5, le=10), WrapValidator(slips.HEIGHT.explain)]
 _Floor = Annotated[FloorType, BeforeValidator(lambda word: word.lower() if isinstance(word, str) else word)]
 
 
@@ -29,33 +32,38 @@ def thickness_fault(thickness: float) -> str:
     """Empty for a thickness that a wall can have."""
     if THICKNESSES[0] <= thickness <= THICKNESSES[1]:
         return ""
-    for unit, size in (("centimetres", 100), ("millimetres", 1000)):
-        if THICKNESSES[0] <= thickness / size <= 1:
-            return f"a thickness of {thickness:g} looks like {unit}. Give it in m: {thickness / size:g}."
+    if found := replace(slips.THICKNESS, most=1.0).slip(thickness):  # 120 is a half brick, and no castle's wall
+        return f"a thickness of {thickness:g} looks like {found[0]}. Give it in m: {found[1]:g}."
     return f"a thickness of {thickness:g} is out of range. Give {THICKNESSES[0]:g} to {THICKNESSES[1]:g} m."
+
+
+def _in_other_unit(size: float, usual: slips.Quantity) -> str:
+    """An opening that is only a few metres out is misplaced, whatever it would be in centimetres."""
+    return usual.hint(size) if size >= 3 * usual.most else ""
 
 
 class Masonry(Keys):
     unit_type: UnitType
     """solid_brick, hollow_brick, concrete_block, stone or adobe."""
     quality: Quality | None = None
-    compressive_strength: Annotated[float, Field(ge=0.1, le=40)] | None = None
+    compressive_strength: Annotated[float, Field(ge=0.1, le=40), WrapValidator(slips.COMPRESSION.explain)] | None = None
     """The mean of the masonry, not of its units, in MPa, such as 3."""
-    strength_cov: Annotated[float, Field(ge=0, le=0.8)] | None = None
+    strength_cov: Annotated[float, Field(ge=0, le=0.8), WrapValidator(slips.RATIO.explain)] | None = None
     """The strengths' deviation over their mean, such as 0.3."""
-    tensile_strength: Annotated[float, Field(ge=0.002, le=5)] | None = None
+    tensile_strength: Annotated[float, Field(ge=0.002, le=5), WrapValidator(slips.TENSION.explain)] | None = None
     """The mean in diagonal tension, in MPa, such as 0.2."""
-    shear_modulus: Annotated[float, Field(ge=10, le=10_000)] | None = None
+    shear_modulus: Annotated[float, Field(ge=10, le=10_000), WrapValidator(slips.MODULUS.explain)] | None = None
     """The mean in MPa, such as 600."""
-    unit_weight: Annotated[float, Field(ge=4, le=30)] | None = None
+    unit_weight: Annotated[float, Field(ge=4, le=30), WrapValidator(slips.WEIGHT.explain)] | None = None
     """In kN/m³, such as 16."""
 
     @model_validator(mode="after")
     def _one_way(self) -> Self:
         if bool(self.quality) == bool(self.compressive_strength):
             raise ValueError("give either `quality` (good, moderate or poor) or a `compressive_strength` in MPa.")
-        if (self.tensile_strength or 0) > self.strength.mean / 2:
-            raise ValueError("`tensile_strength` is over half of the compressive strength. Give both in MPa.")
+        if (tension := self.tensile_strength or 0) > (most := self.strength.mean / 2):
+            hint = replace(slips.TENSION, most=most).hint(tension) or "Give both in MPa."
+            raise ValueError(f"`tensile_strength` is over half of the compressive strength. {hint}")
         return self
 
     @property
@@ -81,11 +89,11 @@ class Floors(Keys):
 
     type: OneOrMore[_Floor]
     """concrete; timber; or unconnected, where the floor does not hold the tops of the walls."""
-    dead_load: OneOrMore[Annotated[float, Field(ge=0.05, le=30)]]
+    dead_load: OneOrMore[Annotated[float, Field(ge=0.05, le=30), WrapValidator(slips.DEAD_LOAD.explain)]]
     """Slab, finishes and partitions in kN/m², such as 5. The walls' weight is added to it."""
-    live_load: OneOrMore[Annotated[float, Field(ge=0, le=30)]]
+    live_load: OneOrMore[Annotated[float, Field(ge=0, le=30), WrapValidator(slips.ROOF_LIVE_LOAD.explain)]]
     """In kN/m², such as 2."""
-    live_load_share: Annotated[float, Field(ge=0, le=1)] = 0.3
+    live_load_share: Annotated[float, Field(ge=0, le=1), WrapValidator(slips.RATIO.explain)] = 0.3
     """The share of the live load that is present in an earthquake."""
     span: Literal["x", "y"] | None = None
     """The direction of the joists, where the floors span one way."""
@@ -123,9 +131,9 @@ class Wall(Keys):
 
 
 class Analysis(Keys):
-    damping: Annotated[float, Field(ge=0, le=0.3)] = 0.10
+    damping: Annotated[float, Field(ge=0, le=0.3), WrapValidator(slips.DAMPING.explain)] = 0.10
     """The uncracked building's share of critical damping, such as 0.1."""
-    damping_period: Annotated[float, Field(ge=0.01, le=1)] | None = None
+    damping_period: Annotated[float, Field(ge=0.01, le=1), WrapValidator(slips.PERIOD.explain)] | None = None
     """The period in s at which it has that share."""
 
 
@@ -134,11 +142,11 @@ class MasonryFile(File):
 
     type: Literal["masonry"]
     name: Annotated[str, Field(max_length=200)] | None = None
-    storey_heights: Annotated[list[Annotated[float, Field(ge=1.5, le=10)]], Field(min_length=1, max_length=MAX_STOREYS)]
+    storey_heights: Annotated[list[_Height], Field(min_length=1, max_length=MAX_STOREYS)]
     """In m, from the bottom up, such as [2.8, 2.8]."""
     zone: Annotated[int, Field(ge=1, le=4)] = 1
     """The seismic zone of the Turkish code of 2007, for its checks."""
-    importance: Annotated[float, Field(ge=1, le=1.5)] = 1.0
+    importance: Annotated[float, Field(ge=1, le=1.5), WrapValidator(slips.IMPORTANCE.explain)] = 1.0
     """That code's importance factor: 1 for a house."""
     masonry: Masonry
     """A table with `unit_type`, and `quality` or `compressive_strength`."""
@@ -174,6 +182,8 @@ class MasonryFile(File):
         return self
 
     def _wall_fault(self, wall: Wall) -> str:
+        if wall.length > _LONGEST and (found := slips.LENGTH.slip(max(other.length for other in self.walls))):
+            return f"it is {wall.length:g} m long, which looks like {found[0]}. Give its ends in m."
         if not wall.thickness <= wall.length <= _LONGEST:
             return f"it is {wall.length:g} m long. Give its ends in m, from its thickness to {_LONGEST:g} m apart."
         if wrong := [storey for storey in wall.storeys or () if not 1 <= storey <= self.storeys]:
@@ -183,9 +193,12 @@ class MasonryFile(File):
             end = opening.at + opening.width
             which = f"the opening from {opening.at:g} to {end:g} m"
             if opening.at < 0 or end > wall.length + 1e-6:
-                return f"{which} does not fit in the wall, which is {wall.length:g} m long."
+                along = replace(slips.OPENING, least=0.0, most=wall.length)
+                hint = _in_other_unit(opening.width, slips.OPENING) or _in_other_unit(opening.at, along)
+                return f"{which} does not fit in the wall, which is {wall.length:g} m long. {hint}".rstrip()
             if opening.height > height:
-                return f"{which} is {opening.height:g} m high, and the wall {height:g} m."
+                hint = _in_other_unit(opening.height, replace(slips.OPENING, most=height))
+                return f"{which} is {opening.height:g} m high, and the wall {height:g} m. {hint}".rstrip()
             if opening.at < reached - 1e-6:
                 return f"{which} overlaps the one before it, which ends at {reached:g} m."
             reached = end

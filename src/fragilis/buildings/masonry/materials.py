@@ -46,6 +46,9 @@ QUALITIES: tuple[Quality, ...] = ("good", "moderate", "poor")
 STRENGTHS = {1: Scattered(8.0, 0.25), 2: Scattered(6.0, 0.275), 3: Scattered(4.0, 0.35), 4: Scattered(2.0, 0.4)}
 """Compressive strength in MPa, by class of material."""
 
+SHEAR_MODULUS_RATIO = 0.4 * 550  # over the compressive strength (equations 3.3 and 3.4)
+TENSILE_RATIO = 0.16
+
 CLASS_THICKNESS = 0.2
 """Of the walls of every class, in m: one brick."""
 

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from fragilis.buildings.masonry.keys import THICKNESSES, MasonryFile, Wall
 from fragilis.buildings.masonry.materials import FloorType
 from fragilis.errors import InputError
+from fragilis.notices import caution
 from fragilis.units import G
 
 Floats = NDArray[np.float64]
@@ -179,10 +180,13 @@ class Plan:
             given = shapely.Polygon(self.keys.floors.outline)
             if not given.is_valid or given.area < 1:
                 raise InputError("floors.outline: its edges cross, or enclose nothing. Go once round the floor, in m.")
+            if given.area > 10 * shapely.multipoints(ends.reshape(-1, 2)).convex_hull.area:
+                raise InputError(
+                    "floors.outline: it is over ten times as large as the walls' plan. Give it in m, not in "
+                    "centimetres or millimetres."
+                )
             if (off := shapely.distance(given, shapely.points(ends)).max(axis=1) > reach).any():
                 raise InputError(f"floors.outline: {self.keys.wall_place(panels[off.argmax()].index)} is outside it.")
-            if given.area > 10 * shapely.multipoints(ends.reshape(-1, 2)).convex_hull.area:
-                raise InputError("floors.outline: it is over ten times as large as the walls' plan. Give it in m.")
             return given
         longer = ends + reach * np.array([[-panel.direction, panel.direction] for panel in panels])
         lines = shapely.get_parts(shapely.union_all(shapely.linestrings(longer), grid_size=1e-4))
@@ -196,10 +200,11 @@ class Plan:
                 )
             return shapely.Polygon(parts[0].exterior)
         hull = shapely.multipoints(ends.reshape(-1, 2)).convex_hull
-        self.doubts.append(
+        text = (
             f"The walls of storey {panels[0].storey} do not enclose it, so its floor is the {hull.area:.0f} m² "
             "within a string round them. Give `floors.outline` if that is wrong."
         )
+        self.doubts.append(caution("masonry_open_plan", text, storey=panels[0].storey))
         return hull
 
     def _top_loads(self) -> Floats:
@@ -220,10 +225,11 @@ class Plan:
                 for other, share in zip(below, _nearest(foot, below), strict=True):
                     loads[other] += share * (loads[panel] + weights[panel])
                 if np.median(np.min([other.distances(foot) for other in below], axis=0)) > panel.wall.thickness:
-                    self.doubts.append(
+                    text = (
                         f"In storey {panel.storey}, {panel.name} stands on no wall. The model takes the floor under it "
                         "as rigid, and so overstates that wall's stiffness and strength."
                     )
+                    self.doubts.append(caution("masonry_wall_on_floor", text, storey=panel.storey, wall=panel.name))
         return np.array(list(loads.values()))
 
     def _floor_mass(self, level: int) -> tuple[float, Floats, float]:

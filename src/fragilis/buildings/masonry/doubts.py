@@ -1,0 +1,102 @@
+"""What to warn of in a masonry building: numbers that may be in another unit, and what the model does not hold for."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from fragilis.buildings.masonry import slips
+from fragilis.buildings.masonry.keys import MasonryFile
+from fragilis.buildings.masonry.materials import TENSILE_RATIO
+from fragilis.buildings.masonry.plan import Plan
+from fragilis.errors import some
+from fragilis.notices import Notice, caution, decisive, ordered
+from fragilis.units import MPA
+
+_SLENDER_PIER = 2.0  # height over length
+_HIGH_STRESS = 0.3  # of the compressive strength
+_MOST_TENSION, _MOST_MODULUS = 0.25, 800.0  # over the compressive strength
+
+
+def _numbers(keys: MasonryFile) -> Iterator[tuple[str, float | None, slips.Quantity]]:
+    """Those that can be unusual without being refused, each with its key and what is usual in this building."""
+    given, floors = keys.masonry, keys.floors
+    compression = slips.ADOBE_COMPRESSION if given.unit_type == "adobe" else slips.COMPRESSION
+    yield "masonry.compressive_strength", given.compressive_strength, compression
+    _, strength = compression.slip(given.strength.mean) or ("", given.strength.mean)
+    most = min(_MOST_TENSION * strength, slips.TENSION.most)
+    yield "masonry.tensile_strength", given.tensile_strength, replace(slips.TENSION, most=most)
+    most = min(_MOST_MODULUS * max(strength, 1.0), slips.MODULUS.most)
+    yield "masonry.shear_modulus", given.shear_modulus, replace(slips.MODULUS, most=most)
+    by_floor = map(keys.by_floor, (floors.type, floors.dead_load, floors.live_load))
+    for floor, (kind, dead, live) in enumerate(zip(*by_floor, strict=True), start=1):
+        roof = floor == keys.storeys
+        light = kind != "concrete" or (roof and len(floors.type) < keys.storeys)  # a tiled roof over slabs
+        yield "floors.dead_load", dead, slips.DEAD_LOAD if light else slips.SLAB_LOAD
+        yield "floors.live_load", live, slips.ROOF_LIVE_LOAD if roof else slips.LIVE_LOAD
+    yield from (("storey_heights", height, slips.HEIGHT) for height in keys.storey_heights if not _are_levels(keys))
+    yield from (("walls.thickness", wall.thickness, slips.THICKNESS) for wall in keys.walls)
+    yield "analysis.damping", keys.analysis.damping, slips.DAMPING
+
+
+def _are_levels(keys: MasonryFile) -> bool:
+    return keys.storeys > 1 and all(2.2 <= upper - lower <= 4.5 for lower, upper in pairwise(keys.storey_heights))
+
+
+def _unusual(key: str, value: float, usual: slips.Quantity) -> Notice:
+    given = f"{value:g} {usual.unit}".strip()
+    if found := usual.slip(value):
+        text = f"{key}: {given} is unusual here. If it is in {found[0]}, give {found[1]:.3g}."
+        return decisive(f"unit_slip:{key}", text, key=key, value=value, unit=found[0], meant=found[1])
+    span = f"{usual.least:g} to {usual.most:.4g} {usual.unit}".strip()
+    return caution(f"unusual:{key}", f"{key}: {given} is outside the usual {span}. Check it.", key=key, value=value)
+
+
+def unit_doubts(keys: MasonryFile) -> list[Notice]:
+    """One for each key at most. Zero is the same in any unit."""
+    said: dict[str, Notice] = {}
+    for key, value, usual in _numbers(keys):
+        if value and not usual.is_usual(value):
+            said.setdefault(key, _unusual(key, value, usual))
+    if _are_levels(keys):
+        text = "storey_heights: these look like the floors' levels. Give each storey's own height in m."
+        said["storey_heights"] = decisive("levels_for_heights", text)
+    return list(said.values())
+
+
+def _model_doubts(plan: Plan) -> Iterator[Notice]:
+    keys, given = plan.keys, plan.keys.masonry
+    if set(plan.floor_types) != {"concrete"}:
+        yield decisive(
+            "masonry_flexible_floors",
+            "In-plane results do not hold under floors that are not rigid, and may be too hopeful. Look out of plane.",
+        )
+        if not keys.floors.span:
+            text = "A wall along the joists carries no floor, and so falls out sooner. Give `floors.span`."
+            yield caution("masonry_no_span", text)
+    if given.unit_type in ("stone", "adobe") and not given.tensile_strength:
+        yield caution(
+            "masonry_tension_assumed",
+            f"The tensile strength is taken as {TENSILE_RATIO * given.strength.mean:.2g} MPa. Stone or adobe in mud "
+            "mortar can have a small part of that. Give `masonry.tensile_strength` if it is known.",
+        )
+    loaded = zip(plan.panels, plan.stresses / MPA / given.strength.mean, strict=True)
+    if heavy := some(dict.fromkeys(panel.name for panel, share in loaded if share > _HIGH_STRESS)):
+        text = f"Gravity takes over {_HIGH_STRESS:.0%} of the strength of {heavy}. Crushing is not modelled."
+        yield decisive("masonry_high_stress", text, walls=heavy)
+    for axis, name in enumerate("xy"):
+        piers = [(b - a, p) for p in plan.storeys[0] if p.axis == axis for a, b in p.piers]
+        areas = np.array([length * panel.wall.thickness for length, panel in piers])
+        slender = np.array([panel.height > _SLENDER_PIER * length for length, panel in piers], bool)
+        if areas[slender].sum() > areas.sum() / 3:
+            yield caution(
+                f"masonry_slender_piers_{name}",
+                f"Along {name}, {areas[slender].sum() / areas.sum():.0%} of the ground storey's wall is in piers over "
+                "twice as high as long. Those can rock or slide at less than the model's shear strength.",
+            )
+
+
+def doubts(plan: Plan) -> tuple[str, ...]:
+    """The weightiest first."""
+    return tuple(ordered([*unit_doubts(plan.keys), *_model_doubts(plan), *plan.doubts]))
