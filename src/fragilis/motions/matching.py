@@ -3,6 +3,9 @@
 The Fourier amplitudes are multiplied by a smooth gain, and the phases are kept. Multiplying by the ratio
 of the spectra, again and again, gets near the target; since neighbouring periods share frequencies, it
 then stalls, and damped Gauss-Newton steps on the gain finish the work.
+
+Only the change is tapered and freed of drift. What the record holds at longer periods, such as a pulse or a
+lasting offset, is scaled and otherwise left alone.
 """
 
 from dataclasses import dataclass, replace
@@ -13,7 +16,7 @@ from scipy import sparse
 
 from fragilis.engine.lanes import Floats
 from fragilis.errors import InputError
-from fragilis.motions.processing import without_drift
+from fragilis.motions.processing import brought_to_rest, drifts, has_offset, without_drift
 from fragilis.motions.record import Record
 from fragilis.motions.spectra import DAMPING, peak_times, spectrum
 from fragilis.motions.targets import Target
@@ -22,6 +25,7 @@ BAND = (0.1, 3.0)
 TOLERANCE = 0.10
 _PER_DECADE = 200  # periods at which the spectrum is held; with fewer, narrow dips hide between them
 _GOOD_ENOUGH = 0.04
+_AT_A_TABLES_POINTS, _FEWEST_POINTS = 0.02, 8  # no other record fits so many so closely by chance
 _ATTEMPTS, _RATIO_STEPS, _NEWTON_STEPS = 5, 4, 40
 _FADE = 2.0  # outside the band, the gain returns to the plain scale factor over this ratio of periods
 
@@ -38,7 +42,6 @@ class _Problem:
         self.dt, self.samples, self.periods, self.goal = record.dt, record.acceleration.size, periods, goal
         self.size = 1 << (2 * self.samples - 1).bit_length()
         self.scale = float(np.exp(np.log(goal / spectrum(record.acceleration, self.dt, periods)).mean()))
-        self.fourier = self.scale * np.fft.rfft(record.acceleration, self.size)
         frequencies = np.fft.rfftfreq(self.size, self.dt)
         nodes = np.log(np.r_[periods[0] / _FADE, periods, periods[-1] * _FADE])
         self.inside = np.flatnonzero((frequencies > np.exp(-nodes[-1])) & (frequencies < np.exp(-nodes[0])))
@@ -53,6 +56,12 @@ class _Problem:
         self.arch = np.sin(np.pi * time / time[-1])
         # Enough to follow the slow wander that cutting the filtered record leaves, and too few to reach the band.
         self.degree = int(np.clip(time[-1] / (2 * periods[-1]), 3, 12))
+        self.start = self.scale * record.acceleration
+        if drifts(self.start, self.dt):
+            self.start = without_drift(self.taper * self.start, self.dt, self.arch, self.degree)
+        elif not has_offset(self.start, self.dt):
+            self.start = brought_to_rest(self.start, self.dt, _FADE * periods[-1])
+        self.fourier = np.fft.rfft(self.start, self.size)
 
     def _filtered(self, gains: Floats) -> NDArray[np.complex128]:
         fourier = self.fourier.copy()
@@ -60,9 +69,8 @@ class _Problem:
         return fourier
 
     def acceleration(self, gains: Floats) -> Floats:
-        return without_drift(
-            self.taper * np.fft.irfft(self._filtered(gains))[: self.samples], self.dt, self.arch, self.degree
-        )
+        change = np.fft.irfft(self._filtered(gains) - self.fourier)[: self.samples]
+        return self.start + without_drift(self.taper * change, self.dt, self.arch, self.degree)
 
     def errors(self, gains: Floats) -> Floats:
         return np.log(self.goal / spectrum(self.acceleration(gains), self.dt, self.periods))
@@ -105,8 +113,26 @@ def _polish(problem: _Problem, gains: Floats) -> tuple[float, Floats]:
     return float(np.abs(errors).max()), gains
 
 
+def _fitting_already(record: Record, target: Target, periods: Floats) -> tuple[float, float] | None:
+    """The factor and the misfit, if scaling alone fits the record over these periods.
+
+    A record's own spectrum is jagged between the points of its table, so a close fit at those points is enough.
+    """
+    given = np.array([period for period in target.periods if periods[0] <= period <= periods[-1]])
+    for at, within in ((given, _AT_A_TABLES_POINTS), (periods, _GOOD_ENOUGH)):
+        if at.size >= _FEWEST_POINTS:
+            ratios = spectrum(record.acceleration, record.dt, at) / target(at)
+            scale = float(np.exp(-np.log(ratios).mean()))
+            if (misfit := float(np.abs(scale * ratios - 1).max())) < within:
+                return scale, misfit
+    return None
+
+
 def match(record: Record, target: Target, band: tuple[float, ...] = BAND) -> Match:
-    """Match a record between two periods. Its length and step stay, and its motion ends at rest."""
+    """Match a record between two periods. Its length and step stay, and one that already fits is only scaled.
+
+    Otherwise its motion ends at rest: where it began, unless the record has a lasting offset.
+    """
     if len(band) != 2 or not 0.01 <= band[0] < band[1] / 1.1 <= 20:
         raise InputError("band: give two rising periods from 0.01 to 20 s, such as 0.1 and 3.")
     low, high = band
@@ -117,15 +143,18 @@ def match(record: Record, target: Target, band: tuple[float, ...] = BAND) -> Mat
             f"{2.5 * record.dt:g} to {duration / 2:g} s."
         )
     periods = np.geomspace(low, high, 2 + round(_PER_DECADE * np.log10(high / low)))
-    problem = _Problem(record, periods, target(periods))
-    values = problem.acceleration(_gains(problem))
-    finer = np.geomspace(low, high, 3 * periods.size)
-    misfit = float(np.abs(spectrum(values, record.dt, finer) / target(finer) - 1).max())
-    warnings = []
+    finer, warnings = np.geomspace(low, high, 3 * periods.size), []
+    if fitting := _fitting_already(record, target, finer):
+        scale, misfit = fitting
+        values = scale * record.acceleration
+    else:
+        problem = _Problem(record, periods, target(periods))
+        scale, values = problem.scale, problem.acceleration(_gains(problem))
+        misfit = float(np.abs(spectrum(values, record.dt, finer) / target(finer) - 1).max())
+        if drifts(record.acceleration, record.dt):
+            warnings.append(f"{record.name} drifts. Matching took the drift away, and its longest periods with it.")
     if misfit > TOLERANCE:
         warnings.append(f"{record.name} misses the target by up to {misfit:.0%}. Narrow the band, or take another.")
-    if not 0.1 <= problem.scale <= 10:
-        warnings.append(f"{record.name} had to be scaled by {problem.scale:.3g}, so it is unlike the target's shaking.")
-    return Match(
-        replace(record, acceleration=values, origin="matched", warnings=tuple(warnings)), problem.scale, misfit
-    )
+    if not 0.1 <= scale <= 10:
+        warnings.append(f"{record.name} had to be scaled by {scale:.3g}, so it is unlike the target's shaking.")
+    return Match(replace(record, acceleration=values, origin="matched", warnings=tuple(warnings)), scale, misfit)

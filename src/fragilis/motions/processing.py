@@ -37,6 +37,25 @@ def without_drift(acceleration: Floats, dt: float, weight: Floats, degree: int =
     return acceleration - factors @ shapes[:-1]
 
 
+def brought_to_rest(acceleration: Floats, dt: float, seconds: float) -> Floats:
+    """Change the last `seconds` alone, so that velocity and displacement end at zero."""
+    count = min(round(seconds / dt), acceleration.size)
+    weight = np.r_[np.zeros(acceleration.size - count), np.sin(np.linspace(0, np.pi, count))]
+    return without_drift(acceleration, dt, weight, degree=1)  # the two conditions leave it no freedom
+
+
+def has_offset(acceleration: Floats, dt: float) -> bool:
+    """Whether the ground comes to rest away from where it began, as it does beside a fault."""
+    moves = ground_history("PGD", acceleration, dt)
+    return bool(abs(moves[-1]) > 0.1 * np.abs(moves).max() and np.ptp(moves[-moves.size // 5 :]) < 0.1 * abs(moves[-1]))
+
+
+def drifts(acceleration: Floats, dt: float) -> bool:
+    """Whether the ground ends at over half its peak displacement, and is still on its way."""
+    moves = np.abs(ground_history("PGD", acceleration, dt))
+    return bool(moves[-1] > moves.max() / 2) and not has_offset(acceleration, dt)
+
+
 def drift_warnings(records: Sequence[Record], kinds: Collection[str] = ("PGV", "PGD")) -> Iterator[str]:
     """Warn where a record ends far from rest, for its peak velocity or displacement is then mostly drift."""
     for kind in sorted({"PGV", "PGD"}.intersection(kinds)):
