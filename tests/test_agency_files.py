@@ -3,6 +3,7 @@
 import contextlib
 import json
 import random
+import re
 import zipfile
 from itertools import groupby
 
@@ -136,9 +137,17 @@ def test_velocity_files_are_refused(formats, file, old, new):
         parse(Source(file, (formats / file).read_bytes().replace(old.encode(), new.encode())))
 
 
-def test_a_header_peak_that_disagrees_draws_a_warning(shared):
+def test_afads_processed_files_draw_no_warning_about_their_peak(shared):
+    for folder in ("records/other/kahramanmaras-2023", "damage/records-2023/M7.8"):
+        assert {record.warnings for record in fragilis.read(shared / "data" / folder)} == {()}
+
+
+@pytest.mark.parametrize("peak", ["17.8792", "703.9", "3072.3"], ids=["m/s2", "in/s2", "halved"])
+def test_a_header_peak_in_another_unit_draws_a_warning(shared, peak):
     path = shared / "data" / "records" / "other" / "kahramanmaras-2023" / "20230206011732_2708_ap_AAD_Acc_N.asc"
-    assert "a peak of 1787.92 cm/s^2, and the data have 1536" in fragilis.record(path)["warnings"][0]
+    data, count = re.subn(rb"(?<=PGA_CM/S\^2: )[\d.]+", peak.encode(), path.read_bytes())
+    assert count == 1
+    assert f"a peak of {peak} cm/s^2, and the data have 1536" in parse(Source("r.asc", data))[0].warnings[0]
 
 
 @pytest.mark.parametrize("file", SAMPLES)

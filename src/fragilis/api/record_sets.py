@@ -43,7 +43,7 @@ def synthesize(
     low, high = np.clip(matching.BAND, *found.span)
     periods = np.geomspace(low, high, 300)
     misfit = float(np.abs(spectra_of(records, periods).mean(axis=0) / found(periods) - 1).max())
-    warnings = scatter_warnings(motions)
+    warnings = [*found.warnings, *scatter_warnings(motions)]
     if misfit > matching.TOLERANCE and not scatter:
         warnings.append(f"The mean spectrum misses the target by up to {misfit:.0%}. More records would come closer.")
     files = folder.write(records, [f"For {found.name}"] * len(records))
@@ -77,7 +77,7 @@ def match(
     matches = [matching.match(record, found, tuple(band)) for record in originals]
     made, scales = [item.record for item in matches], [item.scale for item in matches]
     library.say(warning for record in made for warning in record.warnings)
-    warnings = [*library.warnings, *scatter_warnings([Motion((record,)) for record in made])]
+    warnings = [*found.warnings, *library.warnings, *scatter_warnings([Motion((record,)) for record in made])]
     files = folder.write(made, [f"To {found.name}, {band[0]:g} to {band[1]:g} s"] * len(made))
     page.draw(
         "Matched records",
@@ -113,7 +113,7 @@ def select(
     )
     parts = [(r, scale) for motion, scale in zip(chosen.motions, chosen.scales, strict=True) for r in motion.components]
     folder.reserve([record for record, _ in parts], "-scaled")
-    warnings = [*library.warnings, *chosen.warnings, *scatter_warnings(chosen.motions)]
+    warnings = [*found.warnings, *library.warnings, *chosen.warnings, *scatter_warnings(chosen.motions)]
     scaled = [replace(record, acceleration=scale * record.acceleration) for record, scale in parts] if out else []
     written = folder.write(scaled, [f"Scaled by {scale:g} for {found.name}" for _, scale in parts])
     page.draw("Selected records", lambda: [figures.selected(chosen)], warnings)

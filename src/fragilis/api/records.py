@@ -14,7 +14,7 @@ from fragilis.motions import spectra
 from fragilis.motions.library import Library, Name
 from fragilis.motions.measures import Measure, parse_measure, significant_duration, spectral_displacement
 from fragilis.motions.motion import Motion
-from fragilis.motions.pairs import pair_up
+from fragilis.motions.pairs import doubtful_pairs, pair_up
 from fragilis.motions.processing import Processing, drift_warnings
 from fragilis.motions.record import Record
 from fragilis.motions.targets import parse_target
@@ -72,14 +72,17 @@ def record(
         raise InputError(f"damping: give a ratio from 0 to under 1, such as 0.05, not {damping:g}.")
     periods, further = spectra.checked_periods(periods).tolist(), [*map(parse_measure, listed(measures))]
     library = Library(unit, dt, Processing(baseline, None if bandpass is None else tuple(bandpass)))
-    records = library.components(Path(), listed(files))
+    names = listed(files)
+    pairs = library.indexed_pairs(Path(), names)
+    records = [item for pair in pairs for item in pair.components] or library.components(Path(), names)
     library.say(drift_warnings(records))
     folder, page = RecordFolder(out, force), Page(plot, force)
     folder.reserve(records)
-    horizontal = [item for item in records if not item.vertical]
-    pairs = pair_up(horizontal)[0]
-    if not pairs and len(horizontal) == len(listed(files)) == 2 and not any(item.station for item in horizontal):
-        pairs = [Motion(tuple(horizontal))]
+    if not pairs:
+        pairing = pair_up([item for item in records if not item.vertical], given_as_two=len(names) == 2)
+        pairs = pairing.pairs
+        library.say(pairing.warnings)
+    library.say(doubtful_pairs(pairs))
     result = {
         "periods": periods,
         "components": [_component(item, periods, damping, further) for item in records],
@@ -101,5 +104,5 @@ def spectrum(
         usual = [0, 0.05, 0.1, 0.2, 0.3, 0.5, 0.75, 1, 1.5, 2, 3, 4, 6]
         periods = np.unique(np.clip(usual, *found.span)).tolist()
     sa = found(periods)
-    files = page.draw("Target spectrum", lambda: [figures.target_alone(found)], [])
-    return plain({"periods": [float(period) for period in periods], "sa": sa, "files": files, "warnings": []})
+    files = page.draw("Target spectrum", lambda: [figures.target_alone(found)], found.warnings)
+    return plain({"periods": [*map(float, periods)], "sa": sa, "files": files, "warnings": found.warnings})

@@ -9,10 +9,11 @@ from pathlib import Path
 from fragilis.errors import InputError, NotARecordError, some
 from fragilis.ledger import browsing, note_input
 from fragilis.motions import formats
+from fragilis.motions.file_names import BY_NAME, with_named_verticals
 from fragilis.motions.formats import archive
 from fragilis.motions.formats.source import Source
 from fragilis.motions.motion import Motion
-from fragilis.motions.pairs import pair_up, skewed
+from fragilis.motions.pairs import doubtful_pairs, hidden_verticals, pair_up
 from fragilis.motions.processing import Processing
 from fragilis.motions.record import STEPS, Record
 from fragilis.tables import find_table
@@ -22,6 +23,7 @@ from fragilis.units import ACCELERATION_UNITS, to_g
 MAX_FILES = 10_000
 MAX_SAMPLES = 50_000_000
 MAX_ARCHIVE = 500 * MEGABYTE
+_LISTED = 50  # names of what is left out
 
 Name = str | Path | Record
 
@@ -90,6 +92,9 @@ class Library:
         if found and path.is_dir():
             self.left_out.append(f"the folder {path.name}")
             return
+        if found and ".sqlite" in path.name:  # a study's store: to open and close it would release its lock
+            self.left_out.append(path.name)
+            return
         try:
             for source, may_be_other in self._sources(path, found):
                 try:
@@ -110,7 +115,6 @@ class Library:
             groups.append([])
             for record in [item] if isinstance(item, Record) else self._read(item, found, faults):
                 groups[-1].append(self.processing.apply(record))
-                self.say(groups[-1][-1].warnings)
                 self._samples += record.acceleration.size
                 if self._samples > MAX_SAMPLES:
                     raise InputError(f"{record.name}: with it the records pass the limit of {MAX_SAMPLES:,} samples.")
@@ -119,6 +123,10 @@ class Library:
                 self.files.append(item)
         if faults:
             raise InputError("\n".join(faults))
+        read = [r for (item, _), group in zip(items, groups, strict=True) if isinstance(item, Path) for r in group]
+        marked = dict(zip(read, with_named_verticals(read), strict=True))
+        groups = [[marked.get(record, record) for record in group] for group in groups]
+        self.say(warning for group in groups for record in group for warning in record.warnings)
         return groups
 
     def components(self, folder: Path, names: Sequence[Name]) -> list[Record]:
@@ -132,16 +140,28 @@ class Library:
 
     def horizontal(self, folder: Path, names: Sequence[Name]) -> list[Record]:
         records = self.components(folder, names)
-        if vertical := [record.name for record in records if record.vertical]:
-            if len(vertical) == len(records):
-                raise InputError(f"{some(vertical)}: only vertical components are there. Give horizontal ones.")
-            self.say([f"Left out, as they are vertical components: {some(vertical)}."])
+        stated = some((r.name for r in records if r.vertical and r.orientation != BY_NAME), _LISTED)
+        named = some((r.name for r in records if r.orientation == BY_NAME), _LISTED)
+        if all(record.vertical for record in records):
+            raise InputError(
+                f"{some(record.name for record in records)}: only vertical components are there. Give horizontal ones."
+                + " If a name misleads, rename the file." * bool(named)
+            )
+        if stated:
+            self.say([f"Left out, as they are vertical components: {stated}."])
+        if named:
+            self.say(
+                [f"Left out, as their names say that they are vertical components: {named}. Rename any that is not."]
+            )
+        self.say(hidden_verticals(records))
         return [record for record in records if not record.vertical]
 
     def _named_pairs(self, folder: Path, names: Sequence[Sequence[str]]) -> list[Motion]:
         paths = [beside(folder, name) for pair in names for name in pair]
         files = self._read_all([(path, False) for path in paths])
         for path, records in zip(paths, files, strict=True):
+            if len(records) == 1 and records[0].orientation == BY_NAME:
+                raise InputError(f"{path}: its name is a vertical's. Give a horizontal component, or rename the file.")
             if len(records) != 1 or records[0].vertical:
                 raise InputError(f"{path}: each file of a pair must hold one horizontal component.")
         return [Motion((x[0], y[0])) for x, y in zip(files[::2], files[1::2], strict=True)]
@@ -154,11 +174,12 @@ class Library:
             raise InputError("give files, or pairs of files as [x, y], but not both.")
         if pairs:
             motions = self._named_pairs(folder, pairs)
-        elif index := self._index(folder, single):
+        elif index := self.indexed_pairs(folder, single):
             motions = index
         elif paired:
-            motions, lone = pair_up(self.horizontal(folder, single))
-            if lone:
+            pairing = pair_up(self.horizontal(folder, single))
+            motions = pairing.pairs
+            if lone := pairing.lone:
                 raise InputError(
                     "pairs take two horizontal components from each station, and these do not pair up: "
                     f"{some(record.name for record in lone)}. Remove them, or name the pairs in a CSV file "
@@ -168,10 +189,11 @@ class Library:
             motions = [Motion((record,)) for record in self.horizontal(folder, single)]
         if not paired:
             motions = [Motion((record,)) for motion in motions for record in motion.components]
-        self.say([*_repeats(motions), *skewed(motions)])
+        self.say([*_repeats(motions), *doubtful_pairs(motions)])
         return motions
 
-    def _index(self, folder: Path, names: Sequence[Name]) -> list[Motion]:
+    def indexed_pairs(self, folder: Path, names: Sequence[Name]) -> list[Motion]:
+        """The pairs that a table of x,y names, if `names` is one such file."""
         if len(names) != 1 or isinstance(names[0], Record):
             return []
         path = beside(folder, str(names[0]))
@@ -184,6 +206,7 @@ class Library:
         if gaps := [row for row, pair in enumerate(pairs) if not all(pair)]:
             raise InputError(f"{table.place(gaps[0])}: a pair needs two files, under x and y.")
         self.files.append(path)
+        self.say(table.warnings)
         return self._named_pairs(path.parent, pairs)
 
 

@@ -1,6 +1,5 @@
 """One component of ground acceleration."""
 
-import re
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -8,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fragilis.errors import InputError
-from fragilis.text import unaccented
+from fragilis.motions.direction import is_vertical
 
 Origin = Literal["recorded", "synthetic", "matched"]
 
@@ -16,17 +15,11 @@ MAX_SAMPLES = 2_000_000
 STEPS = (1e-4, 0.1)
 """The shortest and longest time step, s."""
 
-VERTICAL = "u|up|u-?d|du|down|dwn|dn|v|ver|vert|vertical|vrt|z|[bcdehs][ghln]z|dusey|dikey"
-"""The names of a vertical component, as a pattern."""
 MAX_SCALED_PGA = 20.0
 """No record is scaled past this peak, in g."""
 
 _STRONGEST_RECORDED = 3.0  # g, a little over any horizontal record
 _IMPOSSIBLE = 10.0
-
-
-def is_vertical(orientation: str) -> bool:
-    return bool(re.fullmatch(rf"d|ud[12]|{VERTICAL}", unaccented(orientation)))
 
 
 @dataclass(frozen=True, eq=False)

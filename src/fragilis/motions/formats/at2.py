@@ -7,8 +7,10 @@ import re
 from typing import get_args
 
 from fragilis.errors import InputError
+from fragilis.motions import direction
 from fragilis.motions.formats.numbers import NUMBER, check_count, free_values, to_float
 from fragilis.motions.formats.source import Source, optional
+from fragilis.motions.formats.stated_units import PEAK, POWER_OF_TEN, stated_units
 from fragilis.motions.record import Origin, Record
 
 SUFFIXES = (".at2",)
@@ -25,20 +27,35 @@ def detect(source: Source) -> bool:
     return bool(_COUNT_AND_STEP.search(source.head))
 
 
+def _unit(source: Source, header: str) -> str:
+    """The unit of the format's own wording goes before any that a title mentions."""
+    said = optional(r"UNITS\s+(?:OF|ARE)\s+(.*)", header)
+    units = stated_units([f"units of {said}"]) or stated_units(header.split("\n"))
+    clauses = [clause for clause in re.split(r"\n|[.,;] ", header.lower()) if re.search("unit|accel|ivme", clause)]
+    if power := re.search(POWER_OF_TEN, "\n".join(clause for clause in clauses if not re.search(PEAK, clause))):
+        raise InputError(f"{source.file}: the unit has a multiplier, '{power[0]}'. Give plain values.")
+    if len(set(map(source.factor, units))) > 1:
+        raise InputError(f"{source.file}: the unit is given as both {' and '.join(sorted(units))}. Keep the right one.")
+    if not (unit := min(units, default="") or optional(r"^\(?([A-Z/^*2]+)", said).lower() or source.unit):
+        raise InputError(f"{source.file}, line 3: no unit is stated. End the line 'IN UNITS OF G', or give --unit.")
+    return unit
+
+
 def parse(source: Source) -> list[Record]:
     match = _COUNT_AND_STEP.search(source.text)
     assert match
     header = source.text[: match.start()]
     if other := optional(r"^\s*(VELOCITY|DISPLACEMENT)\b", header):
         raise source.other_data(other)
-    if not (unit := optional(r"UNITS\s+(?:OF|ARE)\s+\(?([A-Z/^*2]+)", header).lower() or source.unit):
-        raise InputError(f"{source.file}, line 3: no unit is stated. End the line 'IN UNITS OF G', or give --unit.")
+    unit = _unit(source, header)
     values = free_values(source.text[match.end() :], source.file, header.count("\n") + 2)
     values = check_count(values, int(match[1] or match[3]), source.file)
     origin = optional(rf"^FRAGILIS FORMAT \d+: ({'|'.join(get_args(Origin))})", header).lower()
     titles = ((_OUR_TITLE if origin else _TITLE).fullmatch(line.strip()[:300]) for line in header.split("\n"))
     title = next(filter(None, titles), None)
     event, station, orientation = map(str.strip, title.groups()) if title else ("", "", "")
+    if not origin and not direction.is_horizontal(orientation) and not direction.is_vertical(orientation):
+        orientation = direction.in_header(header.split("\n")) or orientation
     dt, origin = to_float(match[2] or match[4]), origin or "recorded"
     return [source.record(values, unit, dt, event=event, station=station, orientation=orientation, origin=origin)]
 

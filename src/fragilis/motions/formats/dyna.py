@@ -3,10 +3,13 @@
 import re
 
 from fragilis.motions.formats.numbers import NUMBER, check_count, free_values
-from fragilis.motions.formats.source import Source, optional, optional_number
+from fragilis.motions.formats.source import PEAKS_AGREE, Source, optional, optional_number
 from fragilis.motions.record import Record
 
 SUFFIXES = (".asc",)
+# AFAD's processed files keep the peak from before the processing, which in real ones is up to 1.17 times off.
+# The least slip of a unit, inches for centimetres, is 2.54 times.
+_AFAD_PEAKS_AGREE = 1.5
 
 
 def detect(source: Source) -> bool:
@@ -24,8 +27,9 @@ def parse(source: Source) -> list[Record]:
         raise source.other_data(field("DATA_TYPE"))
     count = source.number(r"^NDATA: *{N}", header, "NDATA")
     values = check_count(free_values(source.text[start:], source.file, header.count("\n") + 1), int(count), source.file)
-    unit = source.find(r"^UNITS: *(\S+)", header, "UNITS")[1]
+    unit = source.find(r"^UNITS: *(\S.*)", header, "UNITS")[1].strip()
     peak = optional_number(r"^PGA_CM/S\^2: *{N}", header)
+    afad = re.search(r"^(AAD_|(ORIGINAL_)?DATA_(CREATOR|MEDIATOR):.*AFAD|NETWORK: *TK\b)", header, re.MULTILINE)
     return [
         source.record(
             values,
@@ -35,5 +39,6 @@ def parse(source: Source) -> list[Record]:
             event=" ".join(filter(None, map(field, ("EVENT_NAME", "EVENT_DATE_YYYYMMDD", "EVENT_TIME_HHMMSS")))),
             station=f"{field('NETWORK')}.{field('STATION_CODE')}".strip("."),
             orientation=field("STREAM"),
+            peaks_agree=_AFAD_PEAKS_AGREE if afad else PEAKS_AGREE,
         )
     ]

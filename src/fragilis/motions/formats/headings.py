@@ -1,16 +1,18 @@
 """What the words above a plain table say, in English or Turkish."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from fragilis.errors import InputError
+from fragilis.motions import direction
 from fragilis.motions.formats.numbers import NUMBER, to_float
-from fragilis.motions.record import VERTICAL
+from fragilis.motions.formats.stated_units import PEAK, POWER_OF_TEN, in_symbols, stated_units, without_others
 from fragilis.number_block import Block
 from fragilis.tables import heading, is_comment, number
 from fragilis.text import fold, unaccented
 from fragilis.units import UNIT_IN_TEXT, plain_unit, to_g
 
+_LONGEST = 2000  # characters of a header that is parted by spaces
 _ROLES = {
     "velocity": r"vel.*|hiz.*|v",
     "displacement": r"disp.*|deplasman.*|yerdegistirme.*|d",
@@ -19,14 +21,11 @@ _ROLES = {
     "acceleration": r".*acc.*|.*ivme.*|a|ag|a[xyz]",
 }
 _BY_UNIT = {"velocity": r"[cm]?m/s|in/s", "displacement": r"[cm]?m|in", "time": r"m?s"}
-_HORIZONTAL = r"n-?s|e-?w|k-?g|d-?b|[hb]n[en12]|[xyne]|h[12]|l|t|long\w*|tran\w*|north|east|kuzey|dogu|yatay"
+_GAP = r'(?:\s*[\t;|]\s*|,\s*(?![^(\[]*[)\]])|\s{2,}|"\s+")(?![\s(\[])'  # but not that before a unit
 _STEP = (
     r"(?:\bdt|δt|delta ?t|time ?(?:step|increment|interval)|sampling (?:interval|period)|zaman (?:adimi|araligi)"
     rf"|ornekleme araligi)\W*?(?:[(\[](\w+)[)\]]\W*?)?({NUMBER}) *(ms\b)?"
 )
-_NORTH_SOUTH = re.compile("(?<![a-z])k[-_. ]g(?![a-z])")  # Kuzey-Güney, whose G is no unit
-_PEAK = "pga|peak|max|en buyuk"
-_POWER_OF_TEN = r"(?<![a-z0-9])[x×*] ?10(0+|\^? ?-?\d)?\b|\b10(\^-?\d|-\d ?[(\[]?(g|[cm]?m/))|\b1e-?\d|[g2]/10"
 _RATE = rf"(?:sampling (?:rate|freq\w*)|ornekleme (?:frekansi|hizi))(?:\W|hz)*?({NUMBER})"
 _COUNT = r"(?:\bnpts|\bndata|number of (?:data|points|samples)|veri sayisi)\W*?(\d{1,12})\b"
 
@@ -39,27 +38,87 @@ class Column:
 
     @property
     def orientation(self) -> str:
-        name = self.title.partition("(")[0]
-        found = re.search(rf"\b(?:a|acc\w*?|ivme)?({VERTICAL}|{_HORIZONTAL})\b", name)
-        return found[1].upper() if found else ""
+        return direction.in_heading(re.sub(rf"(?<!\bk-){UNIT_IN_TEXT}", " ", self.title))
 
 
 def _is_unit(text: str) -> bool:
     return bool(to_g(text) or re.fullmatch("|".join(_BY_UNIT.values()), plain_unit(text)))
 
 
+def _role(name: str) -> str:
+    return next((role for role, words in _ROLES.items() if re.fullmatch(words, name)), "")
+
+
+def _only_describes(bracket: str) -> bool:
+    """Whether brackets hold a direction, or a unit among harmless words, as `(UD)` and `(in g's)` do."""
+    harmless = rf"in|units?|of|fraction|as|a|birim\w*|cinsinden|component|{direction.VERTICAL}|{direction.HORIZONTAL}"
+    rest = direction.words(re.sub(rf"(?<!\bk-){UNIT_IN_TEXT}", " ", in_symbols(bracket), count=1))
+    return all(re.fullmatch(harmless, word) for word in rest)
+
+
+def _is_bare_unit(word: str) -> bool:
+    return word != "in" and _is_unit(word.strip("()[] -"))
+
+
+def _begins_a_heading(word: str, before: list[str]) -> bool:
+    """A heading ends with its unit, or where the next quantity is named."""
+    if word[0] in "([" or word == "in":
+        return False
+    if len(before) > 1 and _is_bare_unit(before[-1]):
+        return True
+    if _is_bare_unit(word):
+        return False
+    quantities = [len(each) > 1 and _role(fold(each)) for each in (word, *before)]
+    clock = _role(fold(before[0])) in ("time", "index") and fold(word) not in ("history", "series", "step", "no")
+    return clock or bool(quantities[0] and any(quantities[1:]))
+
+
+def _spaced_cells(line: str) -> list[str]:
+    """Headings that may have several words each, or a row of units."""
+    words = re.findall(r"[(\[][^)\]]*[)\]]|[^\s(\[]+", in_symbols(line.lstrip("#% ").replace('"', " ")))
+    if all(map(_is_bare_unit, words)):
+        return words
+    cells = [words[:1]]
+    for word in words[1:]:
+        if _begins_a_heading(word, cells[-1]):
+            cells.append([])
+        cells[-1].append(word)
+    return [" ".join(cell) for cell in cells]
+
+
+def _cells(block: Block, line: str, count: int) -> list[str]:
+    """A line's `count` headings if it has so many, however they are parted. Otherwise its cells as they come."""
+    own, line = block.cells(line), line[:_LONGEST]
+    if count == 1 or (block.separator != " " and len(own) > 1):
+        return own
+    own = replace(block, separator=" ").cells(line)
+    wide = re.split(_GAP, line.lstrip("#% ").strip('" \t'))
+    spaced = _spaced_cells(line)
+    if fitting := next((cells for cells in (spaced, wide) if len(cells) == count), None):
+        return fitting
+    if len(spaced) > 1 and all(_column(cell, "").unit for cell in spaced):
+        if len(spaced) > count and not all(map(_is_bare_unit, spaced)):
+            raise InputError(
+                f"the header names {len(spaced)} columns, and the rows have {count}. Head each column once."
+            )
+        return spaced  # word by word, they could happen to be as many as the columns
+    return own
+
+
 def _column(cell: str, below: str) -> Column:
     """A column from its name, and from the cell below it where that is a row of units."""
     name, unit = heading(cell)
-    title = unaccented(cell).replace("_", " ")
-    words = _NORTH_SOUTH.sub("", title)
-    spelt = re.search(UNIT_IN_TEXT, re.sub(r"\b([cm]?m) (s2)", r"\1/\2", words))
-    unit = unit or (spelt[1] if spelt else "")
+    title = in_symbols(cell.replace("_", " "))
+    spelt = re.search(UNIT_IN_TEXT, without_others(title))
+    if unit and not _is_unit(unit) and _only_describes(unit):
+        unit = ""
+    last = title.rpartition(" ")[2]  # in a title, it may be a station's depth or a direction
+    trailing = " " in title and _is_bare_unit(last) and ("/" in last or _role(fold(title.split()[0])) in _BY_UNIT)
+    unit = unit or (spelt[1] if spelt else last if trailing or title.endswith(" ms") else "")
     if below and _is_unit(unit) and (to_g(unit) or plain_unit(unit)) != (to_g(below) or plain_unit(below)):
         raise InputError(f"the column '{cell}' has {below} under its heading. Keep the right unit.")
     unit = below or unit
-    unit = unit or ("ms" if title.endswith(" ms") else "")
-    role = next((role for role, words in _ROLES.items() if re.fullmatch(words, name)), "")
+    role = _role(name)
     if to_g(unit):
         role = "acceleration"
     elif role in ("", "acceleration"):
@@ -79,7 +138,7 @@ def ends_in_a_bad_row(block: Block) -> bool:
     """Whether the last line above the numbers is no heading, but their first row with a bad cell in it."""
     line = block.preamble[-1] if block.preamble else ""
     cells = [] if is_comment(line) else block.cells(line)
-    if len(cells) != block.widths[0] or re.search(f"[=:]|{_STEP}|{_RATE}|{_COUNT}|{_PEAK}", unaccented(line)):
+    if len(cells) != block.widths[0] or re.search(f"[=:]|{_STEP}|{_RATE}|{_COUNT}|{PEAK}", unaccented(line)):
         return False
     numbers = [(cell, value) for cell in cells if (value := number(cell, block.mark)) is not None]
     # A title may hold a year or a station's code, but hardly a zero or a decimal.
@@ -89,14 +148,14 @@ def ends_in_a_bad_row(block: Block) -> bool:
 def columns(block: Block, count: int) -> list[Column]:
     """The table's `count` columns, nameless unless the last line above the numbers has as many cells."""
     lines = [line for line in block.preamble[-6:] if fold(line)]
-    if lines and re.search(rf"[=:]|\b\d+[.,]\d|{_PEAK}", unaccented(lines[-1])):
+    if lines and re.search(rf"[=:]|\b\d+[.,]\d|{PEAK}", unaccented(lines[-1])):
         lines = []  # a statement, such as "PGA = 0.3 g"
-    rows = [cells for line in lines if (cells := block.cells(line))]
+    rows = [cells for line in lines if (cells := _cells(block, line, count))]
     if count == 1:
         rows = [[" ".join(cells)] for cells in rows]
     if not rows or len(rows[-1]) != count:
         return [Column()] * count
-    bare = [cell.strip("()[] -") for cell in rows[-1]]
+    bare = [in_symbols(cell.strip("()[] -")) for cell in rows[-1]]
     if all(map(_is_unit, filter(None, bare))):
         names = rows[-2] if len(rows) > 1 and len(rows[-2]) == count else [""] * count
         return [_column(name, unit) for name, unit in zip(names, bare, strict=True)]
@@ -111,7 +170,6 @@ class Statements:
     dt: float | None
     count: int | None
     other_data: str  # a quantity that is named where acceleration is not
-    vertical: bool
     power_of_ten: str  # the words, if the values are said to be multiplied by one
     factor: float | None
 
@@ -126,19 +184,15 @@ def statements(block: Block) -> Statements:
         dt = to_float(rate[1])
     elif rate and to_float(rate[1]) and text[rate.start() :].partition("\n")[0].count("hz") < 2:
         dt = 1 / to_float(rate[1])
-    # A unit counts where it is said to be one. That of a peak, as in "PGA = 0.3 g", may not be the table's.
-    lines = [_NORTH_SOUTH.sub("", line) for line in text.split("\n") if not re.search(_PEAK, line)]
-    units = re.findall(rf"(?:unit|birim|\bin\b|acc|ivme)\w*(?: of| are)?[\s:=(\[;,|]*{UNIT_IN_TEXT}", "\n".join(lines))
+    lines = [line for line in text.split("\n") if not re.search(PEAK, line)]
     other = None if re.search("acc|ivme", text) else re.search(r"velocity|displacement|\bhiz\b|deplasman", text)
-    vertical = re.search(rf"vertical|dusey|dikey|(component|direction|bilesen|yon)\w*\W+({VERTICAL})\b", text)
-    power = re.search(_POWER_OF_TEN, "\n".join(line for line in lines if not re.search(_STEP, line)))
+    power = re.search(POWER_OF_TEN, "\n".join(line for line in lines if not re.search(_STEP, line)))
     factor = re.search(rf"(?:factor|multiplier|carpan\w*|olcek\w*)\W*?({NUMBER})", text)
     return Statements(
-        units=frozenset(map(plain_unit, units)),
+        units=stated_units(block.preamble),
         dt=dt,
         count=int(count[1]) if count else None,
         other_data=other[0] if other else "",
-        vertical=bool(vertical),
         power_of_ten=power[0] if power else "",
         factor=to_float(factor[1]) if factor else None,
     )

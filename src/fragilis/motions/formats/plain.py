@@ -9,12 +9,14 @@ from collections.abc import Iterator
 import numpy as np
 
 from fragilis.errors import InputError
+from fragilis.motions import direction
 from fragilis.motions.formats import headings
 from fragilis.motions.formats.headings import Column, Statements
 from fragilis.motions.formats.layout import Layout, find_layout
 from fragilis.motions.formats.numbers import check_count
 from fragilis.motions.formats.source import Source
-from fragilis.motions.record import Record, is_vertical
+from fragilis.motions.pairs import UNHEADED
+from fragilis.motions.record import Record
 from fragilis.number_block import Block, first_numbers, read_block
 from fragilis.workbook import is_workbook, workbook_text
 
@@ -57,6 +59,17 @@ def _doubts(source: Source, block: Block, layout: Layout, stated: Statements, dt
         yield f"{source.name} has a run of empty lines after line {block.lines[gaps[0]]}. Are samples missing?"
 
 
+def _lone_orientation(block: Block, column: Column) -> str:
+    """A lone heading is often a title, whose stray letters are no direction, or calls any series x or y."""
+    said = direction.words(column.title)
+    headed = direction.is_vertical(column.orientation) and (len(said) == 1 or (column.unit and len(said) < 6))
+    lines = [line for line in block.preamble if line.strip()]
+    if column.title and block.widths[0] > 1:  # the other columns' headings say nothing of this one
+        lines = [*lines[:-1], column.title]
+    found = direction.sure_direction(said) or (column.orientation if headed else direction.in_header(lines))
+    return "vertical" if direction.is_vertical(found) else found.upper()
+
+
 def parse(source: Source) -> list[Record] | None:
     """None if the file holds no table of numbers."""
     if not (block := _block(source)):
@@ -85,13 +98,12 @@ def parse(source: Source) -> list[Record] | None:
         warnings = list(_doubts(source, block, layout, stated, dt))
         if np.abs(in_g).max() < _FAINT:
             warnings.append(f"{source.name} peaks at only {np.abs(in_g).max():.2g} g. Check that it is in {unit}.")
-        if number == 3 and not any(record.vertical for record in records) and not is_vertical(column.orientation):
+        if number == 3 and not any(direction.is_vertical(other.orientation) for other, _ in layout.series):
             warnings.append(f"{source.name}: all its columns count as horizontal. Head a vertical one 'Vertical'.")
         if several:
-            orientation = column.orientation or f"column {number}"
+            orientation = column.orientation or f"{UNHEADED} {number}"
             about = {"part": orientation, "station": source.name, "orientation": orientation}
-        else:  # a lone heading is often a title, whose stray letters are no direction
-            named = stated.vertical or (column.unit and is_vertical(column.orientation))
-            about = {"orientation": "vertical" if named else ""}
+        else:
+            about = {"orientation": _lone_orientation(block, column)}
         records.append(source.record(values, unit, dt, None, warnings=warnings, **about))
     return records

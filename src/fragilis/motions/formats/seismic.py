@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from fragilis.errors import InputError
+from fragilis.motions.direction import is_horizontal, is_vertical
 from fragilis.motions.formats.source import Source
 from fragilis.motions.record import Record
 
@@ -44,6 +45,22 @@ def _traces(source: Source) -> Any:
     return stream
 
 
+def _orientation(source: Source, stats: Any) -> tuple[str, list[str]]:
+    """The channel's code, unless SAC's `cmpinc`, in degrees from upright, tells more. Also any doubt about it."""
+    sac, channel = stats.get("sac", {}), stats.channel
+    if (inclination := sac.get("cmpinc")) is None:
+        return channel, []
+    upright = abs(inclination % 180 - 90) > 45
+    if is_horizontal(channel) if upright else is_vertical(channel) and inclination != -90:  # -90 is SEED's dip
+        both = (
+            f"{source.name} counts as vertical, but its channel {channel} and its cmpinc of {inclination:g} disagree."
+        )
+        return "vertical", [both]
+    if upright and not is_vertical(channel):
+        return f"{channel} vertical".strip(), []
+    return channel or (f"{sac['cmpaz'] % 360:.0f}" if "cmpaz" in sac else "horizontal"), []
+
+
 def parse(source: Source) -> list[Record]:
     traces, records = _traces(source), []
     if len({trace.id for trace in traces}) < len(traces):
@@ -57,6 +74,7 @@ def parse(source: Source) -> list[Record]:
         if not source.unit:
             raise InputError(f"{source.file}: this format states no unit. Give --unit, such as --unit m/s2.")
         seismometer = f"{source.name}: the code {stats.channel} is a seismometer's. Check that it holds acceleration."
+        orientation, doubts = _orientation(source, stats)
         record = source.record(
             values,
             source.unit,
@@ -64,8 +82,8 @@ def parse(source: Source) -> list[Record]:
             part=stats.channel if len(traces) > 1 else "",
             event=stats.get("sac", {}).get("kevnm", "").strip() or str(stats.starttime)[:16],
             station=".".join(filter(None, (stats.network, stats.station, stats.location))),
-            orientation=stats.channel,
-            warnings=[seismometer] if stats.channel[1:2] in ("H", "L") else [],
+            orientation=orientation,
+            warnings=[*doubts, seismometer] if re.fullmatch("[A-Z][HL].", stats.channel) else doubts,
         )
         records.append(record)
     return records

@@ -11,11 +11,12 @@ import numpy as np
 from fragilis.engine.lanes import Floats
 from fragilis.errors import InputError, NotARecordError
 from fragilis.motions.formats.numbers import NUMBER, to_float
+from fragilis.motions.formats.stated_units import in_symbols
 from fragilis.motions.record import Record
 from fragilis.text import decode, is_text
 from fragilis.units import ACCELERATION_UNITS, to_g
 
-_PEAKS_AGREE = 0.02
+PEAKS_AGREE = 1.02  # the ratio within which a header's peak is the data's
 _HEAD = 6000  # characters in which a format shows itself
 
 
@@ -59,7 +60,7 @@ class Source:
         return NotARecordError(f"{self.file}: this file holds {kind.lower()}. Give the file of accelerations.")
 
     def factor(self, unit: str) -> float:
-        if (factor := to_g(unit)) is None:
+        if (factor := to_g(unit) or to_g(in_symbols(unit))) is None:
             raise InputError(f"{self.file}: '{unit}' is no unit of acceleration. Use {', '.join(ACCELERATION_UNITS)}.")
         return factor
 
@@ -74,8 +75,12 @@ class Source:
         if self.dt and not math.isclose(self.dt, dt, rel_tol=1e-6):
             warnings.append(f"{name} states its step, {dt:g} s, so the given {self.dt:g} s is not used.")
         found = float(np.abs(values).max(initial=0.0))
-        if peak and not math.isclose(abs(peak), found, rel_tol=_PEAKS_AGREE, abs_tol=5e-7 / factor):
-            warnings.append(f"{name}: the header gives a peak of {abs(peak):g} {unit}, and the data have {found:g}.")
+        slack = 1 - 1 / about.pop("peaks_agree", PEAKS_AGREE)
+        if peak and not math.isclose(abs(peak), found, rel_tol=slack, abs_tol=5e-7 / factor):
+            warnings.append(
+                f"{name}: the header gives a peak of {abs(peak):g} {unit}, and the data have {found:g}. "
+                "Check the unit, and whether the values were scaled."
+            )
         return Record(name, dt, values * factor, file=self.file, warnings=tuple(warnings), **about)
 
 
