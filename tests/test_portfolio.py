@@ -227,7 +227,7 @@ def test_nothing_is_overwritten_unasked_and_nothing_stale_is_left(tmp_path):
     assess(tmp_path, out="out", formats="csv", force=True)
     assert [file.name for file in (tmp_path / "out").glob("buildings.*")] == ["buildings.csv"]
     own = write(tmp_path / "out" / "buildings.csv", INVENTORY)
-    with pytest.raises(InputError, match="this input has a result's name"):
+    with pytest.raises(InputError, match="is the input itself"):
         assess(tmp_path, own, out="out", force=True)
     assert own.read_text(encoding="utf-8") == INVENTORY
 

@@ -15,6 +15,7 @@ from portfolios import FRAGILITY, INVENTORY, SHAKING, assess, box, collection, n
 
 from fragilis import InputError
 from fragilis.portfolio import inventory, sheet
+from fragilis.portfolio import lines as sheet_lines
 
 ROWS = list(csv.DictReader(io.StringIO(INVENTORY)))
 TURKISH = INVENTORY.replace(",", ";").replace(".", ",")
@@ -145,7 +146,7 @@ BAD = [
     ({"inventory": INVENTORY.replace("storeys", "number")}, "both give number"),
     ({"inventory": INVENTORY.replace("structural,night", "structural (TL),contents (USD)")}, "in TL and USD"),
     ({"inventory": INVENTORY.replace("taxonomy", "type")}, "there is no column taxonomy"),
-    ({"inventory": INVENTORY.replace("lon,lat", "x,y")}, "needs the columns id, lon and lat"),
+    ({"inventory": INVENTORY.replace("lon,lat", "a,b")}, "needs the columns id, lon and lat"),
     ({"inventory": INVENTORY.partition("\n")[0] + "\n"}, "a header and no rows"),
     ({"inventory": "PAR1 and no more\n"}, "Parquet file cannot be read"),
     ({"inventory": collection(*FEATURES).replace("{", '{"crs": "EPSG:5254",', 1)}, "EPSG:4326"),
@@ -199,7 +200,7 @@ def test_the_quick_reader_equals_the_thorough_one(tmp_path_factory, lines):
 
     quick = read()
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(sheet, "_split_plain", lambda *_: None)
+        patch.setattr(sheet_lines, "_split_plain", lambda *_: None)
         assert read() == quick
 
 

@@ -41,7 +41,7 @@ def test_the_three_buildings_of_cerans_figure_5_8(text, encoding, tmp_path):
     assert found["floor_type"].to_list() == ["concrete", "timber", "timber", "timber"]
     assert found["wall_unit"].to_list() == ["hollow_brick", "solid_brick", "concrete_block", "hollow_brick"]
     assert results["scores_by_storeys"]["score_in_plane"]["storeys"] == ["1", "2", "3", "5"]
-    assert any("assumed rules" in warning for warning in results["warnings"])
+    assert any("assumed rules" in sentence for sentence in results["assumptions"])
 
 
 @pytest.mark.parametrize("basis", ["shear", "drift"])
@@ -94,7 +94,7 @@ def test_users_replace_the_rules(tmp_path):
     results, found = table(tmp_path, ENGLISH, rules=write(own, text, "cp1254"))
     assert found["taxonomy"].to_list() == ["M1313", "M2213", None, "M5421"]
     assert found["reason"][2] == "no rule decides its W"
-    assert not any("assumed rules" in warning for warning in results["warnings"])
+    assert not any("assumed rules" in sentence for sentence in results["assumptions"])
     table(tmp_path, ENGLISH)
     assert own.read_text(encoding="cp1254") == text
 

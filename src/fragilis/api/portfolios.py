@@ -2,14 +2,15 @@
 
 import os
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-from fragilis.api.saving import is_among
 from fragilis.errors import InputError
-from fragilis.output import Content, check_writable, json_text, write_files
+from fragilis.output import Content, check_writable, json_text
 from fragilis.portfolio import files
+from fragilis.portfolio.folder import open_folder
 from fragilis.portfolio.keys import Portfolio, PortfolioStudy
 from fragilis.portfolio.ranking import buildings_table
 from fragilis.portfolio.runner import Locate, run_portfolio
@@ -19,28 +20,26 @@ from fragilis.report.portfolio import portfolio_report
 from fragilis.schema import read_toml, validate
 from fragilis.text import beside
 
-OUTPUTS = ("report.html", "results.json", *files.NAMES)
+_ALWAYS = ("report.html", "results.json")
+OUTPUTS = (*_ALWAYS, *files.NAMES)
 
 File = str | Path
 
 
 def _assess(keys: Portfolio, locate: Locate, out: File | None, force: bool) -> dict[str, Any]:
-    folder = None if out is None else Path(out)
-    if folder:
-        check_writable(folder, OUTPUTS, force)
+    if out is not None:
+        check_writable(Path(out), [*_ALWAYS, *files.names_for(keys, spread=False)], force)
     findings = run_portfolio(keys, locate)
     table = buildings_table(findings)
-    results = summary(findings, table)
-    if folder:
-        texts: dict[str, Content] = {"report.html": portfolio_report(findings, table, results)}
-        texts |= {"results.json": json_text(results)} | files.tables(findings, table, results)
-        if findings.surveyed and not keys.rules and not (folder / RULES.name).exists():  # it may have been edited
-            texts[RULES.name] = RULES.read_text(encoding="utf-8")
-        if taken := [name for name in OUTPUTS if is_among(folder / name, findings.files)]:
-            raise InputError(f"{folder / taken[0]}: this input has a result's name. Write into another folder.")
-        write_files(folder, list(texts), texts.values(), force)
-        for name in set(OUTPUTS) - set(texts):  # an earlier run's, which would pass for this one's
-            (folder / name).unlink(missing_ok=True)
+    if out is None:
+        return summary(findings, table)
+    folder = open_folder(Path(out), [*_ALWAYS, *files.names_for(keys, bool(findings.fields))], OUTPUTS, force)
+    results = summary(replace(findings, warnings=[*findings.warnings, *folder.warnings]), table)
+    texts: dict[str, Content] = {"report.html": portfolio_report(findings, table, results)}
+    texts |= {"results.json": json_text(results)} | files.tables(findings, table, results)
+    if findings.surveyed and not keys.rules and not (folder.path / RULES.name).exists():  # it may have been edited
+        texts[RULES.name] = RULES.read_text(encoding="utf-8")
+    folder.write(texts)
     return results
 
 
@@ -55,7 +54,7 @@ def portfolio(
     out: File | None = None,
     *,
     shaking: File | Sequence[File],
-    fragility: File | None = None,
+    fragility: File | Sequence[File] | None = None,
     basis: str | None = None,
     vulnerability: File | Sequence[File] = (),
     consequences: File | None = None,

@@ -13,7 +13,7 @@ from fragilis.cli.options import Force, Json, Results
 from fragilis.words import amount, counted
 
 _FIRST = 10  # buildings that are printed
-_AMOUNTS = ("loss", "deaths", "injuries", "homeless", "collapsed")
+_AMOUNTS = ("loss", "deaths", "injuries", "homeless", "collapsed", "non_operational")
 
 
 def _file(meaning: str) -> Any:
@@ -40,6 +40,7 @@ def describe(results: dict[str, Any], out: Path) -> None:
     first = [[row["id"], row["rank"], row["taxonomy"], row["score"]] for row in results["ranking"][:_FIRST]]
     table(["Building", "Rank", "Class", "Score"], first)
     print(f"{results['above_threshold']:,.10g} score above {results['threshold']:g}: see {out / 'priority.csv'}")
+    print(f"These numbers rest on {len(results['assumptions'])} assumptions, which the report lists.")
     print(f"Report: {out / 'report.html'}")
 
 
@@ -47,9 +48,9 @@ def portfolio(
     inventory: Annotated[Path, typer.Argument(help="CSV, Excel, Parquet, GeoJSON or OpenQuake's exposure model.")],
     shaking: Annotated[list[Path], _file("Points, a ShakeMap or fields; or hazard curves, repeated by measure.")],
     out: Results,
-    fragility: Annotated[Path | None, _file("The classes' curves. By default, Ceran's masonry classes.")] = None,
+    fragility: Annotated[list[Path] | None, _file("Curves; repeat it to merge. By default, Ceran's classes.")] = None,
     basis: Annotated[str | None, typer.Option(metavar="shear|drift", help="What judges those in plane.")] = None,
-    vulnerability: Annotated[list[Path] | None, _file("NRML vulnerability; repeat it by kind of loss.")] = None,
+    vulnerability: Annotated[list[Path] | None, _file("NRML vulnerability; repeat it to merge.")] = None,
     consequences: Annotated[Path | None, _file("What each state costs: TOML, or OpenQuake's table.")] = None,
     mapping: Annotated[Path | None, _file("A table of taxonomy,risk_id,weight.")] = None,
     rules: Annotated[Path | None, _file("Your own rules from a survey's answers to classes.")] = None,

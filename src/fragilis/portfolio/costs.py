@@ -6,7 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fragilis.errors import InputError, some
-from fragilis.portfolio.inventory import COSTS, PERIODS, Inventory
+from fragilis.notices import assumption, caution, decisive
+from fragilis.portfolio.column_units import Unit, one_currency
+from fragilis.portfolio.headings import COSTS, PERIODS
+from fragilis.portfolio.inventory import Inventory
 from fragilis.portfolio.library import Model
 from fragilis.portfolio.sheet import Floats
 from fragilis.risk.consequences import DEFAULTS, Consequences
@@ -50,6 +53,13 @@ def _exposures(inventory: Inventory, consequences: Consequences, time: str | Non
     for name, key in _PER_BUILDING.items():
         if name not in found and (each := getattr(consequences.keys, key)):
             found[name] = each * number
+            if name in COSTS:
+                units = [
+                    Unit(word.split()[-1]) for word in (inventory.currency, consequences.keys.currency.strip()) if word
+                ]
+                one_currency(units, f"{inventory.path} and {consequences.source}")
+    if "occupants" not in found and "residents" in found:
+        found["occupants"] = found["residents"]
     return found | {"number": number}
 
 
@@ -63,7 +73,8 @@ def _wanted(exposures: dict[str, Floats], consequences: Consequences, taken: dic
     terms = {Term("loss", cost): kind for cost, kind in kinds.items()}
     terms |= {Term(kind, "occupants"): kind for kind in ("deaths", "injuries")}
     homes = "residents" if "residents" in exposures else "occupants"
-    terms |= {Term(kind, by): kind for kind, by in (("homeless", homes), ("collapsed", "number")) if kind in table}
+    counted = {"homeless": homes, "collapsed": "number", "non_operational": "number"}
+    terms |= {Term(kind, by): kind for kind, by in counted.items() if kind in table}
     return {term: kind for term, kind in terms.items() if term.exposure in exposures and term not in taken.values()}
 
 
@@ -86,10 +97,17 @@ def _gaps(costs: Costs, inventory: Inventory, consequences: Consequences) -> Ite
     used = dict.fromkeys(term.exposure for term in costs.terms)
     for name in used:
         if empty := int(np.isnan(costs.exposures[name]).sum()):
-            yield f"{empty:,} of the rows give no {name}. The totals leave that out, and so are too low."
+            text = f"{empty:,} of the rows give no {name}. The totals leave that out, and so are too low."
+            yield decisive("empty_amounts", text, count=empty, amount=name)
     if idle := [cost for cost in COSTS if cost in costs.exposures and cost not in used]:
-        yield f"The loss leaves out the costs {some(idle)}: no consequence or vulnerability is given for them."
-    if (consequences != Consequences() or costs.from_vulnerability) and not costs.terms:
+        text = f"The loss leaves out the costs {some(idle)}: no consequence or vulnerability is given for them."
+        yield decisive("idle_costs", text)
+    if inventory.period and "business_interruption" in used:
+        text = f"Business interruption is a cost by the {inventory.period}, so its ratios count in {inventory.period}s."
+        yield caution("interruption_period", text)
+    if "occupants" in used and costs.exposures["occupants"] is costs.exposures.get("residents"):
+        yield assumption("all_at_home", "No occupants are given, so casualties are counted with every resident inside.")
+    if consequences != Consequences() and not costs.terms:
         yield f"{inventory.path.name} has no costs or occupants, so no losses or casualties are counted."
     keys = consequences.keys
     if idle := [key for key in _IDLE if getattr(keys, key)] + ["other"] * any(s.other for s in keys.states.values()):
@@ -99,7 +117,7 @@ def _gaps(costs: Costs, inventory: Inventory, consequences: Consequences) -> Ite
 def price(
     inventory: Inventory, models: Sequence[Model], consequences: Consequences, time: str | None, masonry: bool
 ) -> Costs:
-    exposures, warnings, defaults = _exposures(inventory, consequences, time), [], []
+    exposures, warnings, defaults = _exposures(inventory, consequences, time), [*consequences.warnings], []
     categories = [function.category for function in models[0].vulnerabilities if function.category in exposures]
     taken = {name: Term("deaths" if name == "occupants" else "loss", name) for name in categories}
     states = list(dict.fromkeys(state for model in models if model.curves for state in model.curves.states))
@@ -107,6 +125,12 @@ def price(
         consequences.check_states(states)
     elif consequences.by_class or consequences.keys.states:
         raise InputError(f"{consequences.source}: consequences belong to damage states. Give a fragility too.")
+    if idle := [function.category for function in models[0].vulnerabilities if function.category not in exposures]:
+        text = f"{inventory.path.name} has no column {some(idle)}, so that vulnerability gives no loss or deaths."
+        warnings.append(decisive("idle_vulnerability", text))
+    if not states and "occupants" in exposures and "occupants" not in taken:
+        text = "No casualties are counted. They need a fragility, or a vulnerability of occupants."
+        warnings.append(assumption("no_casualties", text))
     ratios, unknown = {}, []
     for term, kind in _wanted(exposures, consequences, taken).items() if states else ():
         try:
@@ -129,10 +153,11 @@ def price(
             + "Give consequences that suit these buildings."
         )
     if ratios and (partial := [f"'{m.name}'" for m in models if m.curves and m.curves.undetermined]):
-        warnings.append(
+        text = (
             f"The losses and casualties of {some(partial)} are too low, since a state has no curve. "
             "Analyse at more intensities, or under more records."
         )
+        warnings.append(decisive("undetermined_state", text))
     if ratios and not masonry:
         notes = (note for m in models if m.curves for note in consequences.notes(m.curves.states, m.name))
         warnings += dict.fromkeys(notes) if defaults else ()

@@ -10,6 +10,7 @@ import polars as pl
 from fragilis.output import FORMULA_SIGNS, Content
 from fragilis.portfolio.damage import SCORE
 from fragilis.portfolio.groups import Grouping
+from fragilis.portfolio.keys import Portfolio
 from fragilis.portfolio.ranking import is_above
 from fragilis.portfolio.runner import Findings
 from fragilis.portfolio.totals import by_field, totals_of
@@ -97,6 +98,18 @@ def _scores(results: dict[str, Any]) -> pl.DataFrame:
         for band in found["bands"]
     ]
     return pl.DataFrame(rows)
+
+
+def names_for(keys: Portfolio, spread: bool) -> list[str]:
+    """Those that `tables` gives. `spread` says that there are several fields."""
+    names = [
+        *(f"buildings.{kind}" for kind in keys.formats),
+        "priority.csv",
+        "unassessed.csv",
+        "totals.csv",
+        "scores.csv",
+    ]
+    return names + ["totals.geojson"] * bool(keys.districts) + ["fields.csv"] * spread
 
 
 def tables(findings: Findings, table: pl.DataFrame, results: dict[str, Any]) -> dict[str, Content]:

@@ -1,36 +1,33 @@
 """The buildings: where they stand, their class or survey answers, what they are worth and who is in them."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
-from difflib import get_close_matches
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 import polars as pl
 
 from fragilis.errors import InputError, some
+from fragilis.notices import assumption
+from fragilis.portfolio.amounts import AMOUNTS, Amounts
+from fragilis.portfolio.choosing import passed_over
+from fragilis.portfolio.column_units import Unit, one_currency
 from fragilis.portfolio.exposure import Exposure, read_exposure
-from fragilis.portfolio.places import COORDINATES
-from fragilis.portfolio.sheet import MAX_BYTES, Floats, Sheet, check_size, find_columns, read_sheet, typed
-from fragilis.tables import TOTALS, heading
-from fragilis.text import first_letter, fold, is_json, read_bytes
+from fragilis.portfolio.headings import COSTS, TOTAL
+from fragilis.portfolio.packed import unpack
+from fragilis.portfolio.places import COORDINATES, read_places
+from fragilis.portfolio.sheet import Floats, Names, Sheet, check_size, find_columns, read_sheet, typed
+from fragilis.tables import TOTALS
+from fragilis.text import first_letter, fold, is_json
 
 MAX_ROWS = 5_000_000
-COSTS = ("structural", "nonstructural", "contents", "business_interruption")
-PERIODS = ("day", "night", "transit")
-_NAMES = {
-    "id": ("asset_id", "building_id", "bina_no", "bina_id", "bina_kodu", "kimlik"),
+_NAMES: Names = {
+    "id": ("asset_id", "building_id", "bina_no", "bina_id", "bina_kodu", "kimlik", ("asset_ref",)),
     **COORDINATES,
-    "taxonomy": ("class", "building_class", "sınıf", "bina_sınıfı", "taksonomi"),
-    "number": ("buildings", "adet", "bina_sayısı", "bina_adedi"),
-    "structural": ("value-structural", "replacement_cost", "yapı_bedeli", "yapı_değeri"),
-    **{cost: (f"value-{cost}",) for cost in COSTS[1:]},
-    **{period: (f"occupants_{period}",) for period in PERIODS},
-    "occupants": ("kişi_sayısı", "nüfus"),
-    "residents": (),
+    "taxonomy": ("class", "building_class", "sınıf", "bina_sınıfı", "taksonomi", ("gem_taxonomy", "fragility_class")),
 }
-_AMOUNTS = (*COSTS, *PERIODS, "occupants", "residents")
+_SHAPE = {"wkt": ("geometry", "geom", "the_geom", "wkt_geom", "geometri")}
 _WANTED = "An inventory needs the columns id, lon and lat, and taxonomy or a survey's answers."
+_PLACELESS = 1000  # rows that are searched for a row of totals
 
 
 @dataclass(frozen=True)
@@ -44,7 +41,9 @@ class Inventory:
     tags: pl.DataFrame  # every other column, as text; without columns if there is none
     currency: str
     files: tuple[Path, ...]
-    warnings: tuple[str, ...]
+    warnings: tuple[str, ...]  # and assumptions
+    columns: dict[str, str]  # the heading that gives each of our names
+    period: str  # if business_interruption is a cost by the month or the like
 
     def floats(self, column: str) -> Floats:
         return self.table[column].to_numpy()
@@ -65,55 +64,95 @@ def _geojson(data: bytes, path: Path) -> Sheet:
         columns["id"] = pl.Series([text_of(feature.get("id")) for feature in features], dtype=pl.String)
     if any(feature["geometry"] for feature in features):
         for name, values in zip(COORDINATES, places_of(features).T, strict=True):
-            columns = {key: cells for key, cells in columns.items() if key not in found.get(name, ())}
+            own = [key for key in found.get(name, ()) if fold(key) not in ("x", "y")]  # these may be a grid's
+            columns = {key: cells for key, cells in columns.items() if key not in own}
             columns[name] = pl.Series(values)
     return typed(path, pl.DataFrame(columns), "feature")
 
 
+def _is_header(cells: list[str]) -> bool:
+    """One without places counts too, so that the message can name what is missing."""
+    found = find_columns(cells, {**_NAMES, **_SHAPE})
+    return set(COORDINATES) <= set(found) or "wkt" in found or ("taxonomy" in found and len(cells) > 3)
+
+
+def _table(data: bytes, path: Path) -> Sheet:
+    sheet = read_sheet(path, _is_header, _WANTED, MAX_ROWS, data)
+    if len(sheet.columns(COORDINATES)) == 2 or not (column := sheet.columns(_SHAPE).get("wkt")):
+        return sheet
+    from fragilis.portfolio.shapes import places_of_wkt
+
+    return replace(sheet, frame=sheet.frame.drop(column).with_columns(**places_of_wkt(sheet.texts(column))))
+
+
 def _exposure(path: Path) -> Exposure:
-    data = read_bytes(path, MAX_BYTES)
+    path, data, folder = unpack(path)
     if first_letter(data) == "<":
-        return read_exposure(data, path, MAX_ROWS)
-    if is_json(data, path):
-        return Exposure([_geojson(data, path)], {}, set())
-    sheet = read_sheet(path, lambda header: len(find_columns(header, COORDINATES)) == 2, _WANTED, MAX_ROWS, data)
-    return Exposure([sheet], {}, set())
+        return read_exposure(data, path, MAX_ROWS, folder)
+    return Exposure([_geojson(data, path) if is_json(data, path) else _table(data, path)])
 
 
-def _check_no_sums(sheet: Sheet, known: pl.DataFrame) -> None:
-    """A spreadsheet's row of totals would count every building twice."""
-    last = known.height - 1
-    words = [fold(cell) for cell in sheet.frame.row(last) if isinstance(cell, str)]
-    if words and words[0] in TOTALS and not ("taxonomy" in known and known["taxonomy"][last]):
-        raise InputError(f"{sheet.place(last)}: this is a row of totals, and no building. Delete it.")
+def _check_no_sums(sheet: Sheet, columns: dict[str, str]) -> None:
+    """A spreadsheet's row of totals, or of subtotals, would count buildings twice. It has no class, or no place."""
+    lacking = sheet.frame[columns["lon"]].is_null().arg_true().head(_PLACELESS).to_list()
+    for row in (*lacking, sheet.frame.height - 1):
+        cells = sheet.frame.row(row, named=True)
+        words = [cell for cell in cells.values() if isinstance(cell, str)][:2]
+        labelled = [word for word in words if fold(word) in TOTALS or fold(word.split()[-1]) in TOTALS]
+        if labelled and cells.get(columns.get("taxonomy", "")) in (None, *labelled):
+            raise InputError(f"{sheet.place(row)}: this is a row of totals, and no building. Delete it.")
 
 
-def _read(sheet: Sheet, times: Mapping[str, tuple[str, ...]]) -> tuple[pl.DataFrame, pl.DataFrame]:
-    """The columns that we know, under our names, and the tags."""
-    columns = sheet.columns(_NAMES | ({"area": ()} if any("area" in by for by in times.values()) else {}))
+@dataclass(frozen=True)
+class _Part:
+    known: pl.DataFrame  # under our names
+    tags: pl.DataFrame
+    costs: dict[str, Unit]
+    said: list[str]
+    columns: dict[str, str]
+
+
+def _is_their_sum(amounts: Amounts, values: dict[str, Floats]) -> bool:
+    """Whether a column of totals adds nothing to the costs, as in GEM's files. Those are rounded."""
+    try:
+        total = np.nansum(replace(amounts, columns={}, said=[]).whole(TOTAL))
+    except InputError:
+        return False
+    return bool(np.isclose(total, sum(np.nansum(values[cost]) for cost in COSTS[:3] if cost in values), rtol=0.01))
+
+
+def _read(sheet: Sheet, exposure: Exposure) -> _Part:
+    columns = sheet.columns(_NAMES)
     if not set(COORDINATES) <= set(columns):
-        raise InputError(f"{sheet.path}: the buildings have no place. {_WANTED}")
-    numeric = [name for name in ("number", "area", *_AMOUNTS) if name in columns]
-    mark = sheet.mark([columns[name] for name in numeric], [columns[name] for name in COORDINATES])
-    values = {name: sheet.amounts(columns[name], mark, may_be_empty=name != "number") for name in numeric}
-    values.setdefault("number", np.ones(sheet.frame.height))
-    for cost, factors in times.items():
-        if cost in COSTS and (missing := [name for name in (cost, *factors) if name not in values]):
-            raise InputError(f"{sheet.path}: the exposure model's cost '{cost}' needs {some(missing)}. Add it.")
-        for factor in factors if cost in COSTS else ():
-            values[cost] = values[cost] * values[factor]
+        raise InputError(
+            f"{sheet.path}: the buildings have no place. {_WANTED} This one has {some(sheet.frame.columns, 20)}."
+        )
+    _check_no_sums(sheet, columns)
+    others, modelled = (
+        [name for name in sheet.frame.columns if name not in columns.values()],
+        exposure.units is not None,
+    )
+    amounts = Amounts(sheet, exposure.headings(sheet, others), [columns[name] for name in COORDINATES], modelled)
+    values, used = amounts.read(), amounts.used
     if "id" in columns:
         sheet.refuse(sheet.frame[columns["id"]].is_null().to_numpy(), columns["id"], "each building an id")
-    known = pl.DataFrame(
-        {
-            "id": sheet.texts(columns["id"]) if "id" in columns else pl.Series(sheet.lines).cast(pl.String),
-            **{name: sheet.degrees(columns[name]) for name in COORDINATES},
-            **({"taxonomy": sheet.texts(columns["taxonomy"])} if "taxonomy" in columns else {}),
-            **values,
-        }
-    )
-    _check_no_sums(sheet, known)
-    return known, pl.DataFrame([sheet.texts(name) for name in sheet.frame.columns if name not in columns.values()])
+    known = {"id": sheet.texts(columns["id"]) if "id" in columns else pl.Series(sheet.lines).cast(pl.String)}
+    known |= {name: pl.Series(places) for name, places in zip(COORDINATES, read_places(sheet), strict=True)}
+    known |= {"taxonomy": sheet.texts(columns["taxonomy"])} if "taxonomy" in columns else {}
+    tags = [name for name in others if name not in {used[given].cell for given in values if given in used}]
+
+    said = [*sheet.warnings, *amounts.said, *exposure.remarks(tags)]
+    if not modelled:
+        summed = TOTAL in amounts.headings and _is_their_sum(amounts, values)
+        said += passed_over(sheet, tags, used, [amounts.headings[TOTAL].cell] if summed else [])
+    if "number" not in used:
+        said.append(assumption("one_each", "The inventory has no column number, so each row is one building."))
+    if "id" not in columns:
+        text = f"The inventory has no id column. Each building is named by its {sheet.counted_in}'s number."
+        said.append(assumption("no_id", text))
+    costs = {name: used[name].unit for name in COSTS if name in used}
+    columns |= {name: heading.cell for name, heading in used.items()}
+    return _Part(pl.DataFrame(known | values), pl.DataFrame([*map(sheet.texts, tags)]), costs, said, columns)
 
 
 def _check_ids(ids: pl.Series, sheets: list[Sheet]) -> None:
@@ -132,36 +171,23 @@ def _check_ids(ids: pl.Series, sheets: list[Sheet]) -> None:
     raise InputError(f"{place(again[0])}: the id '{name:.60}' also stands at {first}. Give each row its own.{rest}")
 
 
-def _near_misses(path: Path, tags: list[str], present: list[str]) -> list[str]:
-    """A misspelt `number` or cost would pass for a tag, and change every total."""
-    absent = [name for name in ("number", *COSTS, "occupants", "residents") if name not in present]
-    near = {tag: get_close_matches(fold(tag), absent, n=1, cutoff=0.8) for tag in tags}
-    return [
-        f"{path.name}: the column '{tag}' is taken as a tag. Did you mean '{n[0]}'?" for tag, n in near.items() if n
-    ]
-
-
 def read_inventory(path: Path) -> Inventory:
     """CSV, a workbook, Parquet, GeoJSON or OpenQuake's exposure model."""
     exposure = _exposure(path)
     sheets = exposure.sheets
     if sum(sheet.frame.height for sheet in sheets) > MAX_ROWS:
         raise InputError(f"{path}: the inventory passes the limit of {MAX_ROWS:,} rows. Split it.")
-    parts = [_read(sheet, exposure.times) for sheet in sheets]
-    table = pl.concat([known for known, _ in parts], how="diagonal")
-    rows = [pl.DataFrame([known["id"].alias("\0"), *tags]) for known, tags in parts]  # a frame without columns is empty
+    parts = [_read(sheet, exposure) for sheet in sheets]
+    table = pl.concat([part.known for part in parts], how="diagonal")
+    rows = [pl.DataFrame([part.known["id"].alias("\0"), *part.tags]) for part in parts]  # without columns, none
     tags = pl.concat(rows, how="diagonal").drop("\0")
     _check_ids(table["id"], sheets)
     if not table["number"].sum():
         raise InputError(f"{path}: the column number is 0 in every row. Give the count of buildings.")
-    columns = sheets[0].columns(_NAMES)
-    units = exposure.currencies | {heading(columns[cost])[1] for cost in COSTS if cost in columns} - {""}
-    if len(units) > 1:
-        raise InputError(f"{path}: the costs are in {' and '.join(sorted(units))}. Give them all in one unit.")
-    warnings = _near_misses(path, tags.columns, list(columns))
-    if "id" not in columns:
-        warnings.append(f"{path.name} has no id column. Each building is named by its {sheets[0].counted_in}'s number.")
-    amounts = {name: table[name].to_numpy() for name in _AMOUNTS if name in table.columns}
+    units = [unit for part in parts for unit in part.costs.values()]
+    currency, period = one_currency(units, path).label, next((unit.period for unit in units if unit.period), "")
+    amounts = {name: table[name].to_numpy() for name in AMOUNTS if name in table.columns}
     table = table.select(name for name in ("id", "lon", "lat", "taxonomy", "number") if name in table.columns)
     files = tuple(dict.fromkeys([path, *(sheet.path for sheet in sheets)]))
-    return Inventory(path, table, amounts, tags, "".join(units), files, tuple(warnings))
+    said = tuple(dict.fromkeys(one for part in parts for one in part.said))
+    return Inventory(path, table, amounts, tags, currency, files, said, parts[0].columns, period)

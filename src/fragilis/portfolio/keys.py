@@ -17,12 +17,12 @@ class Portfolio(Keys):
     """The file of buildings."""
     shaking: OneOrMore[str]
     """The file of shaking, or one of hazard curves for each intensity measure."""
-    fragility: str | None = None
-    """The file of curves. Without it or a vulnerability, the classes are Ceran's."""
+    fragility: OneOrMore[str] | None = None
+    """The file of curves, or several, whose classes are merged. Without it or a vulnerability, they are Ceran's."""
     basis: Literal["shear", "drift", None] = None
     """What judges Ceran's classes in plane."""
     vulnerability: OneOrMore[str] | None = None
-    """NRML vulnerability models, one for each kind of loss."""
+    """NRML vulnerability models. Those of one kind of loss are merged."""
     consequences: str | None = None
     """What each state costs."""
     mapping: str | None = None

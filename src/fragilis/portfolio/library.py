@@ -1,6 +1,5 @@
 """The curves that a portfolio may use, and which of them each row of its inventory takes."""
 
-import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -13,13 +12,14 @@ from fragilis.buildings.masonry.materials import UNIT_TYPES
 from fragilis.errors import InputError, some, suggest
 from fragilis.fragility.exchange.checks import doubts, tidy
 from fragilis.fragility.exchange.classes import BuildingClass, Fragility, grouped
-from fragilis.fragility.exchange.reader import read_fragility
+from fragilis.fragility.exchange.reader import read_fragilities
 from fragilis.fragility.masonry.curves import Basis
 from fragilis.fragility.masonry.table import Table, read_table, shipped
-from fragilis.portfolio.inventory import COSTS, Inventory
+from fragilis.portfolio.headings import COSTS
+from fragilis.portfolio.inventory import Inventory
 from fragilis.portfolio.mapping import Spellings
 from fragilis.portfolio.sheet import Floats, Integers, find_columns
-from fragilis.risk.vulnerability import Vulnerability, read_vulnerability
+from fragilis.risk.vulnerability import Vulnerabilities, Vulnerability, read_vulnerability
 from fragilis.tables import MAX_BYTES
 from fragilis.text import decode, first_letter, fold, read_bytes
 
@@ -56,7 +56,7 @@ class Model:
 @dataclass(frozen=True)
 class Library:
     fragility: Fragility | None
-    vulnerabilities: Sequence[dict[str, Vulnerability]]
+    vulnerabilities: Sequence[Vulnerabilities]
     masonry: Table | None = None  # Ceran's classes, in place of the two above
     basis: Basis = "shear"
 
@@ -69,14 +69,18 @@ class Library:
         if self.masonry:
             return list(self.masonry.classes)
         fragility = [*self.fragility.classes, *self.fragility.left_out] if self.fragility else []
-        return [*fragility, *(name for file in self.vulnerabilities for name in file)]
+        return [*fragility, *(name for file in self.vulnerabilities for name in (*file, *file.left_out))]
 
     def model(self, name: str, details: Details) -> Model:
         if self.masonry:
             return Model(name, self.masonry.assess(name, **dict(details)).curves(self.basis), ())  # type: ignore[arg-type]
+        if self.fragility and name in self.fragility.faulty:  # a mistake in a class that is used
+            raise InputError(self.fragility.left_out[name])
         if self.fragility and name not in self.fragility.classes:
             raise UnusableError(f"the class '{name}' has no fragility. {self.fragility.left_out.get(name, '')}".strip())
         for file in self.vulnerabilities:
+            if name in file.left_out:
+                raise InputError(file.left_out[name])
             if name not in file:
                 raise UnusableError(f"the class '{name}' has no {next(iter(file.values())).category} vulnerability")
         curves = self.fragility.classes[name] if self.fragility else None
@@ -85,18 +89,8 @@ class Library:
     def warnings(self, models: Sequence[Model]) -> list[str]:
         """Those of the file and of the classes in use. A file may hold hundreds of others."""
         used = [model.curves for model in models if model.curves]
-        if self.is_masonry:
-            return list(dict.fromkeys(note for found in used for note in found.notes))
         notes = grouped((found.name, note) for found in used for note in (*found.notes, *doubts(found)))
         return [*(self.fragility.of_file if self.fragility else ()), *notes]
-
-    def masonry_doubts(self, strongest: dict[str, float]) -> list[str]:
-        """One of each kind, given the strongest PGA that each class meets."""
-        found: dict[str, list[tuple[str, str]]] = {}
-        for name, pga in strongest.items():
-            for doubt in self.masonry.assess(name).doubts(pga, self.basis) if self.masonry else ():
-                found.setdefault(re.sub(r"[\d.]", "", doubt), []).append((f"{name} at {pga:.2g} g", doubt))
-        return [f"In {len(own)} of the classes, such as {own[0][0]}: {own[0][1]}" for own in found.values()]
 
 
 def _is_masonry_table(path: Path) -> bool:
@@ -104,23 +98,45 @@ def _is_masonry_table(path: Path) -> bool:
     return first_letter(data) == "{" and '"wall_accelerations"' in decode(data, path)
 
 
-def read_library(fragility: Path | None, vulnerabilities: Sequence[Path], basis: Basis | None) -> Library:
-    if not vulnerabilities and (not fragility or _is_masonry_table(fragility)):
-        return Library(None, [], read_table(fragility) if fragility else shipped(), basis or "shear")
+def read_library(fragilities: Sequence[Path], vulnerabilities: Sequence[Path], basis: Basis | None) -> Library:
+    """The classes of several files are merged. A vulnerability may stand among the fragilities."""
+    tables = [path for path in dict.fromkeys(fragilities) if _is_masonry_table(path)]
+    if tables and (vulnerabilities or len(set(fragilities)) > 1):
+        raise InputError(f"{tables[0]}: a table of masonry classes cannot be merged with other curves. Give it alone.")
+    if tables or not (fragilities or vulnerabilities):
+        return Library(None, [], read_table(tables[0]) if tables else shipped(), basis or "shear")
     if basis:
         raise InputError("basis: it is for Ceran's classes, and other curves are given. Leave it out.")
-    if fragility and read_vulnerability(fragility):
-        return read_library(None, [fragility, *vulnerabilities], basis)
-    files: dict[str, dict[str, Vulnerability]] = {}
-    for path in vulnerabilities:
+    misplaced = [path for path in fragilities if read_vulnerability(path)]
+    fragilities = [path for path in fragilities if path not in misplaced]
+    merged = _by_category([*misplaced, *vulnerabilities])
+    return Library(read_fragilities(fragilities) if fragilities else None, merged)
+
+
+def _same(one: Vulnerability, other: Vulnerability) -> bool:
+    alike = one.definition == other.definition and np.array_equal(one.levels, other.levels)
+    return alike and np.array_equal(one.mean(one.levels), other.mean(one.levels))
+
+
+def _by_category(paths: Sequence[Path]) -> list[Vulnerabilities]:
+    sources: dict[tuple[str, str], Path] = {}
+    files: dict[str, Vulnerabilities] = {}
+    for path in paths:
         if not (functions := read_vulnerability(path)):
             raise InputError(f"{path}: this is no NRML 0.5 vulnerability model. Give one, or leave it out.")
         category, known = next(iter(functions.values())).category, (*COSTS, "occupants")
         if category not in known:
             raise InputError(f"{path}: its lossCategory is '{category}'. {suggest(category, known)}")
-        if files.setdefault(category, functions) is not functions:
-            raise InputError(f"{path}: another model has the lossCategory '{category}' too. Give one for each.")
-    return Library(read_fragility(fragility) if fragility else None, list(files.values()))
+        merged = files.setdefault(category, Vulnerabilities())
+        merged.left_out |= functions.left_out
+        for name, function in functions.items():
+            first = sources.setdefault((category, name), path)
+            if not _same(merged.setdefault(name, function), function):
+                raise InputError(
+                    f"{path}: the class '{name}' has another {category} vulnerability in {first}. Rename one, or "
+                    "leave it out."
+                )
+    return list(files.values())
 
 
 @dataclass

@@ -1,11 +1,12 @@
 """Which classes, in which shares, stand for each taxonomy of an inventory."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from fragilis.errors import InputError
 from fragilis.fragility.exchange.checks import tidy
 from fragilis.tables import read_table
+from fragilis.tables.quantities import RATIO
 from fragilis.text import fold, unaccented
 
 _TARGETS = ("risk_id", "conversion", "class")
@@ -26,11 +27,11 @@ class Spellings:
         return name if name in self.names else self._loose.get(unaccented(name))
 
 
-def read_mapping(path: Path) -> dict[str, dict[str, float]]:
-    """OpenQuake's `taxonomy,risk_id,weight`. Each taxonomy's weights add up to 1."""
+def read_mapping(path: Path) -> tuple[dict[str, dict[str, float]], Sequence[str]]:
+    """OpenQuake's `taxonomy,risk_id,weight`, and any warnings. Each taxonomy's weights add up to 1."""
     table = read_table(path, [("taxonomy", target) for target in _TARGETS], ["weight", "peril", "loss_type"])
     count, target = len(table.rows), next(name for name in _TARGETS if name in table.columns)
-    weights = table.numbers("weight", {"": 1.0}).tolist() if "weight" in table.columns else [1.0] * count
+    weights = table.values("weight", RATIO, {"": 1.0}).tolist() if "weight" in table.columns else [1.0] * count
     perils = table.texts("peril") if "peril" in table.columns else [""] * count
     if "loss_type" in table.columns and len(set(table.texts("loss_type"))) > 1:
         raise InputError(f"{path}: the mapping differs by loss_type. Give one mapping, and run each loss type apart.")
@@ -50,4 +51,4 @@ def read_mapping(path: Path) -> dict[str, dict[str, float]]:
             place = table.place(first[taxonomy])
             raise InputError(f"{place}: the weights of '{taxonomy}' add up to {total:g}. Make them add up to 1.")
         shares[taxonomy] = {name: weight / total for name, weight in classes.items() if weight}
-    return shares
+    return shares, table.warnings

@@ -7,10 +7,25 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
-from fragilis.portfolio.sheet import Floats, Integers, Sheet
+from fragilis.errors import InputError
+from fragilis.portfolio.sheet import Floats, Integers, Names, Sheet
 from fragilis.units import EARTH_RADIUS
 
-COORDINATES = {"lon": ("longitude", "long", "lng", "boylam"), "lat": ("latitude", "enlem")}
+
+def _spellings(*words: str) -> tuple[str, ...]:
+    """With what programs of mapping put before or after a coordinate's name."""
+    before = ("", "point", "centroid", "center", "centre", "coord", "gps", "site", "building", "bina", "merkez")
+    after = ("", "dd", "deg", "degrees", "derece", "wgs84", "4326", "coord", "coordinate", "koordinat", "koordinatı")
+    return tuple(
+        f"{first} {word} {last}" for word in words for first in before for last in after if not (first and last)
+    )
+
+
+_LON, _LAT = ("longitude", "long", "lng", "boylam"), ("latitude", "enlem")
+COORDINATES: Names = {
+    "lon": (*_LON, _spellings("lon", *_LON), _spellings("x", "easting")),
+    "lat": (*_LAT, _spellings("lat", *_LAT), _spellings("y", "northing")),
+}
 
 
 def on_globe(lon: Floats, lat: Floats) -> NDArray[np.bool_]:
@@ -49,10 +64,23 @@ class Points:
         return float(EARTH_RADIUS * np.median(np.asarray(self._tree.query(sample, k=2)[0])[:, 1]))
 
 
+def read_places(sheet: Sheet) -> tuple[Floats, Floats]:
+    """Longitudes and latitudes, NaN where unreadable. Columns that mostly hold other coordinates are refused."""
+    east, north = (sheet.columns(COORDINATES)[name] for name in COORDINATES)
+    lon, lat = sheet.degrees(east), sheet.degrees(north)
+    off = np.isfinite(lon + lat) & ~on_globe(lon, lat) & ~on_globe(lat, lon)
+    if 2 * off.sum() > np.isfinite(lon + lat).sum():
+        row = int(off.argmax())
+        raise InputError(
+            f"{sheet.place(row)}: {east} and {north} hold {lon[row]:.10g} and {lat[row]:.10g}, which are not degrees. "
+            "If they are metres on a grid such as UTM, export the places as longitude and latitude (EPSG:4326)."
+        )
+    return lon, lat
+
+
 def read_points(sheet: Sheet) -> Points:
     """Refuses a row that lies nowhere."""
-    columns = sheet.columns(COORDINATES)
-    lon, lat = sheet.degrees(columns["lon"]), sheet.degrees(columns["lat"])
+    columns, (lon, lat) = sheet.columns(COORDINATES), read_places(sheet)
     sheet.refuse(~(np.abs(lon) <= 360), columns["lon"], "a longitude in decimal degrees")
     sheet.refuse(~(np.abs(lat) <= 90), columns["lat"], "a latitude in decimal degrees, and check for swapped columns")
     return Points(lon, lat)

@@ -56,6 +56,11 @@ def places_of_wkb(geometries: pl.Series) -> dict[str, pl.Series]:
     return {"lon": pl.Series(lon), "lat": pl.Series(lat)}
 
 
+def places_of_wkt(geometries: pl.Series) -> dict[str, pl.Series]:
+    lon, lat = _centres(shapely.from_wkt(geometries.to_numpy(), on_invalid="ignore")).T
+    return {"lon": pl.Series(lon), "lat": pl.Series(lat)}
+
+
 def places_of(features: list[Feature]) -> NDArray[np.float64]:
     """`[feature, (lon, lat)]`: its point, or the centroid of its footprint."""
     places, others = np.empty((len(features), 2)), []

@@ -1,14 +1,14 @@
 """Tables of up to millions of rows, as polars columns.
 
-Text, numbers and headings mean what they mean in `tables.py`, whose rows of Python strings would take gigabytes here.
+Text, numbers and headings mean what they mean in `tables/`, whose rows of Python strings would take gigabytes here.
 """
 
-import csv
 import io
+import re
 import unicodedata
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import islice
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -16,30 +16,28 @@ import polars as pl
 from numpy.typing import NDArray
 
 from fragilis.errors import InputError, some
-from fragilis.tables import (
-    HEADER_WITHIN,
-    SEPARATORS,
-    advice_on_units,
-    check_quotes,
-    decimal_mark,
-    heading,
-    number_under,
-)
+from fragilis.portfolio.lines import LINE, HeaderTest, find_header, rows_under, trimmed
+from fragilis.tables import HEADER_WITHIN, advice_on_units, decimal_mark, heading, number_under
+from fragilis.tables.numerals import own_mark
 from fragilis.text import MEGABYTE, decode, fold, read_bytes
 from fragilis.workbook import is_workbook, workbook_text
 
 MAX_BYTES = 1000 * MEGABYTE
 MAX_ROWS = 50_000_000
 MAX_COLUMNS, MAX_CELLS = 500, 200_000_000
-_HEADER_BYTES = 200_000
-_BATCH = 50_000  # rows held as Python strings at a time
+DOUBTFUL = r"^[1-9][0-9]{0,2}[.,][0-9]{3}$"
+"""A number whose mark may be a decimal or a thousands mark."""
+
 _SAMPLE = 2000  # cells of each column that decide the decimal mark
-_LINE = "\0line"  # no heading can hold this
+_OF_PLACES = re.compile(
+    r"(decimal|ondalik|deg(rees?)?|derece|dd|wgs(19)?84|(epsg)?4326|[xyendko]|east|north|dogu|kuzey|long?|lat|enlem"
+    r"|boylam|longitude|latitude|centroid|gps)*"
+)
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
-Names = Mapping[str, Sequence[str]]
-"""Our name for a column, and the other headings that mean it."""
+Names = Mapping[str, Sequence[str | tuple[str, ...]]]
+"""Our name for a column, and the other headings that mean it. Those in an inner tuple do only if no other stands."""
 
 
 def find_columns(header: Sequence[str], names: Names) -> dict[str, list[str]]:
@@ -47,11 +45,17 @@ def find_columns(header: Sequence[str], names: Names) -> dict[str, list[str]]:
     folded = [(heading(cell)[0], cell) for cell in header]
     found = {}
     for name, others in names.items():
-        for words in ({fold(name)}, set(map(fold, others))):
-            if cells := [cell for word, cell in folded if word in words]:
+        plain = [word for word in others if isinstance(word, str)]
+        for words in ([name], plain, *(words for words in others if isinstance(words, tuple))):
+            if cells := [cell for word, cell in folded if word in _folded(tuple(words))]:
                 found[name] = cells
                 break
     return found
+
+
+@cache
+def _folded(words: tuple[str, ...]) -> frozenset[str]:
+    return frozenset(map(fold, words))
 
 
 @dataclass(frozen=True)
@@ -65,6 +69,7 @@ class Sheet:
     separator: str = ""  # of a text file
     title: str = ""  # what stands above the header
     twice: Mapping[str, str] = field(default_factory=dict)  # a repeated heading's new name, and the heading
+    warnings: tuple[str, ...] = ()  # of lines that are left out
 
     def place(self, row: int) -> str:
         return f"{self.path}, {self.counted_in} {self.lines[row]}"
@@ -81,18 +86,28 @@ class Sheet:
         cells = self.frame[column]
         return cells.cast(pl.String).str.strip_suffix(".0") if cells.dtype.is_float() else cells.cast(pl.String)
 
-    def _marked(self, columns: Sequence[str]) -> Iterator[str]:
+    def marked(self, columns: Sequence[str]) -> Iterator[str]:
+        """The first cells of each column that hold a point or a comma."""
         for cells in (self.frame[column] for column in columns):
             if cells.dtype == pl.String:
                 yield from cells.filter(cells.str.contains("[.,]")).head(_SAMPLE)
+
+    def evident_mark(self, columns: Sequence[str]) -> str | None:
+        """The decimal mark, if a number of these columns can be read in one way only."""
+        for cells in (self.frame[column] for column in columns):
+            for part in (cells.head(_SAMPLE), cells) if cells.dtype == pl.String else ():
+                part = part.filter(part.str.contains(r"^[0-9 '\u202f]*[.,][-+0-9.,eE]*$"))
+                if clear := part.filter(~part.str.contains(DOUBTFUL)).head(_SAMPLE).to_list():
+                    return own_mark(clear) or decimal_mark(clear, True, self.path)
+        return None
 
     def mark(self, columns: Sequence[str], degrees: Sequence[str] = ()) -> str:
         """The decimal mark. Coordinates are often pasted in with points, beside sums such as 250.000, so their points
         settle a doubt only in a file separated by commas."""
         try:
-            return decimal_mark(self._marked(columns), self.separator in (";", "\t"), self.path)
+            return decimal_mark(self.marked(columns), self.separator in (";", "\t"), self.path)
         except InputError:
-            cell = next(self._marked(degrees), "")
+            cell = next(self.marked(degrees), "")
             if "," in cell or (cell and self.separator == ","):
                 return "," if "," in cell else "."
             raise
@@ -105,6 +120,10 @@ class Sheet:
         else:
             plain = cells if mark == "." else cells.str.replace_many([",", "."], [".", ","])
             parsed = plain.cast(pl.Float64, strict=False)
+            if parsed.null_count() > cells.null_count():
+                grouped = plain.str.contains(r"^[1-9][0-9]{0,2}((,[0-9]{3})+|( [0-9]{3})+)(\.[0-9]*)?$")
+                whole = plain.str.replace_all("[, ]", "").zip_with(grouped.fill_null(False), plain)
+                parsed = whole.cast(pl.Float64, strict=False)
             odd = (parsed.is_null() & cells.is_not_null()).arg_true()
             values = parsed.to_numpy(writable=True)
             read = {cell: number_under(column, cell, mark) for cell in cells[odd].unique()}
@@ -114,6 +133,11 @@ class Sheet:
 
     def degrees(self, column: str) -> Floats:
         """NaN where there is no number. A coordinate has no thousands, so either mark is its decimal mark."""
+        if not _OF_PLACES.fullmatch(fold(unit := heading(column)[1])):
+            raise InputError(
+                f"{self.path}, column {column}: the header says '{unit}'. Give longitude and latitude in decimal "
+                "degrees east and north (EPSG:4326)."
+            )
         if (cells := self.frame[column]).dtype != pl.String:
             return self.lenient(column, ".")
         plain = cells.str.replace(",", ".", literal=True).str.strip_chars_end("° ")
@@ -143,11 +167,6 @@ def _plain_name(name: str) -> str:
     return f"[{name}]" if name == "*" or (name.startswith("^") and name.endswith("$")) else name
 
 
-def _trimmed(frame: pl.DataFrame) -> pl.DataFrame:
-    text = pl.col(pl.String).str.strip_chars()
-    return frame.with_columns(pl.when(text != "").then(text))
-
-
 def typed(path: Path, frame: pl.DataFrame, counted_in: str, lines: Sequence[int] = ()) -> Sheet:
     """A sheet from a format that has types. Columns that hold neither numbers nor words are left out."""
     if not frame.height:
@@ -158,7 +177,7 @@ def typed(path: Path, frame: pl.DataFrame, counted_in: str, lines: Sequence[int]
         if not c.dtype.is_nested() and c.dtype not in (pl.Binary, pl.Object, pl.Duration)
     ]
     columns = [c.fill_nan(None) if c.dtype.is_float() else c if c.dtype.is_numeric() else c.cast(str) for c in kept]
-    return Sheet(path, _trimmed(pl.DataFrame(columns)), np.array(lines or range(1, frame.height + 1)), counted_in)
+    return Sheet(path, trimmed(pl.DataFrame(columns)), np.array(lines or range(1, frame.height + 1)), counted_in)
 
 
 def _parquet(path: Path, data: bytes, most: int) -> Sheet:
@@ -180,71 +199,6 @@ def check_size(path: Path, rows: int, columns: int, most: int) -> None:
         raise InputError(f"{path}: the table passes the limit of {MAX_CELLS:,} cells. Delete columns, or split it.")
     if rows > most or columns > MAX_COLUMNS:
         raise InputError(f"{path}: the table passes the limit of {most:,} rows or {MAX_COLUMNS} columns. Split it.")
-
-
-def _find_header(start: str, is_header: Callable[[list[str]], bool]) -> tuple[str, int, list[str]] | None:
-    """The separator, the header's last line and its cells."""
-    for separator in SEPARATORS:
-        reader = csv.reader(io.StringIO(start), delimiter=separator, skipinitialspace=True)
-        try:
-            for cells in islice(reader, HEADER_WITHIN):
-                if len(cells) > 1 and is_header(header := [" ".join(cell.split()) for cell in cells]):
-                    return separator, reader.line_num, header
-        except csv.Error:
-            continue
-    return None
-
-
-def _split_plain(body: bytes, separator: str, width: int) -> pl.DataFrame | None:
-    """A row for each line, at polars' speed, or None if the lines are uneven."""
-    schema = dict.fromkeys(map(str, range(width)), pl.String)
-    try:
-        frame = pl.read_csv(body, has_header=False, separator=separator, quote_char=None, schema=schema)
-    except pl.exceptions.PolarsError:
-        return None
-    whole = frame.height == body.count(b"\n") + (not body.endswith(b"\n"))
-    return frame.with_row_index(_LINE, 1) if whole else None
-
-
-def _split_any(path: Path, body: bytes, separator: str, width: int, above: int, quoted: bool) -> pl.DataFrame:
-    quoting = csv.QUOTE_MINIMAL if quoted else csv.QUOTE_NONE
-    text = io.TextIOWrapper(io.BytesIO(body), encoding="utf-8")
-    reader = csv.reader(text, delimiter=separator, skipinitialspace=True, quoting=quoting)  # type: ignore[arg-type]
-
-    def rows() -> Iterator[list[object]]:
-        last = 0
-        for cells in reader:
-            first, last = last + 1, reader.line_num
-            place = f"{path}, line {above + first}" if last > first or len(cells) > width else ""
-            if last > first:
-                check_quotes(cells, separator, width, place)
-            if len(cells) > width and "".join(cells[width:]).strip() and not cells[0].startswith("#"):
-                raise InputError(
-                    f"{place}: {len(cells)} cells under a header of {width}. If numbers have decimal commas, "
-                    "separate the columns with semicolons; put names that hold the separator in quotes."
-                )
-            yield [first, *cells[:width], *[""] * (width - len(cells))]
-
-    schema: dict[str, type[pl.DataType]] = {_LINE: pl.UInt32, **dict.fromkeys(map(str, range(width)), pl.String)}
-    source, parts = rows(), [pl.DataFrame(schema=schema)]
-    try:
-        while batch := list(islice(source, _BATCH)):
-            parts.append(pl.DataFrame(batch, schema=schema, orient="row"))
-    except csv.Error as error:
-        raise InputError(f"{path}, line {above + reader.line_num}: not a table ({error}). Check its quotes.") from None
-    return pl.concat(parts)
-
-
-def _filled(frame: pl.DataFrame, header: list[str]) -> pl.DataFrame:
-    """Without empty rows, repeated headers and comments. A building's id may begin with #, so a row is a comment only
-    if it holds no number."""
-    cells = [pl.col(str(i)) for i in range(len(header))]
-    empty = pl.all_horizontal(cell.is_null() for cell in cells)
-    again = pl.all_horizontal(cell.eq_missing(name or None) for cell, name in zip(cells, header, strict=True))
-    frame = _trimmed(frame).filter(~(empty | again))
-    marked = frame.filter(cells[0].str.starts_with("#"))
-    comments = marked.filter(~pl.any_horizontal(c.str.contains(r"^[-+]?[\d.,]+$").fill_null(False) for c in cells))
-    return frame.filter(~pl.col(_LINE).is_in(comments[_LINE].implode())) if comments.height else frame
 
 
 def _named(frame: pl.DataFrame, header: list[str]) -> tuple[pl.DataFrame, dict[str, str]]:
@@ -271,7 +225,7 @@ def _utf8(data: bytes, path: Path) -> bytes:
 
 
 def read_sheet(
-    path: Path, is_header: Callable[[list[str]], bool], wanted: str, most: int = MAX_ROWS, data: bytes | None = None
+    path: Path, is_header: HeaderTest, wanted: str, most: int = MAX_ROWS, data: bytes | None = None
 ) -> Sheet:
     """CSV, a workbook or Parquet, told apart by content. `wanted` says which columns `is_header` looks for."""
     data = data or read_bytes(path, MAX_BYTES)
@@ -282,22 +236,15 @@ def read_sheet(
         return sheet
     workbook = is_workbook(data)
     data = _composed(workbook_text(data, path)) if workbook else _utf8(data, path)
-    start = data[:_HEADER_BYTES].decode(errors="ignore")
-    if not (found := _find_header(start, is_header)):
+    if not (text := find_header(path, data, is_header, workbook)):
         raise InputError(f"{path}: no header row was found. {wanted}")
-    separator, above, header = found
-    *top, body = (data if data.count(b"\n", 0, _HEADER_BYTES) >= above else data + b"\n").split(b"\n", above)
     del data
-    check_size(path, body.count(b"\n") - HEADER_WITHIN, len(header), most)
-    quoted = not workbook and b'"' in body
-    frame = None if quoted or separator == " " else _split_plain(body, separator, len(header))
-    if frame is None:
-        frame = _split_any(path, body, separator, len(header), above, quoted)
-    frame = _filled(frame, header)
-    check_size(path, frame.height, len(header), most)
+    check_size(path, text.body.count(b"\n") - HEADER_WITHIN, len(text.header), most)
+    frame, warnings = rows_under(text)
+    check_size(path, frame.height, len(text.header), most)
     if not frame.height:
         raise InputError(f"{path}: the table has a header and no rows.")
-    lines = frame[_LINE].to_numpy().astype(np.int64) + above
-    frame, twice = _named(frame, header)
-    title = b"\n".join(top[:-1]).decode(errors="replace")
-    return Sheet(path, frame, lines, "row" if workbook else "line", "" if workbook else separator, title, twice)
+    lines = frame[LINE].to_numpy().astype(np.int64) + text.above
+    frame, twice = _named(frame, text.header)
+    separator = "" if workbook else " " if text.spaced else text.separator
+    return Sheet(path, frame, lines, "row" if workbook else "line", separator, text.title, twice, (*warnings,))

@@ -36,6 +36,7 @@ class Rules:
     headings: dict[str, list[str]] = field(default_factory=dict)  # by question
     answers: dict[str, dict[str, str]] = field(default_factory=dict)  # by question: from each spelling to its answer
     rules: dict[str, list[Rule]] = field(default_factory=dict)  # by what they decide
+    warnings: tuple[str, ...] = ()
 
     def _question(self, name: str) -> str:
         if (found := next((known for known in self.headings if fold(known) == fold(name)), None)) is None:
@@ -76,7 +77,8 @@ class Rules:
 
 
 def read_rules(path: Path) -> Rules:
-    table, rules = read_table(path, [("kind", "name", "value", "means")]), Rules()
+    table = read_table(path, [("kind", "name", "value", "means")])
+    rules = Rules(warnings=(*table.warnings,))
     if len(table.rows) > MAX_RULES:
         raise InputError(f"{path}: the table passes the limit of {MAX_RULES:,} rows.")
     columns = (table.texts(name) for name in ("kind", "name", "value", "means"))
@@ -116,7 +118,7 @@ def classified(inventory: Inventory, rules: Rules) -> tuple[Inventory, pl.Series
     """The inventory with its taxonomy, and the reason for each row that has none. What the rules decide beyond the
     class's digits becomes a tag."""
     columns, count = _columns(inventory, rules), inventory.table.height
-    answers, faults, warnings = {}, [], []
+    answers, faults, warnings = {}, [], [*rules.warnings]
     for question, known in rules.answers.items():
         cells = (
             inventory.tags[columns[question]].fill_null("") if question in columns else pl.repeat("", count, eager=True)

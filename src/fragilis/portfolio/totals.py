@@ -1,17 +1,18 @@
 """Totals of the whole portfolio and of its groups, with their spread over the fields."""
 
-import hashlib
 import platform
 from importlib.metadata import version
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 import polars as pl
 
 from fragilis import __version__
+from fragilis.notices import split
 from fragilis.output import plain
+from fragilis.portfolio.assumptions import standing
 from fragilis.portfolio.damage import IN_PLANE, SCORE, chance_of
+from fragilis.portfolio.folder import digest
 from fragilis.portfolio.ranking import exposed, is_above, quantities, scores_by_storeys
 from fragilis.portfolio.runner import Findings, tally
 from fragilis.portfolio.sheet import Floats
@@ -74,17 +75,13 @@ def totals_of(findings: Findings, index: int) -> list[dict[str, Any]]:
     return rows
 
 
-def _digest(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
-
-
 def summary(findings: Findings, table: pl.DataFrame) -> dict[str, Any]:
     """What `results.json` holds. `table` is that of the buildings."""
     inventory, keys = findings.inventory, findings.keys
     whole, *others = (totals_of(findings, i) for i in range(len(findings.groupings)))
     first = table.filter(pl.col("rank") <= RANKED).sort("rank").select("rank", "id", "taxonomy", "lon", "lat", SCORE)
     missed = tally(findings.reason, inventory.floats("number"))
+    warnings, assumptions = split(findings.warnings)
     return (
         {"format_version": FORMAT_VERSION, "expected_counts": {}, "spread": None}
         | whole[0]
@@ -102,12 +99,14 @@ def summary(findings: Findings, table: pl.DataFrame) -> dict[str, Any]:
             "ranking": first.to_dicts(),
             "scores_by_storeys": {s: scores_by_storeys(findings, s) for s in (SCORE, IN_PLANE) if s in findings.rows},
             "totals": {grouping.by: rows for grouping, rows in zip(findings.groupings[1:], others, strict=True)},
-            "warnings": findings.warnings,
+            "warnings": warnings,
+            "assumptions": [*standing(findings), *assumptions],
             "provenance": {
                 "versions": {"fragilis": __version__, "python": platform.python_version()}
                 | {package: version(package) for package in ("numpy", "scipy", "polars")},
                 "seeds": {},
-                "inputs": {path.as_posix(): _digest(path) for path in findings.files if path.is_file()},
+                "columns": inventory.columns,
+                "inputs": {path.as_posix(): digest(path) for path in findings.files if path.is_file()},
             },
         }
     )
