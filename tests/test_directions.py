@@ -28,11 +28,12 @@ VERTICAL_NAMES = """01 V.txt|01V.txt|kobe_v.txt|V_01.txt|Kobe-UP.txt|KobeUp.csv|
 |Bolu_dikey_bileşen.txt|vertical component of Kobe.txt|Kobe_Vert_g.txt|1401_U-D.txt|IWT010UD.txt|Duzce.UD|AccZ.txt
 |TK.1401..HNZ.D.txt|RSN169_IMPVALL.H_H-DLTDWN.txt|RSN1633_MANJIL_ABBAR--V.txt|20230206011732_3129_ap_Acc_U.txt
 |RSN8_CIDLAHNZ.txt|Bolu Z yönü.txt|kobe_z_scaled.txt|01 V (2).txt|kobe_up_v2.txt|düşey/01.txt|El Centro up-down.txt
-|Kobe_UP_cm_s2.txt|Northridge_DOWN.txt|East Bay UP.txt"""
+|Kobe_UP_cm_s2.txt|Northridge_DOWN.txt|East Bay UP.txt|AFAD_DB_Bolu_vertical.txt"""
 HORIZONTAL_NAMES = """UPLAND.txt|Upland_090.txt|kobe_V2.txt|KobeV2.txt|kobe v.2.txt|kobe.V2.txt|kobe_ver_2.txt|GROUP.txt
 |backup.txt|back-up.txt|kobe scaled up.txt|scaled_down.txt|Santa Cruz.txt|Downey.txt|Z3 site.txt|kobe_50Hz.txt
 |20230206T011732Z.txt|Vertical array NS.txt|Up Hill 090.txt|Array V EW.txt|Bolu_D-B.txt|Bolu_D.txt|Converted.txt
-|Vertigo.txt|Hudson.txt|vertical-by-name/01 H1.txt|Kobe_IV.txt|Duzce.txt|Uşak.txt|Van.txt"""
+|Vertigo.txt|Hudson.txt|vertical-by-name/01 H1.txt|Kobe_IV.txt|Duzce.txt|Uşak.txt|Van.txt
+|2020_ELZ.txt|DNZ_090.txt|Dikey Mah_NS.txt"""
 
 
 @pytest.mark.parametrize(("names", "vertical"), [(VERTICAL_NAMES, True), (HORIZONTAL_NAMES, False)])
@@ -46,6 +47,7 @@ def test_a_files_name(tmp_path, names, vertical):
     ("names", "verticals"),
     [
         (["NS_Kobe.txt", "EW_Kobe.txt", "UP_Kobe.txt"], ["UP_Kobe.txt"]),
+        (["H1 site_V.txt", "H1 site_X.txt", "H1 site_Y.txt"], ["H1 site_V.txt"]),
         (["TAB-L1.txt", "TAB-T1.txt", "TAB-V1.txt"], ["TAB-V1.txt"]),
         (["Bolu_K.txt", "Bolu_D.txt", "Bolu_Z.txt"], ["Bolu_Z.txt"]),
         (["kobe_V1.txt", "kobe_V2.txt", "kobe_V3.txt"], []),

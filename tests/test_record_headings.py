@@ -100,3 +100,20 @@ def test_spaced_components(head, separator):
 def test_more_headings_than_columns_are_refused():
     with pytest.raises(InputError, match="names 3 columns, and the rows have 2"):
         read(f"Time (s) Vel (cm/s) Acc (g)\n{body(TIMES, A)}")
+
+
+def test_a_column_of_text_is_passed_over_and_said():
+    lines = [
+        f'{t:.2f},"Bolu, {i}. kat",{a:.7f},{"peak" * (i == 50)}' for i, (t, a) in enumerate(zip(TIMES, A, strict=True))
+    ]
+    (record,) = read("\n".join(["Time (s),Place,Acc (g),Note", *lines]))
+    assert record.acceleration == pytest.approx(A, abs=1e-6) and "not used: Place, Note" in record.warnings[0]
+
+
+def test_an_empty_last_column_lends_its_unit_to_no_other():
+    with pytest.raises(InputError, match="holds velocity"):
+        read("Time (s),Vel (cm/s),Acc (g)\n" + body(TIMES, A, separator=",").replace("\n", ",\n"))
+
+
+def test_full_width_brackets():
+    assert read("t（ms）,a（g）\n" + body(1000 * TIMES, A, separator=","))[0].dt == 0.01

@@ -5,7 +5,9 @@ import re
 from fragilis.text import unaccented
 
 _CHANNEL = "[bcdehs][ghln]"  # a SEED code's band and instrument
-SURELY_VERTICAL = rf"vertical(?:s|e)?|vert|vrt|dusey|dikey|ud[12]?|updown|upd|dwn|{_CHANNEL}z"
+VERTICAL_CHANNEL = f"{_CHANNEL}z"
+"""The rarer of these codes are also stations: ELZ is Elazığ, and DNZ Denizli."""
+SURELY_VERTICAL = r"vertical(?:s|e)?|vert|vrt|dusey|dikey|ud[12]?|updown|dwn|h[ghln]z|[be][hn]z"
 """Words that mean nothing else, as a pattern."""
 VERTICAL = rf"{SURELY_VERTICAL}|up|down|dn|du|ver|yukari|[uvz]"
 """With those that mean a vertical only where a direction is expected."""
@@ -52,7 +54,7 @@ def _meant(orientation: str) -> str:
 
 def is_vertical(orientation: str) -> bool:
     """`orientation` is known to name a direction, so a mere D or V2 counts."""
-    return bool(re.fullmatch(rf"{VERTICAL}|d|(?:v|up|z)\d", _meant(orientation)))
+    return bool(re.fullmatch(rf"{VERTICAL}|{VERTICAL_CHANNEL}|d|upd|(?:v|up|z)\d", _meant(orientation)))
 
 
 def is_horizontal(orientation: str) -> bool:
@@ -82,7 +84,7 @@ def in_header(lines: list[str]) -> str:
     known = f"{VERTICAL}|{HORIZONTAL}"
     texts = [" ".join(words(line[:300])) for line in lines]
     patterns = (
-        rf"\b(?:{_LABEL})(?: (?:no )?\d)?(?: is| code| name)? ({known}|\d{{3}}(?= deg|$)|90)\b",
+        rf"\b(?:{_LABEL})(?: (?:no )?\d)?(?: is| code| name)? ({known}|{VERTICAL_CHANNEL}|\d{{3}}(?= deg|$)|90)\b",
         rf"\b({known}) (?:{_LABEL})\b",
     )
     if labelled := next((found for p in patterns for text in texts if (found := re.search(p, text))), None):

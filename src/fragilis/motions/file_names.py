@@ -18,7 +18,7 @@ _FILLER = (
     r"|[cm]?m?s?2?|(un)?scaled|matched|(un)?corrected|cor|filtered|processed|raw|olcekli|copy|kopya|final|new|v?\d+"
 )
 _BEFORE_A_PARTICLE = r"scaled?|back|set|pick|close|warm|follow|mock|clean(ed)?|sped|ramp|sampled|cut|shake|run|top"
-_PERHAPS_VERTICAL = rf"{VERTICAL}|d|v\d|u3|h3"
+_PERHAPS_VERTICAL = rf"{VERTICAL}|{direction.VERTICAL_CHANNEL}|d|v\d|u3|h3"
 _FOLDER = r"(verticals?|dusey|dikey)(ler)?( (components?|records?|bilesen\w*|kayit\w*))?"
 
 Frame = tuple[str, ...]
@@ -50,13 +50,15 @@ def _is_horizontal(word: str) -> bool:
 def _verdict(record: Record, siblings: dict[Frame, set[str]]) -> bool | None:
     """Whether the name is a vertical's, or None if it may be."""
     said, around = name_words(record), frames(record)
-    if sure := direction.sure_direction(said):
-        return bool(re.fullmatch(SURELY_VERTICAL, sure))
-    if re.fullmatch(_FOLDER, " ".join(direction.words("".join(_path(record)[-2:-1])))):
+    # A name ends with its component, and what comes before may be a station or a set.
+    last = max((i for i in range(len(said)) if direction.sure_direction(said[i : i + 2]) == said[i]), default=-1)
+    if last >= 0 and re.fullmatch(SURELY_VERTICAL, said[last]):
+        return True
+    if last < 0 and re.fullmatch(_FOLDER, " ".join(direction.words("".join(_path(record)[-2:-1])))):
         return True
     verdict: bool | None = False
     for i, (frame, word) in enumerate(around):
-        if not re.fullmatch(_PERHAPS_VERTICAL, word):
+        if i <= last or not re.fullmatch(_PERHAPS_VERTICAL, word):
             continue
         others, after = siblings[frame] - {word}, said[i + 1 :]
         horizontals = sum(map(_is_horizontal, others))
@@ -68,7 +70,7 @@ def _verdict(record: Record, siblings: dict[Frame, set[str]]) -> bool | None:
         elif horizontals:
             return True
         elif not _is_otherwise_meant(said[i - 1] if i else "", word, after):
-            if all(re.fullmatch(_FILLER, later) for later in after):
+            if last < 0 and all(re.fullmatch(_FILLER, later) for later in after):
                 return True
             verdict = None
     return verdict

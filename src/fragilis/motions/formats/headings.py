@@ -8,11 +8,13 @@ from fragilis.motions import direction
 from fragilis.motions.formats.numbers import NUMBER, to_float
 from fragilis.motions.formats.stated_units import PEAK, POWER_OF_TEN, in_symbols, stated_units, without_others
 from fragilis.number_block import Block
-from fragilis.tables import heading, is_comment, number
+from fragilis.tables import heading, is_comment, number, split
+from fragilis.tables.numerals import is_numeric
 from fragilis.text import fold, unaccented
 from fragilis.units import UNIT_IN_TEXT, plain_unit, to_g
 
 _LONGEST = 2000  # characters of a header that is parted by spaces
+_HEADER_WITHIN = 100  # lines
 _ROLES = {
     "velocity": r"vel.*|hiz.*|v",
     "displacement": r"disp.*|deplasman.*|yerdegistirme.*|d",
@@ -89,8 +91,10 @@ def _spaced_cells(line: str) -> list[str]:
 def _cells(block: Block, line: str, count: int) -> list[str]:
     """A line's `count` headings if it has so many, however they are parted. Otherwise its cells as they come."""
     own, line = block.cells(line), line[:_LONGEST]
-    if count == 1 or (block.separator != " " and len(own) > 1):
+    if count == 1:
         return own
+    if block.separator != " " and len(own) > 1:  # the last columns may have headings and no values
+        return own[:count] if all(_column(cell, "").role for cell in own[:count]) else own
     own = replace(block, separator=" ").cells(line)
     wide = re.split(_GAP, line.lstrip("#% ").strip('" \t'))
     spaced = _spaced_cells(line)
@@ -107,7 +111,7 @@ def _cells(block: Block, line: str, count: int) -> list[str]:
 
 def _column(cell: str, below: str) -> Column:
     """A column from its name, and from the cell below it where that is a row of units."""
-    name, unit = heading(cell)
+    name, unit = heading(cell.replace("（", "(").replace("）", ")"))
     title = in_symbols(cell.replace("_", " "))
     spelt = re.search(UNIT_IN_TEXT, without_others(title))
     if unit and not _is_unit(unit) and _only_describes(unit):
@@ -124,6 +128,29 @@ def _column(cell: str, below: str) -> Column:
     elif role in ("", "acceleration"):
         role = next((role for role, units in _BY_UNIT.items() if re.fullmatch(units, plain_unit(unit))), role)
     return Column(title, role, unit)
+
+
+def without_text_columns(lines: list[str]) -> tuple[list[str], list[str]]:
+    """The lines of a table of time and acceleration without its columns of notes, and those columns' headings."""
+    for top, line in enumerate(lines[:_HEADER_WITHIN]):
+        separator = next((mark for mark in ";\t|," if mark in line), "")
+        names = next(split(line[:_LONGEST], separator, ""), (0, []))[1] if separator else []
+        found = [_column(name, "") for name in names]
+        if not any(column.role == "time" for column in found) or not any(to_g(column.unit) for column in found):
+            continue
+        others = [i for i, column in enumerate(found) if not column.role and not column.unit]
+        rows = [next(split(row, separator, ""), (0, []))[1] for row in lines[top:]] if others else []
+        cells = {i: {row[i] for row in rows[1:] if row[i:] and row[i]} for i in others}
+        texts = [i for i, column in cells.items() if column and not any(map(is_numeric, column))]
+        if texts:
+            kept = (separator.join(_quoted(c, separator) for i, c in enumerate(row) if i not in texts) for row in rows)
+            return [*lines[:top], *kept], [names[i] for i in texts]
+        break
+    return lines, []
+
+
+def _quoted(cell: str, separator: str) -> str:
+    return f'"{cell}"' if separator in cell else cell
 
 
 def is_spectral(preamble: list[str]) -> bool:

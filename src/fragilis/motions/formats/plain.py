@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fragilis.errors import InputError
+from fragilis.errors import InputError, some
 from fragilis.motions import direction
 from fragilis.motions.formats import headings
 from fragilis.motions.formats.headings import Column, Statements
@@ -35,9 +35,7 @@ def _unit(source: Source, column: Column, stated: frozenset[str]) -> str:
     return next(iter(units.values()), "")
 
 
-def _block(source: Source) -> Block | None:
-    text = workbook_text(source.data, source.file) if is_workbook(source.data) else source.text
-    lines = text.split("\n")
+def _block(source: Source, lines: list[str]) -> Block | None:
     if (start := first_numbers(lines)) is None or source.name.lower().endswith((".json", ".xml", ".html")):
         return None
     if headings.is_spectral(lines[:start]):
@@ -72,7 +70,9 @@ def _lone_orientation(block: Block, column: Column) -> str:
 
 def parse(source: Source) -> list[Record] | None:
     """None if the file holds no table of numbers."""
-    if not (block := _block(source)):
+    text = workbook_text(source.data, source.file) if is_workbook(source.data) else source.text
+    lines, notes = headings.without_text_columns(text.split("\n"))
+    if not (block := _block(source, lines)):
         return None
     layout, stated = find_layout(source, block), headings.statements(block)
     if stated.other_data and not any(column.role for column, _ in layout.series):
@@ -96,6 +96,8 @@ def parse(source: Source) -> list[Record] | None:
         if any(np.abs(other.acceleration - in_g).max() < 0.01 * other.pga for other in records):
             continue  # the same record in another unit
         warnings = list(_doubts(source, block, layout, stated, dt))
+        if notes:
+            warnings.append(f"{source.name}: its columns of text are not used: {some(notes)}.")
         if np.abs(in_g).max() < _FAINT:
             warnings.append(f"{source.name} peaks at only {np.abs(in_g).max():.2g} g. Check that it is in {unit}.")
         if number == 3 and not any(direction.is_vertical(other.orientation) for other, _ in layout.series):
