@@ -114,7 +114,7 @@ def risk(
         states += [summary.state_summary(name, None, way, years) for name in found.undetermined]
     if consequences is not None or value is not None or isinstance(found, Vulnerability):
         yearly = losses(found, way, costs)
-        warnings += consequence_notes(found, costs)
+        warnings += [*costs.warnings, *consequence_notes(found, costs)]
     warnings += summary.doubts(found, [*rates, *([yearly.total] if yearly else [])], way)
     warnings = ordered(warnings)
     drawn = figures.risk_figures(found, rates, yearly, way, costs.keys, years)
@@ -173,7 +173,8 @@ def vulnerability(
     for found in chosen:
         check_determined(found)
         curves.append(from_fragility(found, costs.ratios("repair", found.states, found.name)))
-    warnings = [*source.warnings, *grouped((c.name, note) for c in chosen for note in costs.notes(c.states, c.name))]
+    warnings = [*source.warnings, *costs.warnings]
+    warnings += grouped((c.name, note) for c in chosen for note in costs.notes(c.states, c.name))
     files = []
     if file.path:
         text, said = _vulnerability_text(file.ending, chosen, curves)
@@ -276,7 +277,7 @@ def benefit(
             choices[i], converted = _beside(option, existing, way.hazard)
         said += converted
     decision = decide(existing, choices, Terms(way, costs, float(years), float(discount)))
-    warnings = ordered([*warnings, *said, *decision.warnings])
+    warnings = ordered([*warnings, *costs.warnings, *said, *decision.warnings])
     files = page.write(lambda: benefit_page(decision, warnings))
     about_all: dict[str, Any] = {"class": existing.name, "imt": existing.imt or None, "component": existing.component}
     about_all["hazard"] = summary.hazard_summary(way)

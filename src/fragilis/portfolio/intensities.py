@@ -2,46 +2,35 @@
 
 import re
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
 from fragilis.errors import InputError
 from fragilis.fragility.exchange.demands import factor
-from fragilis.motions.components import split_component
+from fragilis.motions.measure_headings import intensity_heading
 from fragilis.motions.measures import Measure, named_measure
 from fragilis.motions.plausible import likely_unit, strongest
 from fragilis.notices import decisive
 from fragilis.portfolio.sheet import Floats
-from fragilis.tables.headings import parted
 from fragilis.text import unaccented
 
-_BESIDE = re.compile(r"(.+?)\s*[(\[]([^()\[\]]*)[)\]]")
-_SPECTRAL = re.compile(r"(p?sa|sd|avgsa|sa_avg[23])[_ ]?(?:(\d+)[.,p](\d+) ?s?|(\d{2,3})|(\(.*\)))")
+_CODED = re.compile(r"^(?:psa_?(\d(?=\d(?!\d))|0(?=\d\d))|p?sa_?(\d+)p)(\d+)(?![\d.,])")  # PSA03, PSA075 and SA0P3
 _GREATEST = {"PGA": 5.0, "SA": 15.0, "AvgSA": 15.0, "PGV": 1000.0, "MMI": 12.0}  # far beyond any record
 _WIDESPREAD = 0.6  # of the strongest record: what half of a region's points never pass
 _FAINT = {"PGA": 0.01, "PGV": 1.5}  # g and cm/s, which harm nothing
 
 
-def _named(stem: str, openquake: bool) -> Measure | None:
-    if match := _SPECTRAL.fullmatch(stem):
-        kind, whole, fraction, digits, brackets = match.groups()
-        if digits and (kind != "psa" or (len(digits) > 2 and digits[0] != "0")):  # SA10 could be 1 s or 10 s
-            return None
-        period = f"({digits[0]}.{digits[1:]})" if digits else brackets or f"({whole}.{fraction})"
-        stem = kind.removeprefix("p") + period
-    with suppress(InputError):
-        return named_measure(stem, openquake=openquake)
-    return None
-
-
 def column_measure(cell: str, openquake: bool = False) -> tuple[Measure, str] | None:
     """The measure and unit of `PGA (%g)`, `SA_1.0`, `PGA_RotD50`, `gmv_SA(0.3)`, `PGV_VALUE` or ShakeMap's `PSA03`."""
     text, prefixed = re.subn(r"^gmv[_ ]", "", unaccented(cell).strip())
-    text, component = split_component(re.sub(r"[_ ]value(?![a-z])", "", text))
-    beside = _BESIDE.fullmatch(text[:200])
-    for stem, unit in ((text, ""), *([beside.groups()] if beside else []), parted(text)):
-        if (found := _named(stem, openquake or bool(prefixed))) and found.kind != "RSD595":
-            return Measure(found.kind, found.period, found.damping, found.band, component), unit.strip()
+    text = _CODED.sub(lambda code: f"sa({code[1] or code[2]}.{code[3]})", re.sub(r"[_ ]value(?![a-z])", "", text))
+    if (headed := intensity_heading(text)) and headed.measure:
+        with suppress(InputError):
+            measure = named_measure(headed.measure, openquake=openquake or bool(prefixed))
+            return replace(measure, component=headed.component), headed.unit
+    if headed and headed.kind == "avgsa" and not re.match(r"sa_avg|avgsa[ _(\[]*[\dt]", text):
+        return Measure("AvgSA", component=headed.component), headed.unit
     return None
 
 

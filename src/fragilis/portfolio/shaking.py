@@ -87,7 +87,7 @@ def _columns(sheet: Sheet, openquake: bool) -> dict[str, tuple[Measure, str]]:
     best = {m.exact: first[m] for m in sorted(first, key=lambda m: -_PREFERRED.index(m.component))}
     elsewhere = units_in(sheet.title)
     if units := sheet.columns({"unit": ("units", "birim")}):
-        elsewhere += sheet.texts(units["unit"]).drop_nulls().unique().sort()
+        elsewhere += sheet.texts(units["unit"]).drop_nulls().unique().sort().to_list()
     stated = _stated_component(sheet)
     for column, (measure, unit) in found.items():
         other = (

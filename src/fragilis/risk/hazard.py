@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -13,12 +14,12 @@ from fragilis.motions.agreement import conversion
 from fragilis.motions.measures import Measure
 from fragilis.motions.plausible import likely_unit, strongest
 from fragilis.notices import decisive
-from fragilis.risk.formats import openquake, plain, tbdy, usgs
+from fragilis.risk.formats import openquake, plain, tbdy, usgs, usgs_service
 from fragilis.risk.formats.given import Given, Wanted
 from fragilis.risk.formats.site_curves import PLACE
 from fragilis.tables import lacking
 
-FORMATS = (plain, tbdy, openquake, usgs)
+FORMATS = (usgs_service, plain, tbdy, openquake, usgs)
 MAX_LEVELS = 100_000
 _DESIGN, _HIGHEST = 475, 0.6  # years, and the share of the strongest record that is not reached in them
 _FASTEST = 5.0  # m/s
@@ -163,8 +164,9 @@ def read_hazard(
     `site` chooses among several. `soil` is the TBDY-2018 class, for the values of Turkey's hazard map.
     """
     bare, component = measure and replace(measure, component=None), measure and measure.component
+    wanted = Wanted(bare, first_period, site, soil, component)
     for form in FORMATS:
-        if given := form.read(path, Wanted(bare, first_period, site, soil, component)):
+        if given := form.read(path, wanted):
             if soil and form is not tbdy:
                 raise InputError(f"{path}: a soil class is given, and this curve is used as it stands. Leave it out.")
             if form is tbdy and bare:  # TBDY-2018 defines the map's values so
@@ -174,5 +176,6 @@ def read_hazard(
     raise InputError(
         f"{path}: no hazard was found. The table needs the columns 'im,annual_rate' or 'im,return_period' or "
         "'im,probability,years'; 'level,ss,s1' from Turkey's hazard map; OpenQuake's 'lon,lat,poe-0.1,…'; "
-        "or the USGS's 'name,lon,lat,0.1,…'." + lacking(path, [*plain.LAYOUTS, *tbdy.LAYOUTS, PLACE])
+        "or the USGS's 'name,lon,lat,0.1,…'."
+        + (lacking(path, plain.LAYOUTS, partial(plain.naming, wanted)) or lacking(path, [*tbdy.LAYOUTS, PLACE]))
     )

@@ -1,6 +1,7 @@
 """The one reader of fragility, which tells a file's format by its content."""
 
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -24,6 +25,8 @@ def _read(path: Path) -> Fragility:
     for form in (table, pelicun):
         if found := find_table(path, [form.COLUMNS], form.OPTIONAL):
             return form.read(found)
+    if found := find_table(path, [("taxonomy", *table.COLUMNS[1:])], table.OPTIONAL):  # OpenQuake's word for a class
+        return table.read(replace(found, columns={"class": found.columns["taxonomy"]} | found.columns))
     raise InputError(
         f"{path}: no fragility was found. Give a table with the columns '{','.join(table.COLUMNS)}', pelicun's with "
         f"'{','.join(pelicun.COLUMNS)}', NRML 0.5, or a study's results.json."

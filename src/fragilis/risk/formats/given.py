@@ -23,6 +23,18 @@ class Wanted:
     soil: str | None = None
     component: Component | None = None  # the best, where a file has several; `measure` states none
 
+    def among(self, place: object, theirs: Sequence[Measure]) -> int:
+        """Which of a file's curves this is, given the measure of each."""
+        if not self.measure and len(theirs) > 1:
+            raise InputError(f"{place}: there is {some(map(str, theirs))}. Name one in the fragility.")
+        ours = self.measure or theirs[0]
+        if not (fitting := [i for i, measure in enumerate(theirs) if measure.same_as(ours)]):
+            raise self.mismatch(place, theirs)
+        best = min(fitting, key=lambda i: abs((theirs[i].period or 0) - (ours.period or 0)))
+        if theirs.count(theirs[best]) > 1:
+            raise InputError(f"{place}: {theirs[best]} stands twice. Give one curve for each measure.")
+        return best
+
     def mismatch(self, place: object, theirs: Sequence[Measure]) -> InputError:
         other = "curves" if self.first_period is None else "the study's intensity"
         reasons = (unlike_bands(measure, self.measure) for measure in theirs if self.measure)

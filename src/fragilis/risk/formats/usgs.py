@@ -50,7 +50,8 @@ def _coded(text: str) -> Measure | None:
     return named_measure(code[1] or f"SA({code[2] or code[4]}.{code[3] or code[5]})")
 
 
-def _named(text: str) -> Measure:
+def usgs_measure(text: str) -> Measure:
+    """In the USGS's spelling, or in ours."""
     bare, component = split_component(text)
     return with_component(_coded(bare) or named_measure(bare), component or "")
 
@@ -59,7 +60,7 @@ def _measure(table: Table) -> Measure | None:
     """From a comment or a column, or else as nshmp-haz tells it: by the name of the file's folder, or of the file."""
     cells = table.texts("imt") if "imt" in table.columns else IMT.findall(above(table))
     with about(f"{table.path}, imt"):
-        found = {_named(cell) for cell in set(cells)}
+        found = {usgs_measure(cell) for cell in set(cells)}
         if len(found) > 1:
             raise InputError(f"there is {some(sorted(map(str, found)))}. Give one measure a file.")
         codes = {code[0] for code in _CODE.finditer(table.path.stem)}
@@ -107,15 +108,8 @@ def _read_periods(path: Path, wanted: Wanted) -> Given | None:
     if not (table := find_table(path, [["imt"]], naming=_by_period)):
         return None
     with about(path):
-        theirs = [_named(cell) for cell in table.texts("imt")]
-    ours = wanted.measure or theirs[0]
-    if not wanted.measure and len(theirs) > 1:
-        raise InputError(f"{path}: there is {some(map(str, theirs))}. Name one in the fragility.")
-    if not (fitting := [row for row, measure in enumerate(theirs) if measure.same_as(ours)]):
-        raise wanted.mismatch(path, theirs)
-    row = min(fitting, key=lambda row: abs((theirs[row].period or 0) - (ours.period or 0)))
-    if theirs.count(theirs[row]) > 1:
-        raise InputError(f"{table.place(row)}: {theirs[row]} stands twice. Give each measure one row.")
+        theirs = [usgs_measure(cell) for cell in table.texts("imt")]
+    row = wanted.among(path, theirs)
     levels, rates = _curves(table, theirs[row], table.units["imt"])
     places = [f"{table.place(row)}, level {level:g}" for level in levels]
     return Given(path, levels, rates[row], places, theirs[row], notes=_notes(table), modelled=True)
