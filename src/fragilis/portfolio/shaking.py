@@ -55,12 +55,6 @@ class Fields:
         return replace(self, points=points, values={name: values[kept] for name, values in self.values.items()})
 
 
-def read_shakemap(data: bytes, path: Path) -> Fields:
-    from fragilis.portfolio import shakemap
-
-    return shakemap.read_shakemap(data, path)
-
-
 def _is_shaking(header: list[str]) -> bool:
     found = find_columns(header, COORDINATES | _SITE)
     return (set(COORDINATES) <= set(found) or not set(_SITE).isdisjoint(found)) and any(map(column_measure, header))
@@ -178,7 +172,7 @@ def _station_notes(path: Path, counts: Integers) -> Iterator[str]:
 def read_fields(data: bytes, path: Path, sites: Path | None) -> Fields:
     """A table with a row for each point, or for each point and event."""
     sheet = read_sheet(path, _is_shaking, WANTED, data=data)
-    files, warnings = [path], []
+    files, warnings = [path], list(sheet.warnings)
     if len(sheet.columns(COORDINATES)) == 2:
         if sites:
             raise InputError(f"sites: {path.name} places its own points. Leave the sites out.")

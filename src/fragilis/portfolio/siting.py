@@ -1,15 +1,15 @@
 """Which point of the shaking each building takes, and which of its measures each class."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 import polars as pl
 
 from fragilis.errors import InputError, some
-from fragilis.fragility.exchange.demands import RESPONSES, UNMEASURED
+from fragilis.fragility.exchange.demands import RESPONSES
 from fragilis.motions.agreement import conversion, unlike_bands
-from fragilis.motions.measures import Measure, named_measure, parse_measure, spectral_displacement
+from fragilis.motions.measures import Measure, named_measure, spectral_displacement
 from fragilis.portfolio.inventory import Inventory
 from fragilis.portfolio.library import Curves, UnusableError
 from fragilis.portfolio.places import Points, on_globe
@@ -94,20 +94,3 @@ def match(curves: Curves, shaking: Fields) -> Match:
             return _from(name, offered[name], ours, shaking)
     reason = next(filter(None, (unlike_bands(offered[name], ours) for name in nearest)), "")
     raise UnusableError(f"needs {curves.imt}, and the shaking gives {some(offered, 8)}. {reason}".removesuffix(". "))
-
-
-def matching(imt: str, offered: Collection[str]) -> tuple[str, float]:
-    """The shaking's measure for a class's, and the factor from the one to the other. Periods within 2% are the same."""
-    if imt in offered or (not imt and len(offered) == 1):
-        return imt or next(iter(offered)), 1.0
-    if imt and imt not in UNMEASURED:
-        ours = parse_measure(imt)
-        theirs = {name: parse_measure(name) for name in offered if name not in UNMEASURED}
-        nearest = sorted(theirs, key=lambda name: abs((theirs[name].period or 0) - (ours.period or 0)))
-        if name := next((name for name in nearest if theirs[name].same_as(ours)), None):
-            return name, 1.0
-        as_sa = Measure("SA", ours.period, ours.damping)
-        if ours.kind == "SD" and (name := next((name for name in nearest if theirs[name].same_as(as_sa)), None)):
-            return name, float(spectral_displacement(1.0, ours.period or 0))
-    need = f"needs {imt}" if imt else "names no intensity measure"
-    raise UnusableError(f"{need}, and the shaking gives {some(offered, 8)}")

@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 
-from fragilis.errors import InputError, about
+from fragilis.errors import InputError
 from fragilis.motions.components import Component, parse_component
 from fragilis.motions.measures import Measure, named_measure, with_component
 from fragilis.tables.quantities import RATIO, Quantity, quantity_in
@@ -55,18 +55,6 @@ def measure_of(name: str, imt: str, component: Component | None) -> Measure | No
             "Give curves in a measure of the ground's motion, such as PGA, SA(0.6) or AvgSA(0.6)."
         )
     return replace(named_measure(imt), component=component) if imt else None
-
-
-UNMEASURED = RESPONSES | {"MMI": "degrees", "AvgSA": "g"}
-
-
-def spelt(measure: Measure) -> str:
-    return measure.exact
-
-
-def parse_imt(text: str, place: str) -> str:
-    with about(place):
-        return parse_demand(text)[0]
 
 
 def is_unit(text: str) -> bool:
