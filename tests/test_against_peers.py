@@ -147,6 +147,19 @@ def test_we_read_pelicuns_libraries_as_it_does_and_write_them_back(shared, tmp_p
                 np.testing.assert_allclose(curves, answers[file][name], rtol=1e-5, atol=1e-12, err_msg=name)
 
 
+def test_a_measures_definition_does_not_hinder_the_peers(tmp_path):
+    """The larger component of PGA is 1.117 times the geometric mean, which is what OpenQuake is given."""
+    imts = {"a": "PGA larger", "b": "AvgSA(0.6)", "c": '"AvgSA(0.6, 0.2-1.5T)"', "d": "Sa_avg2(0.6) RotD50"}
+    ours = table(tmp_path, {name: (imt, (0.2, 0.5), (0.4, 0.4)) for name, imt in imts.items()})
+    fragilis.convert(ours, xml := tmp_path / "ours.xml")
+    found = ask("openquake", {xml: [0.5 / 1.117]}, tmp_path)[xml]
+    assert [found[name]["imt"] for name in imts] == ["PGA", "Sa_avg3(0.6)", "AvgSA(0.6)", "Sa_avg2(0.6)"]
+    assert found["a"]["curves"][1] == pytest.approx([0.5], rel=1e-4)
+    fragilis.convert(ours, csv := tmp_path / "pelicun.csv", to="pelicun", classes="a")
+    shares = ask("pelicun", {csv: {"demands": {"PGA": (0.5 * G, "mps2")}}}, tmp_path)[csv]["a"]
+    assert shares[2] == pytest.approx(0.5, rel=1e-3)
+
+
 def test_openquake_loads_our_vulnerability(tmp_path):
     """All-or-nothing loss is the hardest case for its check of a beta distribution."""
     costs = write(tmp_path / "costs.toml", 'states."hafif hasar".repair = 0')

@@ -106,6 +106,11 @@ def test_a_portfolio_takes_the_usgss_curves(assess):
         assess(text)
 
 
+def test_a_column_that_is_not_read_is_named(file, assess):
+    assert "not read: '6.4x'" in risk(file, f"lon,lat,vs30,0.05,0.2,0.8,3.2,6.4x\n29,41,760,{RATES},1e-9")[1]
+    assert "'SA_10' cannot be read" in assess("lon,lat,PGA,PGA_sigma,SA_10\n29,41,0.4,0.6,0.3")[1]
+
+
 def test_the_usgss_own_file(shared, file):
     path = shared / "data" / "openquake" / "hazard-curves" / "usgs_foxplaza.csv"
     used = fragilis.risk(file("c.csv", f"{HEAD}a,SA(1.0),collapse,0.9,0.4"), path)["hazard"]

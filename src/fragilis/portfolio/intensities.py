@@ -1,6 +1,7 @@
 """A column of shaking: the measure and unit that its heading names, and whether its values are plausible."""
 
 import re
+from collections.abc import Collection, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -16,6 +17,8 @@ from fragilis.portfolio.sheet import Floats
 from fragilis.text import unaccented
 
 _CODED = re.compile(r"^(?:psa_?(\d(?=\d(?!\d))|0(?=\d\d))|p?sa_?(\d+)p)(\d+)(?![\d.,])")  # PSA03, PSA075 and SA0P3
+_START = re.compile(r"(?:gmv[_ ])?(pg[av]|p?sa|mmi)(?![a-z]|.avg)")
+_SPREAD = re.compile(r"sig|std|dev|err")
 _GREATEST = {"PGA": 5.0, "SA": 15.0, "AvgSA": 15.0, "PGV": 1000.0, "MMI": 12.0}  # far beyond any record
 _WIDESPREAD = 0.6  # of the strongest record: what half of a region's points never pass
 _FAINT = {"PGA": 0.01, "PGV": 1.5}  # g and cm/s, which harm nothing
@@ -24,6 +27,7 @@ _FAINT = {"PGA": 0.01, "PGV": 1.5}  # g and cm/s, which harm nothing
 def column_measure(cell: str, openquake: bool = False) -> tuple[Measure, str] | None:
     """The measure and unit of `PGA (%g)`, `SA_1.0`, `PGA_RotD50`, `gmv_SA(0.3)`, `PGV_VALUE` or ShakeMap's `PSA03`."""
     text, prefixed = re.subn(r"^gmv[_ ]", "", unaccented(cell).strip())
+    text = text.replace("sa avg", "sa_avg")
     text = _CODED.sub(lambda code: f"sa({code[1] or code[2]}.{code[3]})", re.sub(r"[_ ]value(?![a-z])", "", text))
     if (headed := intensity_heading(text)) and headed.measure:
         with suppress(InputError):
@@ -32,6 +36,12 @@ def column_measure(cell: str, openquake: bool = False) -> tuple[Measure, str] | 
     if headed and headed.kind == "avgsa" and not re.match(r"sa_avg|avgsa[ _(\[]*[\dt]", text):
         return Measure("AvgSA", component=headed.component), headed.unit
     return None
+
+
+def unread_columns(headings: Sequence[str], kinds: Collection[str]) -> list[str]:
+    """Those that begin like a kind of measure of which no column is read, as `SA_10` and `PGA_xyz` may."""
+    starts = ((cell, _START.match(unaccented(cell))) for cell in headings if not _SPREAD.search(unaccented(cell)))
+    return [f"'{cell:.40}'" for cell, start in starts if start and start[1].upper().replace("PSA", "SA") not in kinds]
 
 
 def _doubt(values: Floats, measure: Measure, converted: bool, place: str) -> str | None:

@@ -8,11 +8,11 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from fragilis.errors import InputError, about
+from fragilis.errors import InputError, about, some
 from fragilis.fragility.exchange.demands import factor, is_unit, units_in
 from fragilis.motions.components import Component, split_component, stated_component
 from fragilis.motions.measures import Measure
-from fragilis.portfolio.intensities import column_measure, in_our_unit
+from fragilis.portfolio.intensities import column_measure, in_our_unit, unread_columns
 from fragilis.portfolio.places import COORDINATES, Points, read_points
 from fragilis.portfolio.sheet import Floats, Integers, Sheet, find_columns, read_sheet
 from fragilis.text import unaccented
@@ -215,6 +215,8 @@ def read_fields(data: bytes, path: Path, sites: Path | None) -> Fields:
             warnings += doubts
     if not values:
         raise InputError(f"{path}: no station has a value above zero. Fill in the column {next(iter(columns))}.")
+    if unread := unread_columns(sheet.frame.columns, {measure.kind for measure, _ in columns.values()}):
+        warnings.append(f"{path.name}: {some(unread)} cannot be read as shaking. Head each as in 'SA(1.0) (m/s2)'.")
     components = {measure.exact: measure.component for measure, _ in columns.values()}
     warnings += _station_notes(path, counts) if stations else _gaps(path, events, counts)
     found = Fields(

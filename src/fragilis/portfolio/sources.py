@@ -21,7 +21,9 @@ def _holds_curves(data: bytes, path: Path) -> bool:
     else:
         start = decode(data[:20_000], path) if is_text(data) else ""
     lines = start.split("\n")[:HEADER_WITHIN]
-    return bool(re.search(r"(?i)poe\s*-\s*[\d.]", start)) or any(map(usgs.is_header, lines))
+    return bool(re.search(r"(?i)poe\s*-\s*[\d.]|investigation_time[\s\S]*poe[ _]\d", start)) or any(
+        map(usgs.is_header, lines)
+    )
 
 
 def read_shaking(paths: Sequence[Path], sites: Path | None, timed: bool) -> Fields | HazardMap:

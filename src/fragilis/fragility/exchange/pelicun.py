@@ -96,7 +96,7 @@ def _class(table: Table, row: int, name: str) -> Lognormal:
     states = tuple(f"LS{k}" for k in range(1, count + 1))
     for state in states:
         family = cells.get(f"{state}-Family", "deterministic" if f"{state}-Theta_0" in cells else "blank")
-        if family.lower() != "lognormal":
+        if fold(family) != "lognormal":
             raise UnsuitedError(f"a limit state is {family}, and only lognormal ones are read.")
         if any(f"{state}-{key}" in cells for key in _CUTS):
             raise UnsuitedError("a limit state is truncated.")

@@ -12,7 +12,7 @@ from fragilis.fragility.exchange.demands import RESPONSES, factor, is_unit, pars
 from fragilis.fragility.gaps import Gap
 from fragilis.motions.components import Component, parse_component, split_component
 from fragilis.output import csv_text
-from fragilis.tables import Table
+from fragilis.tables import Table, advice_on_units
 from fragilis.tables.quantities import NUMBER
 from fragilis.text import fold, unaccented
 
@@ -142,7 +142,8 @@ def read(table: Table) -> Fragility:
     numbers = list(zip(_numbers(numeric, "median"), _numbers(numeric, "beta"), strict=True))
     for row, name in enumerate(map(_name, table.texts("class"))):
         if not name:
-            raise InputError(f"{table.place(row)}, column class: the cell is empty. Name the class in every row.")
+            advice = f"Name the class in every row.{advice_on_units(row, table.rows[row][1])}"
+            raise InputError(f"{table.place(row)}, column class: the cell is empty. {advice}")
         rows.setdefault(name, []).append(row)
     whole, elsewhere = Fragility({}, warnings=table.warnings), _units_elsewhere(table)
     for name, mine in rows.items():

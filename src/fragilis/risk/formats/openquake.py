@@ -9,13 +9,13 @@ from fragilis.errors import InputError, about
 from fragilis.motions.components import stated_component
 from fragilis.motions.measures import named_measure, with_component
 from fragilis.risk.formats.given import Given, Wanted, annual_rates
-from fragilis.risk.formats.site_curves import IMT, PLACE, SiteCurves, above, cells_of, level_scale
+from fragilis.risk.formats.site_curves import IMT, PLACE, SiteCurves, above, cells_of, level_scale, unread
 from fragilis.risk.formats.sites import NAME_COLUMNS, sites_of
 from fragilis.tables import find_table, number
 from fragilis.tables.quantities import RATIO
 from fragilis.units import G
 
-_LEVEL = re.compile(r"poe\s*-\s*([^\s(\[]+)\s*[(\[]?([^()\[\]]*)[)\]]?", re.IGNORECASE)
+_LEVEL = re.compile(r"poe(?:\s*-\s*|[ _](?=\d))([^\s(\[]+)\s*[(\[]?([^()\[\]]*)[)\]]?", re.IGNORECASE)
 _TIME = re.compile(r"""(?<!\w)investigation_time\s*=[\s'"]*([\d.]+(?:,\d+)?(?:e[+-]?\d+)?)""", re.IGNORECASE)
 
 
@@ -49,7 +49,8 @@ def read_sites(path: Path) -> SiteCurves | None:
         place = f"{table.place(row)}, column {table.header[list(columns)[column]]}"
         raise InputError(f"{place}: the probability is {probabilities[row, column]:g}. Give 0 to 1.")
     rates, lines = annual_rates(probabilities, years), [line for line, _ in table.rows]
-    return SiteCurves(sites_of(table), measure, years, scales * np.array(levels), rates, lines, table.warnings)
+    notes = (*table.warnings, *unread(table, columns))
+    return SiteCurves(sites_of(table), measure, years, scales * np.array(levels), rates, lines, notes)
 
 
 def read(path: Path, wanted: Wanted) -> Given | None:

@@ -1,22 +1,25 @@
 """Hazard curves with a row for each site and a column for each level."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from fragilis.engine.lanes import Floats
-from fragilis.errors import InputError
+from fragilis.errors import InputError, some
 from fragilis.fragility.exchange.demands import factor, units_in
 from fragilis.motions.measures import Measure
 from fragilis.risk.formats.given import Given, Wanted
 from fragilis.risk.formats.sites import Sites
 from fragilis.tables import Table
+from fragilis.tables.numerals import is_numeric
 from fragilis.tables.quantities import Quantity
+from fragilis.text import fold
 
 PLACE = ("lon", "lat")
+_OF_A_SITE = re.compile("depth|vs|z[12]|id$|site|elev|rlz")
 IMT = re.compile(r"""(?<!\w)imt\s*=[\s'"]*(\w+(?:\([^()]*\))?(?:[ _]\w[\w ]*(?=['"]))?)""", re.IGNORECASE)
 """Finds the measure, and any component after it, in a comment."""
 
@@ -54,6 +57,17 @@ class SiteCurves:
 def above(table: Table) -> str:
     """The header, and the titles and comments over it."""
     return "\n".join(table.text.split("\n", table.rows[0][0])[: table.rows[0][0] - 1])
+
+
+def unread(table: Table, levels: Collection[int]) -> tuple[str, ...]:
+    """A warning of the columns of numbers that are neither levels nor a site's usual properties."""
+    first, read = table.rows[0][1], {*levels, *table.columns.values()}
+    others = [
+        f"'{cell:.40}'"
+        for i, (cell, below) in enumerate(zip(table.header, first, strict=False))
+        if i and i not in read and is_numeric(below) and not _OF_A_SITE.search(fold(cell))
+    ]
+    return (f"{table.path.name}: these columns name no level, and are not read: {some(others)}.",) if others else ()
 
 
 def level_scale(table: Table, unit: str, ours: str) -> float:

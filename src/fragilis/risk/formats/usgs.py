@@ -12,7 +12,7 @@ from fragilis.errors import InputError, about, some
 from fragilis.motions.components import split_component, stated_component
 from fragilis.motions.measures import Measure, named_measure, with_component
 from fragilis.risk.formats.given import Given, Wanted
-from fragilis.risk.formats.site_curves import IMT, PLACE, SiteCurves, above, cells_of, level_scale
+from fragilis.risk.formats.site_curves import IMT, PLACE, SiteCurves, above, cells_of, level_scale, unread
 from fragilis.risk.formats.sites import NAME_COLUMNS, sites_of
 from fragilis.tables import Table, find_table, number
 from fragilis.tables.headings import heading
@@ -85,7 +85,8 @@ def _curves(table: Table, measure: Measure | None, unit: str = "") -> tuple[Floa
 
 
 def _notes(table: Table) -> tuple[str, ...]:
-    return (*table.warnings, f"{table.path.name} is read as the USGS writes hazard: annual rates of exceedance.")
+    taken = f"{table.path.name} is read as the USGS writes hazard: annual rates of exceedance."
+    return (*table.warnings, *unread(table, _levels(table.header)), taken)
 
 
 def read_sites(path: Path) -> SiteCurves | None:
