@@ -15,13 +15,15 @@ import numpy as np
 from numpy.polynomial.legendre import leggauss
 
 from fragilis.buildings import materials as laws
-from fragilis.buildings.outlines import Legs, Polygon, Range, sides, turned
+from fragilis.buildings.outlines import Legs, Polygon, Range, box, circle, sides, turned
 from fragilis.buildings.reinforced import Bars, Concrete, Materials
 from fragilis.engine.fibres import concrete, steel
 from fragilis.engine.fibres.section import Fibre, Section
+from fragilis.engine.lanes import Floats
 
 Spot = tuple[float, float, float]
 """Area, y and z."""
+_SLICES, _COVER_SLICES = 96, 8
 _CORE_FIBRES = 36  # of a square or an L, bent both ways
 
 
@@ -30,6 +32,7 @@ class Mesh:
     """A section as a member uses it. Tuples are by plane of bending."""
 
     section: Section
+    slices: tuple[Section, ...]  # for its curves: the same section, cut finely for that plane alone
     depths: tuple[float, ...]
     faces: tuple[Range, ...]  # the least and the greatest coordinate
     core_faces: tuple[Range, ...]
@@ -95,14 +98,13 @@ def _concrete_spots(section: Concrete, planes: tuple[int, ...]) -> tuple[list[Sp
         return _ring((0, y), 3, 12), _ring((y, h), 1, 24)
     down, across = _counts(section, planes)
     thick = [2 if planes == (plane,) else 1 for plane in (0, 1)]
+    # The corners go with the strips that end the plane of bending, or else the longer side. A square shares them.
+    to_ends = 1 - planes[0] if len(planes) == 1 else 0.5 if h == b else float(h > b)
+    wide, deep = z + to_ends * (b - z), h - to_ends * (h - y)
     cover = []
-    for sign in (-1, 1):
-        ends, flanks = (
-            (min(sign * y, sign * h), max(sign * y, sign * h)),
-            (min(sign * z, sign * b), max(sign * z, sign * b)),
-        )
-        cover += _patch(ends, (-b, b), thick[0], math.ceil(across * 2 / 3))
-        cover += _patch((-y, y), flanks, math.ceil(down * 2 / 3), thick[1])
+    for ends, flanks in (((-h, -y), (-b, -z)), ((y, h), (z, b))):
+        cover += _patch(ends, (-wide, wide), thick[0], math.ceil(across * 2 / 3))
+        cover += _patch((-deep, deep), flanks, math.ceil(down * 2 / 3), thick[1])
     if flange := section.flange:
         cover += _patch((-h, flange.thickness - h), (b - flange.width / 2, flange.width / 2 - b), 5, 1)
     return _patch((-y, y), (-z, z), down, across), cover
@@ -122,7 +124,8 @@ def bar_spots(section: Concrete) -> list[Spot]:
             return [(bars.area, *point) for point in section.legs.spread(bars.count, section.inset(bars))]
         y, z = reach(bars)
         if section.diameter:
-            angles = 2 * math.pi * np.arange(bars.count) / bars.count
+            start = math.pi / 4 if bars.count % 4 else 0.0  # so that both planes see the same bars
+            angles = start + 2 * math.pi * np.arange(bars.count) / bars.count
             return [(bars.area, y * math.cos(angle), y * math.sin(angle)) for angle in angles]
         across, down = section.bars_on_faces
         if section.web_bars and section.end_bars:
@@ -154,11 +157,46 @@ def mesh(section: Concrete, common: Materials, planes: tuple[int, ...]) -> Mesh:
     return _mesh(section, section.over(common), planes)
 
 
-def _faces(section: Concrete, inset: float, planes: tuple[int, ...]) -> tuple[Range, ...]:
+def _polygons(section: Concrete, inset: float) -> list[Polygon]:
+    """The section inside `inset` from its faces, in its principal axes. A flange lies outside the stirrups."""
     h, b = section.depth / 2 - inset, section.width / 2 - inset
-    corners: Polygon = section.legs.corners(inset) if section.legs else ((-h, -b), (h, b))
-    places = [turned(corner, section.principal_angle) for corner in corners]
-    return tuple((min(place[plane] for place in places), max(place[plane] for place in places)) for plane in planes)
+    if section.legs:
+        return [tuple(turned(corner, section.principal_angle) for corner in section.legs.corners(inset))]
+    if section.diameter:
+        return [circle(h, 360)]
+    if (flange := section.flange) and not inset:
+        return [box((-h, h), (-b, b)), box((-h, flange.thickness - h), (b, flange.width - b))]
+    return [box((-h, h), (-b, b))]
+
+
+def _faces(polygons: list[Polygon], plane: int) -> Range:
+    places = [corner[plane] for polygon in polygons for corner in polygon]
+    return min(places), max(places)
+
+
+def _between(polygons: list[Polygon], plane: int, levels: Floats) -> Floats:
+    """The area between each two levels, and its first moment, by Green's theorem."""
+    ends = np.array([side for polygon in polygons for side in sides(polygon)])
+    ends = ends[np.abs(ends[:, 1, plane] - ends[:, 0, plane]) > 1e-9]
+    (start, stop), (first, last) = ends[:, :, plane].T, ends[:, :, 1 - plane].T
+    a, b = (np.clip(end, levels[:-1, None], levels[1:, None]) for end in (start, stop))
+    at_a, at_b = (first + (last - first) * (end - start) / (stop - start) for end in (a, b))
+    integrals = (b - a) * np.array([(at_a + at_b) / 2, (at_a * (2 * a + b) + at_b * (a + 2 * b)) / 6])
+    return np.asarray((2 * plane - 1) * integrals.sum(axis=2))
+
+
+def _slices(whole: list[Polygon], core: list[Polygon], plane: int) -> tuple[list[Spot], list[Spot]]:
+    """The core's and the cover's, thinnest near the faces, where a crushing slice would leave a step in a curve."""
+    (low, high), (core_low, core_high) = _faces(whole, plane), _faces(core, plane)
+    inner = core_low + (core_high - core_low) * (1 - np.cos(np.linspace(0, np.pi, _SLICES + 1))) / 2
+    below, above = (np.linspace(*span, _COVER_SLICES + 1) for span in ((low, core_low), (core_high, high)))
+    levels = np.r_[below[:-1], inner, above[1:]]
+    confined = _between(core, plane, levels)
+    inside, outside = (
+        [(area, moment / area, 0.0) for area, moment in part.T.tolist() if area > 1e-10]
+        for part in (confined, _between(whole, plane, levels) - confined)
+    )
+    return inside, outside
 
 
 @lru_cache(maxsize=1024)  # members of one section share one mesh, and so one table of fibres
@@ -171,5 +209,12 @@ def _mesh(section: Concrete, materials: Materials, planes: tuple[int, ...]) -> M
     core = laws.core_concrete(section, materials, sum(area for area, _, _ in bars))
     cover, bar = laws.cover_concrete(materials), laws.bar_steel(materials)
     fibres = Section(_fibres(core, inside, planes) + _fibres(cover, outside, planes), _fibres(bar, bars, planes))
-    faces, core_faces = (_faces(section, inset, planes) for inset in (0.0, laws.core_inset(section)))
-    return Mesh(fibres, tuple(high - low for low, high in faces), faces, core_faces, cover, core, bar)
+    whole, confined = _polygons(section, 0.0), _polygons(section, laws.core_inset(section))
+    slices = []
+    for plane in planes:
+        inside, outside = _slices(whole, confined, plane)
+        slices.append(
+            Section(_fibres(core, inside, (0,)) + _fibres(cover, outside, (0,)), _fibres(bar, bars, (plane,)))
+        )
+    faces, core_faces = (tuple(_faces(polygons, plane) for plane in planes) for polygons in (whole, confined))
+    return Mesh(fibres, tuple(slices), tuple(high - low for low, high in faces), faces, core_faces, cover, core, bar)

@@ -1,4 +1,4 @@
-"""The geometry of L and T sections, whose sides all lie along the depth or the width.
+"""The outlines of sections, and the geometry of an L or a T.
 
 A point is (along the depth, along the width) in m, about the centroid, and corners run anticlockwise.
 """
@@ -15,6 +15,14 @@ Range = tuple[float, float]
 
 def sides(polygon: Polygon) -> list[tuple[Point, Point]]:
     return list(zip(polygon, polygon[1:] + polygon[:1], strict=True))
+
+
+def box(y: Range, z: Range) -> Polygon:
+    return (y[0], z[0]), (y[1], z[0]), (y[1], z[1]), (y[0], z[1])
+
+
+def circle(radius: float, corners: int) -> Polygon:
+    return tuple(turned((radius, 0.0), -360 * n / corners) for n in range(corners))
 
 
 def turned(point: Point, angle: float) -> Point:

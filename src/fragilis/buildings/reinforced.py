@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, ModelWrapValidatorHandler, model_validator
 
-from fragilis.buildings.outlines import Legs, Polygon, sides
+from fragilis.buildings.outlines import Legs, Polygon, box, circle, sides
 from fragilis.errors import InputError
 from fragilis.schema import Keys, OneOrMore
 from fragilis.text import fold
@@ -358,10 +358,7 @@ class Concrete(Materials):
         if self.legs:
             return self.legs.corners()
         h, b = self.depth / 2, self.width / 2
-        if self.diameter:
-            angles = (2 * math.pi * n / _CIRCLE_CORNERS for n in range(_CIRCLE_CORNERS))
-            return tuple((h * math.cos(angle), h * math.sin(angle)) for angle in angles)
-        return (-h, -b), (h, -b), (h, b), (-h, b)
+        return circle(h, _CIRCLE_CORNERS) if self.diameter else box((-h, h), (-b, b))
 
     @property
     def principal_angle(self) -> float:
