@@ -151,22 +151,29 @@ def test_the_decision_heads_the_report(done, opened):
     assert "<b>Dampers</b>" in page.inner_text("#money") and "2 viscous dampers" in page.inner_text("#works")
 
 
-@pytest.mark.parametrize(
-    ("levels", "said"),
-    [
-        ("[0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 1.0]", "'Stiffer' is not priced"),
-        ("[0.01, 0.02]", "no option is priced"),
-    ],
-)
-def test_what_has_no_curve_is_not_priced_as_safe(tmp_path, levels, said):
+def striped(tmp_path, levels):
     study = files(tmp_path)
     edit(tmp_path / "stiff.toml", "= 150", "= 1500")
     edit(study, "decision.", f'analysis = {{ method = "stripes", levels = {levels} }}\ndecision.')
-    results = fragilis.run(study, tmp_path / "out")
-    assert any(said in warning for warning in results["warnings"]) and len(results["options"]) == 4
-    if decision := results["decision"]:
-        assert "Stiffer" not in decision["sensitivity"][0]["ranking"]
-    assert ("Not compared:" in (tmp_path / "out" / "report.html").read_text(encoding="utf-8")) == bool(decision)
+    return fragilis.run(study, tmp_path / "out")
+
+
+def test_an_option_without_a_curve_is_priced_at_its_upper_bound_and_not_as_safe(tmp_path):
+    results = striped(tmp_path, [0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 1.0])
+    decision, page = results["decision"], (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
+    stiffer = next(option for option in decision["options"] if option["name"] == "Stiffer")
+    assert "Stiffer" in decision["bounded"] and "Stiffer" in decision["sensitivity"][0]["ranking"]
+    bounds = stiffer["losses"]["bounded"]
+    assert bounds["states"]["collapse"] == "upper_bound" and "at most" in page
+    assert bounds["annual_deaths"][0] < stiffer["losses"]["deaths"]["annual"]
+    assert stiffer["losses"]["deaths"]["annual"] == pytest.approx(bounds["annual_deaths"][1], rel=0.01)
+    assert any(said.startswith("With 'Stiffer': For want of a curve") for said in results["warnings"])
+
+
+def test_nothing_is_priced_where_the_building_has_no_curve_at_all(tmp_path):
+    results = striped(tmp_path, [0.01, 0.02])
+    assert "no option is priced" in results["warnings"][0] and len(results["options"]) == 4
+    assert results["decision"] is None and results["risk"]["losses"] is None
 
 
 @pytest.mark.parametrize(

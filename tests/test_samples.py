@@ -82,7 +82,7 @@ def test_a_class_of_designs(small_study, tmp_path, opened):
     results = fragilis.run(path, tmp_path / "out")
     assert results["analyses"]["total"] == 4 * 4 * 24
     assert {"frame.toml", "new.toml"} < set(results["provenance"]["inputs"])
-    assert sum("simulated design" in warning for warning in results["warnings"]) == 2
+    assert sum("simulated design" in said for said in results["assumptions"]) == 2
     assert numbers(results["methods"][1])[0] == pytest.approx(numbers(results["fragility"])[0], rel=0.3)
     assert "The nominal building" in opened(tmp_path / "out" / "report.html").locator("h2").all_inner_texts()
 

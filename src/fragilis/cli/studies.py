@@ -58,6 +58,9 @@ def _describe(results: dict[str, Any], out: Path) -> None:
         wall = masonry["out_of_plane"]["walls"][0]
         place, pga = f"{wall['name']} in storey {wall['storey']}", rounded(wall["states"][1]["median"], 2)
         print(f"Masonry class: {masonry['class'] or 'none'}. First to fall out: {place}, at a median PGA of {pga} g.")
+    for state in risk["bounds"] if risk else ():
+        least, most = (percent(end) if end else "0" for end in state["probability"])
+        print(f"'{state['name']}' has no curve. Its chance in {risk['years']:g} years is between {least} and {most}.")
     if risk and risk["losses"]:
         describe_losses(risk["losses"], risk["years"])
     if results["decision"]:

@@ -70,10 +70,10 @@ def concluded(
     said = [*warnings, *_vague(filter(None, curves.values()))]
     if failed := [f"'{name}'" for name, test in tested.items() if test.p_value < UNLIKELY]:
         said.append(
-            caution(
+            (decisive if f"'{list(curves)[-1]}'" in failed else caution)(
                 "misfit",
-                f"The data of {', '.join(failed)} stray from the fitted model by more than chance explains "
-                f"(p < {UNLIKELY}), which the intervals do not allow for. Compare the curves with the data.",
+                f"The data of {', '.join(failed)} stray from the fitted model (p < {UNLIKELY}), which the intervals "
+                "do not allow for. Compare the curves with the data.",
                 states=failed,
             )
         )

@@ -10,12 +10,14 @@ from fragilis.fragility.demands import Demands
 from fragilis.fragility.doubts import concluded, no_curve
 from fragilis.fragility.goodness import chi_square, shares
 from fragilis.fragility.intervals import by_group, from_shifts
+from fragilis.notices import caution
 
 _FEWEST = 3
-_BIASED = (
+_BIASED = caution(
+    "moments_biased",
     "Güneyisi's moments are biased: they describe the intensities that were tried, not those at which a state "
     "begins, and tend to overstate medians. The intervals do not allow for this. Use them only to compare with "
-    "work that did."
+    "work that did.",
 )
 
 

@@ -114,7 +114,6 @@ def decision_content(
         "ranked": [by_name[name] for name in computed["ranking"]],
         "names": {name: name for name in by_name} | {EXISTING: AS_IT_STANDS},
         "works": works or {},
-        "unpriced": [name for name in works or {} if name not in by_name],
         "cases": cases,
         "changes": [case for case in cases if case["ranking"][0] != summary["best"]],
         "planar": planar,

@@ -8,9 +8,11 @@ import numpy as np
 from fragilis.fragility.masonry.assess import Assessed
 from fragilis.fragility.masonry.curves import Assessment
 from fragilis.fragility.masonry.score import STATES
+from fragilis.notices import split
 from fragilis.report.masonry_plans import plans, storey_plan
 from fragilis.report.page import render
 from fragilis.report.plots import BLUE, RED, SERIES, Figure, axis, dots, figure, line
+from fragilis.study.assumptions import OF_MASONRY
 
 _TOGETHER = 1.1  # walls whose medians are within this factor of the least fail together
 
@@ -74,4 +76,12 @@ def masonry_page(
 ) -> str:
     drawn = list(plans(assessed.building.plan)) if assessed else []
     figures = masonry_figures(found, assessed)
-    return render("masonry.html", found=summary, warnings=warnings, plans=drawn, figures=figures)
+    warnings, standing = split(warnings)
+    return render(
+        "masonry.html",
+        found=summary,
+        warnings=warnings,
+        assumptions=[*standing, *OF_MASONRY],
+        plans=drawn,
+        figures=figures,
+    )

@@ -8,6 +8,7 @@ import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from fragilis import __version__
+from fragilis.notices import Weight, weight_of
 from fragilis.report.plots import Figure
 from fragilis.words import money, odds, percent, rounded
 
@@ -27,6 +28,7 @@ def render(template: str, **content: Any) -> str:
         lstrip_blocks=True,
     )
     environment.filters |= {"rounded": rounded, "percent": percent, "odds": odds, "span": _span, "money": money}
+    environment.tests["decisive"] = lambda warning: weight_of(warning) == Weight.DECISIVE
     plotly = (files("plotly") / "package_data" / "plotly.min.js").read_text(encoding="utf-8")
     return environment.get_template(template).render(plotly=plotly, version=__version__, **content)
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from fragilis.report.losses import hazard_figures, loss_exceedance, vulnerability_curve
 from fragilis.report.plots import BLUE, Figure, state_colour
 from fragilis.report.response import intensity_title
+from fragilis.risk.bounded import bounded
 from fragilis.risk.consequences import Consequences
 from fragilis.risk.losses import losses
 from fragilis.risk.methods import Poisson
@@ -24,7 +25,8 @@ def loss_figures(findings: Findings) -> Iterator[Figure]:
     """With options, the decision page has the exceedance curves."""
     study, keys = findings.study, findings.study.keys
     if findings.losses and study.hazard and keys.hazard and keys.consequences:
-        found, consequences, method = curves_of(findings), Consequences(keys.consequences), Poisson(study.hazard)
+        curves, consequences, method = curves_of(findings), Consequences(keys.consequences), Poisson(study.hazard)
+        found = bounded(curves, study.hazard) if findings.gaps else curves
         yield vulnerability_curve(from_fragility(found, consequences.ratios("repair", found.states)))
         if not findings.decision and (yearly := losses(found, method, consequences)).total.annual:
             yield loss_exceedance({"": (yearly, BLUE)}, method, keys.consequences, keys.hazard.years)

@@ -14,7 +14,6 @@ from fragilis.report.page import render
 from fragilis.study.findings import Findings
 from fragilis.study.inputs import Study
 from fragilis.study.population import in_words
-from fragilis.study.tally import ended
 
 
 def _of_its_kind(findings: Findings) -> dict[str, Any]:
@@ -49,8 +48,6 @@ def study_report(findings: Findings, results: dict[str, Any]) -> str:
         branches=findings.branches,
         in_words=in_words,
         matrix=fragility.matrix(findings.fit),
-        time_steps=set(findings.analyses["time_step"].tolist()),
-        imbalance=max(ended(findings.analyses, "finished")["energy_imbalance"], default=None),
         figures={
             "fragility": fragility.answer(findings),
             "methods": fragility.methods(findings),

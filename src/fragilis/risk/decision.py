@@ -8,7 +8,10 @@ from typing import Any
 import numpy as np
 
 from fragilis.errors import InputError
+from fragilis.fragility.curves import Curve
 from fragilis.fragility.exchange.classes import Lognormal
+from fragilis.notices import caution, decisive, reworded
+from fragilis.risk.bounded import Bounded, bounded, has_gaps
 from fragilis.risk.consequences import Consequences
 from fragilis.risk.losses import Losses, check_determined, consequence_notes, losses
 from fragilis.risk.methods import Curves, OpenQuake, Poisson
@@ -86,6 +89,8 @@ def medians(found: Curves) -> list[float | None]:
     """The intensity at which each state has an even chance, or the mean loss is half. None if it never does."""
     if isinstance(found, Lognormal):
         return list(found.medians)
+    if isinstance(found, Bounded):
+        return [part.median if isinstance(part, Curve) else None for part in found.parts]
     im = found.levels if isinstance(found, Vulnerability) else found.grid
     rows = found.means[None] if isinstance(found, Vulnerability) else found.exceedance(im)
     return [
@@ -104,7 +109,9 @@ def _described(priced: _Priced, existing: _Priced, terms: Terms) -> dict[str, An
     option, found, method, years = priced.option, priced.option.curves, terms.method, terms.years
     pairs = zip(medians(found), medians(existing.option.curves), strict=True)
     gains = [after / before - 1 if after and before else None for after, before in pairs]
-    betas = found.betas if isinstance(found, Lognormal) else [None] * len(gains)
+    betas: Sequence[float | None] = found.betas if isinstance(found, Lognormal) else [None] * len(gains)
+    if isinstance(found, Bounded):
+        betas = [part.beta if isinstance(part, Curve) else None for part in found.parts]
     states = [
         state_summary(rate.name, rate, method, years, is_fitted(found)) | {"median": m, "beta": b, "enhancement": gain}
         for rate, m, b, gain in zip(priced.rates, medians(found), betas, gains, strict=False)
@@ -161,6 +168,10 @@ def _sensitivity(priced: Sequence[_Priced], terms: Terms, fitted: bool) -> Itera
     yield case("curves", f"The building is weaker than computed{by}", weaker)
     yield case("curves", f"The building is stronger than computed{by}", stronger)
     yield case("curves", f"The retrofits alone are weaker than computed{by}", np.r_[annual[0], weaker[1:]])
+    if any(p.yearly.bounds for p in priced):
+        least, most = np.array([p.yearly.bounds.annual if p.yearly.bounds else (p.annual,) * 2 for p in priced]).T
+        yield case("bounds", "The damage that has no curve is as rare as it can be", least)
+        yield case("bounds", "The damage that has no curve is as frequent as it can be", most)
 
 
 def enhancement_curve(options: Sequence[dict[str, Any]]) -> dict[str, float] | None:
@@ -184,31 +195,59 @@ def _check_alike(existing: Curves, option: Option) -> None:
 
 def _doubts(priced: Sequence[_Priced], terms: Terms) -> Iterator[str]:
     existing, method = priced[0], terms.method
+    yield from existing.yearly.warnings
     yield from consequence_notes(existing.option.curves, terms.consequences)
     if isinstance(method, OpenQuake) and isinstance(existing.option.curves, Vulnerability) and method.span != 1:
-        yield (
+        yield decisive(
+            "span_taken_for_a_year",
             f"As in OpenQuake without a risk_investigation_time, the loss in {method.span:g} years is taken for one "
-            f"year's. The benefits are about {method.span:g} times the true ones: decide by the default method."
+            f"year's. The benefits are about {method.span:g} times the true ones: decide by the default method.",
+            years=method.span,
         )
     yield from doubts(existing.option.curves, [*existing.rates, existing.yearly.total], method)
     shares = {p.option.name: sum(beyond_the_table([p.yearly.total, *p.rates][-1], method.hazard)) for p in priced[1:]}
     if notable := [f"{share:.0%} with '{name}'" for name, share in shares.items() if share > NOTABLE_SHARE]:
         what = f"rate of '{existing.rates[-1].name}'" if existing.rates else "losses"
-        yield f"Of the {what} after a retrofit, the extrapolated hazard gives {', '.join(notable)}."
+        said = f"Of the {what} after a retrofit, the extrapolated hazard gives {', '.join(notable)}."
+        yield caution("hazard_too_short_for_options", said, shares=shares)
     omitted = list(doubts(existing.option.curves, [], method))
     for p in priced[1:]:
-        yield from (f"With '{p.option.name}': {d}" for d in doubts(p.option.curves, [], method) if d not in omitted)
-        if p.annual > existing.annual * (1 + 1e-9):
-            yield f"'{p.option.name}' raises the expected losses."
-        if p.rates and p.rates[-1].annual > existing.rates[-1].annual * (1 + 1e-9):
-            yield f"'{p.option.name}' raises the chance of '{p.rates[-1].name}', whatever it saves in money."
+        name, own = p.option.name, [*p.yearly.warnings, *doubts(p.option.curves, [], method)]
+        yield from (reworded(said, f"With '{name}': {said}") for said in own if said not in omitted)
+        # An upper bound above the existing building's figure shows no harm.
+        least = p.yearly.bounds.annual[0] if p.yearly.bounds else p.annual
+        if least > existing.annual * (1 + 1e-9):
+            yield decisive("option_raises_losses", f"'{name}' raises the expected losses.", option=name)
+        worst = p.rates[-1] if p.rates else None
+        known = worst and not (p.yearly.bounds and worst.name in p.yearly.bounds.states)
+        if worst and known and worst.annual > existing.rates[-1].annual * (1 + 1e-9):
+            said = f"'{name}' raises the chance of '{worst.name}', whatever it saves in money."
+            yield decisive("option_raises_risk", said, option=name, state=worst.name)
+
+
+def _unsettled(cases: Sequence[dict[str, Any]]) -> Iterator[str]:
+    best = dict.fromkeys(f"'{case['ranking'][0]}'" for case in cases if case["of"] in ("none", "bounds"))
+    if len(best) > 1:
+        said = (
+            f"The best choice is {' or '.join(best)}, depending on damage that has no curve. Analyse more intensities."
+        )
+        yield decisive("choice_within_bounds", said, choices=list(best))
+
+
+def _whole(found: Curves, terms: Terms) -> Curves:
+    if isinstance(found, Lognormal) and has_gaps(found):
+        return bounded(found, terms.method.hazard)
+    check_determined(found)
+    return found
 
 
 def decide(existing: Curves, options: Sequence[Option], terms: Terms) -> Decision:
     """Rank the options, and leaving the building as it stands, by net present value. All share one measure."""
-    check_determined(existing)
+    if has_gaps(existing):
+        losses(existing, terms.method, terms.consequences)  # which refuses bounds that say nothing
+    existing = _whole(existing, terms)
+    options = [replace(option, curves=_whole(replace(option.curves, name=option.name), terms)) for option in options]
     for option in options:
-        check_determined(replace(option.curves, name=option.name))
         _check_alike(existing, option)
     # A retrofit changes how likely each state is, and not what it costs: all take the existing class's consequences.
     choices = [
@@ -225,9 +264,10 @@ def decide(existing: Curves, options: Sequence[Option], terms: Terms) -> Decisio
         "currency": terms.consequences.keys.currency or None,
         "best": cases[0]["ranking"][0],
         "safest": min(priced, key=lambda p: p.rates[-1].annual).option.name if priced[0].rates else None,
+        "bounded": [p.option.name for p in priced if p.yearly.bounds],
         "existing": described[0],
         "options": described[1:],
         "enhancement_curve": enhancement_curve(described[1:]),
         "sensitivity": cases,
     }
-    return Decision(choices, [p.yearly for p in priced], terms, summary, list(_doubts(priced, terms)))
+    return Decision(choices, [p.yearly for p in priced], terms, summary, [*_unsettled(cases), *_doubts(priced, terms)])

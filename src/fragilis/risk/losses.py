@@ -7,11 +7,20 @@ import numpy as np
 
 from fragilis.engine.lanes import Floats
 from fragilis.errors import InputError, some
-from fragilis.fragility.exchange.classes import BuildingClass
+from fragilis.fragility.exchange.classes import BuildingClass, Lognormal
+from fragilis.notices import caution, decisive
+from fragilis.risk.bounded import Bounded, all_states, bounded, has_gaps
 from fragilis.risk.consequences import DEFAULTS, Consequences
 from fragilis.risk.methods import Curves, OpenQuake, Poisson
-from fragilis.risk.rates import LOSSES, Rate, class_rates
+from fragilis.risk.rates import LOSSES, Rate, class_rates, rate_bounds
 from fragilis.risk.vulnerability import Vulnerability
+from fragilis.words import money, rounded
+
+_NOTABLE_SPREAD, _USELESS_SPREAD = 1.25, 10.0  # an upper bound over a lower one
+
+
+class UnboundedError(InputError):
+    """So little is known of the states without a curve that no figure for the losses would mean anything."""
 
 
 @dataclass(frozen=True)
@@ -58,6 +67,15 @@ def state_costs(consequences: Consequences, states: tuple[str, ...], name: str =
 
 
 @dataclass(frozen=True)
+class Bounds:
+    """The least and the most in a year, as far as the states without a curve can move them."""
+
+    states: dict[str, str]  # how each enters the figures: `integrated`, `upper_bound` or `lower_bound`
+    annual: tuple[float, float]
+    annual_deaths: tuple[float, float] | None
+
+
+@dataclass(frozen=True)
 class Losses:
     """All are a year's. `exceedance` is `[point, (loss, annual rate of a loss so large or larger)]`."""
 
@@ -67,6 +85,8 @@ class Losses:
     deaths: float | None = None
     injuries: float | None = None
     costs: Costs | None = None
+    bounds: Bounds | None = None
+    warnings: tuple[str, ...] = ()
 
     def area(self, years: float) -> float:
         """Under the chances of exceedance in `years`, by the trapezoid rule: OpenQuake's average loss."""
@@ -93,6 +113,61 @@ def _of_states(found: BuildingClass, method: Poisson, consequences: Consequences
     )
 
 
+def _way(rate: float, least: float, most: float) -> str:
+    return "upper_bound" if rate >= 0.999 * most else "lower_bound" if rate <= 1.001 * least else "integrated"
+
+
+def _bounds(found: Bounded, method: Poisson, costs: Costs) -> Bounds:
+    cells = method.events(found)
+    rates, ends = found.exceedance(cells.im) @ cells.counts, rate_bounds(found, cells)
+
+    def span(values: Floats) -> tuple[float, float]:
+        least, most = np.sort(np.diff(values, prepend=0.0)[:, None] * ends, axis=1).sum(axis=0).tolist()
+        return least, most
+
+    ways = {gap.name: _way(rates[gap.place], *ends[gap.place]) for gap in found.gaps}
+    return Bounds(ways, span(costs.total), None if costs.deaths is None else span(costs.deaths))
+
+
+_WAYS = {
+    "integrated": "integrated over the analyses",
+    "upper_bound": "taken at the upper bound",
+    "lower_bound": "taken at the lower bound",
+}
+
+
+def _bounds_warning(bounds: Bounds, currency: str) -> str:
+    (least, most), (fewest, deadliest) = bounds.annual, bounds.annual_deaths or (0.0, 0.0)
+    ways = "; ".join(f"'{state}' is {_WAYS[way]}" for state, way in bounds.states.items())
+    said = f"For want of a curve, {ways}. The annual loss is bounded by {money(least)} and {money(most, currency)}."
+    if deadly := deadliest > _NOTABLE_SPREAD * fewest:
+        said += f" Deaths a year are bounded by {rounded(fewest, 2)} and {rounded(deadliest, 2)}."
+    kind = decisive if deadly or most > _NOTABLE_SPREAD * least else caution
+    return kind("losses_bounded", said, states=bounds.states, annual=bounds.annual, deaths=bounds.annual_deaths)
+
+
+def _with_bounds(found: Bounded, method: Poisson, consequences: Consequences) -> Losses:
+    bounds = _bounds(found, method, state_costs(consequences, found.states, found.name))
+    said = _bounds_warning(bounds, consequences.keys.currency or "")
+    return replace(_of_states(found, method, consequences), bounds=bounds, warnings=(said,))
+
+
+def _despite_gaps(found: Lognormal, method: Poisson, consequences: Consequences) -> Losses:
+    states = some(found.undetermined)
+    if not found.states:
+        raise UnboundedError(f"No losses are computed, since the analyses determine no curve for {states}.")
+    yearly = _with_bounds(bounded(found, method.hazard), method, consequences)
+    least, most = yearly.bounds.annual if yearly.bounds else (0.0, 0.0)
+    # One state that the analyses bracket is always priced. One known only by name must not make up most of the loss.
+    doubted = most if len(found.gaps) > 1 else 0.0 if found.gaps[0].brackets.size else yearly.total.annual
+    if doubted > _USELESS_SPREAD * least:
+        raise UnboundedError(
+            f"No losses are computed: '{found.name}' has no curve for {states}, so its annual loss may be anything "
+            f"from {money(least)} to {money(most)}. Analyse it at more intensities."
+        )
+    return yearly
+
+
 def check_determined(found: Curves) -> None:
     if not isinstance(found, Vulnerability) and found.undetermined:
         raise InputError(
@@ -102,6 +177,11 @@ def check_determined(found: Curves) -> None:
 
 
 def losses(found: Curves, method: Poisson, consequences: Consequences) -> Losses:
+    """A state without a curve is bounded, unless the bounds say next to nothing."""
+    if isinstance(found, Bounded):
+        return _with_bounds(found, method, consequences)
+    if isinstance(found, Lognormal) and has_gaps(found):
+        return _despite_gaps(found, method, consequences)
     if not isinstance(found, Vulnerability):
         check_determined(found)
         return _of_states(found, method, consequences)
@@ -128,6 +208,6 @@ def consequence_notes(found: Curves, consequences: Consequences) -> Iterator[str
         if unused := sorted(given - {"currency", "replacement", "format_version"}):
             yield f"A vulnerability curve has no damage states, so the consequences' {some(unused)} play no part."
         return
-    yield from consequences.notes(found.states, found.name)
+    yield from consequences.notes(all_states(found), found.name)
     if unused := [kind for kind in consequences.by_class if kind not in DEFAULTS]:
         yield f"The consequences' rows for {some(unused)} play no part in one building's losses."

@@ -9,10 +9,13 @@ import numpy as np
 from fragilis.engine.lanes import Floats
 from fragilis.fragility.curves import Curve, exceedance
 from fragilis.fragility.exchange.classes import BuildingClass, Lognormal, Mixture, Tabulated
+from fragilis.notices import caution, decisive
+from fragilis.risk.bounded import Bounded
 from fragilis.risk.hazard import Hazard
 
 _POINTS = 600
 NOTABLE_SHARE = 0.10
+_MOST_OF_IT = 0.5
 LOSSES = "losses"  # the name of the rate that is money
 
 
@@ -115,10 +118,28 @@ def floor(found: BuildingClass, hazard: Hazard) -> float:
     return min(found.low, float(hazard.levels[0])) if isinstance(found, Lognormal) else 0.0
 
 
+def rate_bounds(found: Bounded, cells: Events) -> Floats:
+    """`[state, (least, most)]`: the annual rates that the brackets allow."""
+    return np.transpose([end.exceedance(cells.im) @ cells.counts for end in found.ends])
+
+
+def _bounded_rates(found: Bounded, cells: Events) -> list[Rate]:
+    """The interval of a state without a curve spans its bounds, and beyond them the error of the nearest curve."""
+    fitted = {rate.name: rate for rate in _fitted_rates(found.curves, cells)} if found.curves else {}
+    errors = {found.states.index(n): np.array(rate.interval) / rate.annual for n, rate in fitted.items() if rate.annual}
+    reached, bounds = list(map(cells.rate, found.states, found.exceedance(cells.im))), rate_bounds(found, cells)
+    for i, rate in enumerate(reached):
+        low, high = (bounds[i] * (errors[min((abs(i - j), j) for j in errors)[1]] if errors else 1)).tolist()
+        reached[i] = fitted.get(rate.name, replace(rate, interval=(low, high)))
+    return reached
+
+
 def class_rates(found: BuildingClass, hazard: Hazard, cells: Events | None = None) -> list[Rate]:
     """One rate for each state of a class, whatever its form. An interval has width only if the fit is known."""
     lowest = floor(found, hazard)
     cells = cells or events(hazard, np.r_[grid(found), lowest], lowest)
+    if isinstance(found, Bounded):
+        return _bounded_rates(found, cells)
     if isinstance(found, Lognormal) and found.edges:
         return _fitted_rates(list(map(Curve, found.states, found.medians, found.betas, found.edges)), cells)
     return list(map(cells.rate, found.states, found.exceedance(cells.im)))
@@ -137,15 +158,19 @@ def extrapolation(found: Sequence[Rate], hazard: Hazard, unit: str) -> Iterator[
     """Warn where more than a tenth of a rate comes from beyond the hazard table."""
     first, last = hazard.levels[[0, -1]]
     if often := [r.name for r in found if r.name != LOSSES and r.annual * beyond_the_table(r, hazard)[0] > 1]:
-        yield (
+        yield decisive(
+            "rate_not_credible",
             f"'{often[-1]}' comes more than once a year from extrapolated shaking alone, which is not credible. "
-            "Check the units, and give a hazard curve that begins lower."
+            "Check the units, and give a hazard curve that begins lower.",
+            state=often[-1],
         )
     below, above = ({rate.name: beyond_the_table(rate, hazard)[side] for rate in found} for side in (0, 1))
     for shares, where in ((below, f"below {first:.3g}"), (above, f"above {last:.3g}")):
         words = {name: "the losses" if name == LOSSES else f"the rate of '{name}'" for name in shares}
         if notable := [f"{share:.0%} of {words[name]}" for name, share in shares.items() if share > NOTABLE_SHARE]:
-            yield (
+            yield (decisive if max(shares.values()) > _MOST_OF_IT else caution)(
+                "hazard_too_short",
                 f"The hazard table is too short: shaking {f'{where} {unit}'.strip()}, where its curve is extrapolated, "
-                f"gives {', '.join(notable)}."
+                f"gives {', '.join(notable)}.",
+                shares=shares,
             )

@@ -1,11 +1,14 @@
 """One building's risk and losses, under the keys that commands and studies give them."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 
 from fragilis.fragility.exchange.classes import Lognormal
+from fragilis.notices import caution
+from fragilis.risk.bounded import Bounded, all_states
 from fragilis.risk.consequences import Consequences
 from fragilis.risk.losses import Losses, expected_loss, replacement_cost
 from fragilis.risk.methods import Curves, Poisson
@@ -18,7 +21,7 @@ _NOTABLE = 0.01  # a chance, or a loss ratio, at the weakest shaking that is cou
 
 def is_fitted(found: Curves) -> bool:
     """Whether the uncertainty of the curves is known."""
-    return isinstance(found, Lognormal) and bool(found.edges)
+    return found.fitted if isinstance(found, Bounded) else isinstance(found, Lognormal) and bool(found.edges)
 
 
 def _sources(rate: Rate, method: Poisson) -> dict[str, Any]:
@@ -63,13 +66,14 @@ def loss_summary(
     costs = (
         []
         if isinstance(found, Vulnerability) or not yearly.costs
-        else zip(found.states, yearly.costs.total, strict=True)
+        else zip(all_states(found), yearly.costs.total, strict=True)
     )
     return {
         "currency": consequences.keys.currency or None,
         "replacement": consequences.keys.replacement,
         "annual": total.annual,
         "annual_interval": total.interval if is_fitted(found) else None,
+        "bounded": yearly.bounds and asdict(yearly.bounds),
         "annual_ratio": total.annual / replacement_cost(consequences),
         "annual_parts": yearly.parts,
         "expected": expected_loss(found, yearly, method, years),
@@ -96,7 +100,10 @@ def doubts(found: Curves, rates: Sequence[Rate], method: Poisson) -> Iterator[st
         left = float(found.mean(under) if isinstance(found, Vulnerability) else found.exceedance(under)[0])
         if left > _NOTABLE and method.hazard.rate(under / 2) > method.hazard.rate(under):
             what = "mean loss" if isinstance(found, Vulnerability) else f"chance of '{found.states[0]}'"
-            yield (
+            yield caution(
+                "weak_shaking_left_out",
                 f"Shaking below {f'{lowest:.3g} {found.unit}'.strip()} is not counted, though the {what} is {left:.0%} "
-                "there. The risk is understated: give a hazard curve that begins lower."
+                "there. The risk is understated: give a hazard curve that begins lower.",
+                lowest=lowest,
+                left=left,
             )

@@ -8,6 +8,7 @@ import numpy as np
 from fragilis.analysis.points import Rows
 from fragilis.engine.batch import Status
 from fragilis.fragility.curves import Fit
+from fragilis.fragility.gaps import Gap
 from fragilis.fragility.masonry.assess import Assessed
 from fragilis.fragility.pooling import Evidence, Scatter
 from fragilis.motions.measures import Measure
@@ -52,10 +53,12 @@ class Findings:
     branches: dict[str, Branch]
     fits: dict[View, Fit]  # the logic tree's, without added dispersion
     fit: Fit  # the answer: with it
+    gaps: tuple[Gap, ...]  # its states without a curve
     rates: dict[str, Rate]
     sampled: list[Sampled]
     scatter: dict[str, Scatter | None]
-    warnings: list[str]
+    of_curves: list[str]  # the warnings that hold wherever the curves are used
+    warnings: list[str]  # all of them, with the standing assumptions that arose
     reused: int  # of the analyses, from an earlier run
     masonry: Assessed | None = None
     options: list["Findings"] = field(default_factory=list)  # one for each retrofit

@@ -195,10 +195,13 @@ def read_study(path: Path) -> Study:
     with about(f"{path}: damage"):
         _gauge(building, keys.damage)
     files = [path, building.source]
+    paired = len(building.directions) == 2
+    combination = analysis.components if "components" in analysis.model_fields_set else None
     with about(f"{path}: analysis.intensity"):
-        measure = _measure(analysis.intensity, building.period)
+        measure = _measure(analysis.intensity, building.period).as_measured(paired, combination)
     with about(f"{path}: analysis.other_intensities"):
-        measures = [measure, *(_measure(text, building.period) for text in analysis.other_intensities or ())]
+        others = [_measure(text, building.period) for text in analysis.other_intensities or ()]
+        measures = [measure, *(m.as_measured(paired, None if m.component else combination) for m in others)]
     if keys.hazard:
         with about(f"{path}: hazard.curve"):
             files.append(beside(folder, keys.hazard.curve))
@@ -208,12 +211,12 @@ def read_study(path: Path) -> Study:
     with about(f"{path}: records"):
         motions, sets, library = gather(keys.records, folder, building)
     with about(f"{path}: analysis.components"):
-        unscaled = {m: [m.of_motion(motion, analysis.components) for motion in motions] for m in measures}
+        unscaled = {m: [m.of_motion(motion) for motion in motions] for m in measures}
     library.say(drift_warnings([r for motion in motions for r in motion.components], [m.kind for m in measures]))
     for m, values in unscaled.items():
         if still := [motion.name for motion, value in zip(motions, values, strict=True) if value <= 0]:
             raise InputError(f"{path}: records: {still[0]} has no {m}, so it cannot be scaled. Remove it.")
-    warnings = [*nominal.warnings, *library.warnings, *(hazard.warnings if hazard else ())]
+    warnings = [*nominal.warnings, *library.warnings]
     study = Study(keys, building, motions, sets, measure, unscaled, hazard, {}, warnings, [])
     with about(path):
         _check_levels(study)

@@ -8,6 +8,7 @@ import numpy as np
 from fragilis.buildings.masonry.building import MasonryBuilding
 from fragilis.errors import InputError, some
 from fragilis.fragility.masonry.assess import assess, record_doubts
+from fragilis.notices import caution, decisive
 from fragilis.study.findings import Findings
 from fragilis.study.inputs import Study
 
@@ -18,10 +19,18 @@ def limit_doubts(study: Study) -> Iterator[str]:
     if isinstance(study.building, MasonryBuilding) and not isinstance(limits, str):
         last = max(float(np.max(push.demand)) for push in study.pushovers)
         if beyond := [f"'{name}'" for name, limit in limits.items() if limit > last]:
-            yield (
+            yield decisive(
+                "limits_beyond_walls",
                 f"The walls are lost by a drift of {last:.2%}, so only a collapse reaches {some(beyond)}. "
-                'Give lower limits, or limits = "ceran".'
+                'Give lower limits, or limits = "ceran".',
+                drift=last,
+                states=beyond,
             )
+
+
+def _told(findings: Findings, first: str, *notes: str) -> Findings:
+    of_curves, warnings = ([first, *said, *notes] for said in (findings.of_curves, findings.warnings))
+    return replace(findings, of_curves=of_curves, warnings=warnings)
 
 
 def with_masonry(findings: Findings, workers: int) -> Findings:
@@ -34,11 +43,18 @@ def with_masonry(findings: Findings, workers: int) -> Findings:
         record_doubts(records)
         assessed = assess(building, records, workers)
     except InputError as error:  # the study's own results stand without it
-        return replace(findings, warnings=[f"{said} Walls out of plane are not assessed: {error}", *findings.warnings])
+        return _told(findings, decisive("walls_not_assessed", f"{said} Walls out of plane are not assessed: {error}"))
     (name, wall), inside = assessed.assessment.weakest_first[0], assessed.in_plane.drift[1].median
     if (outside := wall.medians[1]) < inside:
-        said += (
-            f" Walls fall out sooner: {name} in storey {wall.storey} at a median PGA of {outside:.2g} g, against "
-            f"{inside:.2g} g for severe damage in plane."
+        said = decisive(
+            "walls_fall_out_sooner",
+            f"{said} Walls fall out sooner: {name} in storey {wall.storey} at a median PGA of {outside:.2g} g, against "
+            f"{inside:.2g} g for severe damage in plane.",
+            wall=name,
+            storey=wall.storey,
+            outside=outside,
+            inside=inside,
         )
-    return replace(findings, masonry=assessed, warnings=[said, *findings.warnings, *assessed.assessment.notes])
+    else:
+        said = caution("in_plane_alone", said)
+    return _told(replace(findings, masonry=assessed), said, *assessed.assessment.notes)

@@ -15,6 +15,7 @@ from fragilis.buildings.design.keys import Specification
 from fragilis.buildings.design.rules import RULES, doubts
 from fragilis.buildings.frame import MAX_BAYS, MAX_STOREYS
 from fragilis.errors import InputError, about, suggest
+from fragilis.notices import assumption
 from fragilis.schema import read_toml, validate
 from fragilis.study.distributions import Sample
 from fragilis.text import beside
@@ -40,7 +41,8 @@ class Variant:
             spec = validate(Specification, data, source)
             with about(source):
                 data = sizing.design(spec).keys
-            warnings = (f"The members come from a simulated design to {RULES[spec.code].title}.", *doubts(spec))
+            designed = f"The members come from a simulated design to {RULES[spec.code].title}."
+            warnings = (assumption("simulated_design", designed, code=spec.code), *doubts(spec))
         return cls(drawn, source, zlib.compress(pickle.dumps(data)), warnings)
 
     def build(self) -> AnyBuilding:

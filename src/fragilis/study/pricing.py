@@ -8,11 +8,12 @@ from itertools import count
 from fragilis.engine.pool import Execute
 from fragilis.errors import some
 from fragilis.fragility.exchange.classes import Lognormal
+from fragilis.notices import caution, decisive, reworded
 from fragilis.risk.consequences import Consequences
 from fragilis.risk.decision import Option, Terms, decide
-from fragilis.risk.losses import consequence_notes, losses
+from fragilis.risk.losses import UnboundedError, consequence_notes, losses
 from fragilis.risk.methods import Poisson, method_named
-from fragilis.risk.rates import extrapolation
+from fragilis.risk.rates import Rate, extrapolation
 from fragilis.risk.summary import loss_summary
 from fragilis.study.findings import Findings
 from fragilis.study.inputs import Study
@@ -27,35 +28,33 @@ def curves_of(findings: Findings) -> Lognormal:
     return Lognormal(
         name=findings.study.name,
         imt=str(findings.study.measure),
+        component=findings.study.measure.component,
         states=tuple(curve.name for curve in curves),
         medians=tuple(curve.median for curve in curves),
         betas=tuple(curve.beta for curve in curves),
         edges=tuple(curve.edge for curve in curves),
-        undetermined=tuple(name for name, curve in findings.fit.curves.items() if not curve),
+        undetermined=tuple(gap.name for gap in findings.gaps),
+        gaps=findings.gaps,
     )
-
-
-def _own_warnings(findings: Findings) -> list[str]:
-    """Without those on extrapolation, which are said again with the losses."""
-    study = findings.study
-    said = list(extrapolation(list(findings.rates.values()), study.hazard, study.measure.unit)) if study.hazard else []
-    return [warning for warning in findings.warnings if warning not in said]
 
 
 def _option_doubts(existing: Findings, options: list[Findings]) -> Iterator[str]:
     names: dict[str, list[str]] = {}
     for option in options:
-        for warning in _own_warnings(option):
-            if warning not in existing.warnings:
+        for warning in option.of_curves:
+            if warning not in existing.of_curves:
                 names.setdefault(warning, []).append(f"'{option.study.name}'")
-    yield from (f"With {some(found)}: {warning}" for warning, found in names.items())
+    yield from (reworded(warning, f"With {some(found)}: {warning}") for warning, found in names.items())
     if (measure := existing.study.measure).kind in ("SA", "SD"):
         for own in (option.study for option in options):
             ratio = own.building.period / existing.study.building.period
             if max(ratio, 1 / ratio) > _OTHER_PERIOD:
-                yield (
+                yield caution(
+                    "option_period",
                     f"'{own.name}' has a period of {own.building.period:.2f} s, and is compared in {measure}. Its risk "
-                    "then leans on the shape of the records' spectra: use records that suit the site."
+                    "then leans on the shape of the records' spectra: use records that suit the site.",
+                    option=own.name,
+                    period=own.building.period,
                 )
 
 
@@ -64,46 +63,49 @@ def _unlike(existing: Findings, option: Findings) -> Iterator[str]:
     for name, branch in existing.branches.items():
         ours, theirs = branch.fits[None].curves, option.branches[name].fits[None].curves
         if branch.weight and (states := [f"'{state}'" for state in ours if bool(ours[state]) != bool(theirs[state])]):
-            yield (
+            yield decisive(
+                "unlike_methods",
                 f"'{option.study.name}' is not compared like with like: the method '{name}' has a curve for "
-                f"{some(states)} either with it or without it, but not both. Some of its benefit may be a difference "
-                "between methods. Widen that method's range, or give it no weight."
+                f"{some(states)} on one side only. Widen that method's range, or give it no weight.",
+                option=option.study.name,
+                method=name,
+                states=states,
             )
 
 
-def _unpriced(found: Lognormal, what: str) -> str:
-    return f"{what}, since the analyses determine no curve for {some(found.undetermined)}. Widen their range."
+def _hazard_doubts(findings: Findings, *more: Rate) -> Iterator[str]:
+    if hazard := findings.study.hazard:
+        yield from hazard.warnings
+        yield from extrapolation([*findings.rates.values(), *more], hazard, findings.study.measure.unit)
 
 
 def _priced(findings: Findings, options: list[Findings]) -> Findings:
     study, keys, found = findings.study, findings.study.keys, curves_of(findings)
     findings = replace(findings, options=options, reused=sum(own.reused for own in (findings, *options)))
-    said = list(_option_doubts(findings, options))
+    said = [warning for option in options for warning in _unlike(findings, option)]
+    said += [*findings.of_curves, *_option_doubts(findings, options)]
     if not (study.hazard and keys.hazard and keys.consequences):
-        unlike = [warning for option in options for warning in _unlike(findings, option)]
-        return replace(findings, warnings=[*unlike, *findings.warnings, *said])
-    if found.undetermined:
-        unpriced = _unpriced(found, "No losses are computed" + " and no option is priced" * bool(options))
-        return replace(findings, warnings=[unpriced, *findings.warnings, *said])
-    consequences, poisson, choices, first = Consequences(keys.consequences), Poisson(study.hazard), [], []
-    for retrofit, option in zip(study.retrofits, options, strict=True):
-        if (curves := curves_of(option)).undetermined:
-            first.append(_unpriced(curves, f"'{curves.name}' is not priced or ranked"))
-        else:
-            choices.append(Option(curves.name, retrofit.keys.cost or 0.0, curves, retrofit.keys.damping))
-            first += _unlike(findings, option)
-    yearly, decision = losses(found, poisson, consequences), None
-    if choices:
+        return replace(findings, warnings=[*said, *_hazard_doubts(findings)])
+    consequences, poisson, decision = Consequences(keys.consequences), Poisson(study.hazard), None
+    try:
+        yearly = losses(found, poisson, consequences)
+    except UnboundedError as error:
+        unpriced = decisive("no_losses", f"{error} So no option is priced." if options else str(error))
+        return replace(findings, warnings=[unpriced, *said, *_hazard_doubts(findings)])
+    if options:
+        choices = [
+            Option(option.study.name, retrofit.keys.cost or 0.0, curves_of(option), retrofit.keys.damping)
+            for retrofit, option in zip(study.retrofits, options, strict=True)
+        ]
         method = method_named(keys.decision.method, study.hazard)
         decision = decide(found, choices, Terms(method, consequences, keys.hazard.years, keys.decision.discount))
-        first += [method.words] * (method.name != poisson.name)
-    doubts = [*extrapolation([*findings.rates.values(), yearly.total], study.hazard, study.measure.unit)]
-    doubts += decision.warnings if decision else consequence_notes(found, consequences)
+        said += [decisive("decision_method", method.words, method=method.name)] * (method.name != poisson.name)
+    priced = decision.warnings if decision else [*yearly.warnings, *consequence_notes(found, consequences)]
     return replace(
         findings,
         losses=loss_summary(found, yearly, poisson, consequences, keys.hazard.years),
         decision=decision,
-        warnings=list(dict.fromkeys([*first, *_own_warnings(findings), *doubts, *said])),
+        warnings=[*said, *_hazard_doubts(findings, yearly.total), *priced],
     )
 
 

@@ -37,6 +37,7 @@ def gather(keys: Records, folder: Path, building: Modelled) -> tuple[list[Motion
         way.target: parse_target(way.target, folder) for way in (keys.synthetic, keys.select, keys.match) if way
     }
     library.files += [target.source for target in targets.values() if target.source]
+    library.say(warning for target in targets.values() for warning in target.warnings)
     sets: Sets = []
     if keys.by_level:
         motions, sets = _by_level(library, folder, keys.by_level, paired)

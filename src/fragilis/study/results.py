@@ -9,14 +9,19 @@ from fragilis import __version__
 from fragilis.analysis.points import READINGS
 from fragilis.engine.batch import Status
 from fragilis.fragility.curves import Fit, widen
+from fragilis.fragility.exchange.table import COLUMNS, guarded
+from fragilis.notices import split
 from fragilis.output import csv_text, plain
+from fragilis.risk.bounded import bounded
 from fragilis.risk.decision import EXISTING
 from fragilis.risk.methods import Poisson
-from fragilis.risk.rates import Rate
+from fragilis.risk.rates import Rate, rate_bounds
 from fragilis.risk.summary import hazard_summary, state_summary
+from fragilis.study.assumptions import assumptions
 from fragilis.study.findings import Findings
 from fragilis.study.inputs import Study
 from fragilis.study.keys import COLLAPSE
+from fragilis.study.pricing import curves_of
 from fragilis.study.tally import STATUSES
 
 FORMAT_VERSION = 1
@@ -40,6 +45,22 @@ def _risks(study: Study, rates: dict[str, Rate]) -> dict[str, Any] | None:
         return None
     states = [state_summary(name, rates.get(name), Poisson(study.hazard), keys.years) for name in study.limits]
     return {"years": keys.years, "states": states}
+
+
+def _bounds(findings: Findings, method: Poisson, years: float) -> list[dict[str, Any]]:
+    """For each state without a curve, of which the analyses still show something."""
+    if not (gaps := [gap for gap in findings.gaps if gap.brackets.size]):
+        return []
+    found = bounded(curves_of(findings), method.hazard)
+    ends = rate_bounds(found, method.events(found)).tolist()
+    return [
+        {
+            "name": gap.name,
+            "annual_rate": ends[gap.place],
+            "probability": [method.probability(rate, years) for rate in ends[gap.place]],
+        }
+        for gap in gaps
+    ]
 
 
 def _options(findings: Findings) -> list[dict[str, Any]]:
@@ -78,7 +99,8 @@ def _comparisons(findings: Findings) -> dict[str, Any]:
         "methods": _methods(findings),
         "directions": {name: _view(study, fit) for name, fit in findings.directions.items()},
         "intensities": [
-            {"imt": str(measure), "unit": measure.unit, "mean_beta": beta} | _view(study, fit)
+            {"imt": str(measure), "component": measure.component, "unit": measure.unit, "mean_beta": beta}
+            | _view(study, fit)
             for measure, beta, fit in (findings.ranking if study.others else ())
         ],
     }
@@ -103,18 +125,23 @@ def summary(findings: Findings) -> dict[str, Any]:
     seeds = {"records": keys.records.synthetic, "sample": keys.sample}
     if (risk := _risks(study, findings.rates)) and study.hazard:
         risk |= {"hazard": hazard_summary(Poisson(study.hazard)), "losses": findings.losses}
+        risk["bounds"] = _bounds(findings, Poisson(study.hazard), risk["years"])
+    warnings, standing = split(findings.warnings)
+    gaps = {gap.name: gap.written for gap in findings.gaps}
     results = {
         "format_version": FORMAT_VERSION,
         "building": {"name": study.name, "periods": study.building.periods},
         "fragility": {
             "imt": str(study.measure),
+            "component": study.measure.component,
             "unit": study.measure.unit,
             "method": weighted[0] if len(weighted) == 1 else "logic_tree",
             "added_beta": keys.uncertainty.beta,
             "states": [
-                state | {"region": curve and curve.region}
+                state | {"region": curve and curve.region, "bounds": gaps.get(state["name"])}
                 for state, curve in zip(_states(study, findings.fits[None]), findings.fit.curves.values(), strict=True)
             ],
+            "warnings": split(findings.of_curves)[0],
         },
         **_comparisons(findings),
         "sample": _sample(findings),
@@ -129,7 +156,8 @@ def summary(findings: Findings) -> dict[str, Any]:
         "risk": risk,
         "options": _options(findings),
         "decision": findings.decision and findings.decision.summary,
-        "warnings": findings.warnings,
+        "warnings": warnings,
+        "assumptions": list(dict.fromkeys([*standing, *assumptions(findings)])),
         "provenance": {
             "versions": {"fragilis": __version__, "python": platform.python_version()}
             | {package: version(package) for package in ("numpy", "scipy", "numba")},
@@ -165,9 +193,11 @@ def analyses_table(findings: Findings) -> str:
 
 
 def fragility_table(findings: Findings) -> str:
+    """A state without a curve keeps its row, so that no reader takes the others for the whole."""
+    imt, component = str(findings.study.measure), findings.study.measure.component
     rows = [
-        [own.study.name, str(own.study.measure), curve.name, curve.median, curve.beta]
+        [guarded(own.study.name), imt, guarded(name), curve and curve.median, curve and curve.beta, component]
         for own in (findings, *findings.options)
-        for curve in own.fit.determined
+        for name, curve in own.fit.curves.items()
     ]
-    return csv_text(["class", "imt", "state", "median", "beta"], rows)
+    return csv_text([*COLUMNS, "component"], rows)

@@ -1,34 +1,32 @@
 """Take a study from its analyses to curves and rates."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping
+from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
 
 import numpy as np
 
 from fragilis.analysis.history import Suite
-from fragilis.analysis.limits import preset
 from fragilis.analysis.points import Reader, Rows
 from fragilis.analysis.sampling import Sampler
 from fragilis.engine.batch import Solver
 from fragilis.engine.pool import Execute
 from fragilis.fragility.curves import Fit, crossings, widened
+from fragilis.fragility.gaps import Gap, pooled
 from fragilis.fragility.logic_tree import combine
 from fragilis.fragility.pooling import Evidence, fit_class, scatter
 from fragilis.motions.measures import Measure
-from fragilis.risk.rates import Rate, extrapolation, rates
-from fragilis.study import tally
+from fragilis.notices import ordered
+from fragilis.risk.rates import Rate, rates
+from fragilis.study import doubts, tally
 from fragilis.study.crew import reused_by, side_by_side
 from fragilis.study.findings import Branch, Findings, Sampled, View
 from fragilis.study.fitters import Fitter
 from fragilis.study.inputs import Study
-from fragilis.study.masonry import limit_doubts
 from fragilis.study.methods import Method, methods
 from fragilis.study.progress import Progress, Tracker
 from fragilis.study.searches import Found
-
-_FEW_BUILDINGS = 10
 
 
 def _views(study: Study, method: Method) -> dict[View, Fitter]:
@@ -90,36 +88,15 @@ def _rates(study: Study, fit: Fit) -> dict[str, Rate]:
     return {rate.name: rate for rate in rates(curves, study.hazard)} if study.hazard and curves else {}
 
 
-def _model_doubts(study: Study) -> Iterator[str]:
-    yield from study.building.warnings
-    yield from limit_doubts(study)
-    if isinstance(name := study.keys.damage.limits, str):
-        yield from preset(name).doubts(study.building)
-    # A sampled building is pushed only for its limits.
-    if not study.keys.sample or (isinstance(name, str) and preset(name).pushed):
-        yield from (warning for push in study.pushovers for warning in push.warnings)
-
-
-def _sample_doubts(said: list[list[str]]) -> Iterator[str]:
-    """One warning of each kind, told apart by its first words."""
-    if len(said) < _FEW_BUILDINGS:
-        yield f"Only {len(said)} buildings are sampled. Fewer than {_FEW_BUILDINGS} determine their scatter poorly."
-    kinds = [{"".join(filter(str.isalpha, w.partition("'")[0]))[:24]: w for w in own} for own in said]
-    for kind, times in Counter(kind for own in kinds for kind in own).items():
-        number, example = next((i, own[kind]) for i, own in enumerate(kinds, start=1) if kind in own)
-        yield f"In {times} of the {len(said)} buildings, as in number {number}: {example}"
-
-
-def _fit_doubts(study: Study, gathered: Mapping[str, _Gathered], branches: Mapping[str, Branch]) -> Iterator[str]:
-    for name, branch in branches.items():
-        lead = f"{branch.method.title}: " * (len(branches) > 1)
-        yield from gathered[name].last.warnings
-        if name == "tuzun" and not study.gauge.is_drift:
-            yield (
-                "Tüzün's lognormal suits a measure that starts from zero at yield poorly, and tends to give too low "
-                "a median and too high a β. The method 'stripes' counts the same analyses without that assumption."
-            )
-        yield from (lead + warning for warning in branch.fits[None].warnings)
+def _gaps(study: Study, fit: Fit, branches: Mapping[str, Branch]) -> tuple[Gap, ...]:
+    """Each method's brackets count by its weight."""
+    counted, gaps = [branch for branch in branches.values() if branch.weight], []
+    for place, name in enumerate(study.limits):
+        if not fit.curves[name]:
+            parts = [branch.method.fitter.brackets(study.limits, branch.evidence, name) for branch in counted]
+            brackets = pooled(parts, [branch.weight for branch in counted])
+            gaps.append(Gap(name, place, brackets, study.keys.uncertainty.beta))
+    return tuple(gaps)
 
 
 def run_study(study: Study, execute: Execute, progress: Progress, solver: Solver | None = None) -> Findings:
@@ -148,21 +125,31 @@ def run_study(study: Study, execute: Execute, progress: Progress, solver: Solver
                 alone = {n: part.alone(own) for n, part in gathered.items()}
                 curves = {n: c and replace(c, edge=c.edge[:1].copy()) for n, c in _tree(study, alone).curves.items()}
                 sampled.append(Sampled(study.sample[number].drawn, own.building.period, Fit(curves, ())))
-                said.append(list(_model_doubts(own)))
+                said.append(list(doubts.of_model(own)))
 
     branches = {str(name): gathered[name].branch(study, weight) for name, weight in keys.analysis.shares.items()}
     views = next(iter(branches.values())).fits
     fits = {view: _tree(study, {name: branch.fits[view] for name, branch in branches.items()}) for view in views}
     fit, found, table = widened(fits[None], keys.uncertainty.beta), _rates(study, fits[None]), np.concatenate(tables)
     warnings = [*tally.doubts(table, study.motions)]
-    warnings += _sample_doubts(said) if study.sample else _model_doubts(study)
-    warnings += [*study.warnings, *_fit_doubts(study, gathered, branches)]
+    warnings += [*(doubts.of_sample(said) if study.sample else doubts.of_model(study)), *study.warnings]
+    for name, branch in branches.items():
+        warnings += doubts.of_method(study, name, branch, gathered[name].last.warnings)
     if sum(branch.weight > 0 for branch in branches.values()) > 1:
-        warnings += fit.warnings
-    warnings += crossings(fit.determined, study.measure.unit)
-    if study.hazard:
-        warnings += extrapolation(list(found.values()), study.hazard, study.measure.unit)
-    apart = {name: scatter([one.fit for one in sampled], name) for name in study.limits} if sampled else {}
-    points = [] if study.sample else rows
-    warnings, reused = list(dict.fromkeys(warnings)), reused_by(execute) - before
-    return Findings(study, table, points, branches, fits, fit, found, sampled, apart, warnings, reused)
+        warnings += [doubts.weighed(warning, 1.0) for warning in fit.warnings]
+    warnings = ordered([*warnings, *crossings(fit.determined, study.measure.unit)])
+    return Findings(
+        study=study,
+        analyses=table,
+        points=[] if study.sample else rows,
+        branches=branches,
+        fits=fits,
+        fit=fit,
+        gaps=_gaps(study, fit, branches),
+        rates=found,
+        sampled=sampled,
+        scatter={name: scatter([one.fit for one in sampled], name) for name in study.limits} if sampled else {},
+        of_curves=warnings,
+        warnings=warnings,
+        reused=reused_by(execute) - before,
+    )

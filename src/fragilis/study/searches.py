@@ -15,6 +15,7 @@ from fragilis.engine.lanes import Floats
 from fragilis.fragility.adaptive import GUESSED_BETA, Aim, exact, next_round, steering
 from fragilis.fragility.capacities import fit_curve
 from fragilis.fragility.curves import FEW_RECORDS, Curve
+from fragilis.notices import caution
 from fragilis.risk.rates import rates
 from fragilis.study.inputs import Study
 
@@ -54,9 +55,10 @@ def cloud(study: Study, sampler: Sampler, hear: Hear) -> Found:
 
 
 def static(study: Study, *_: object) -> Found:
-    said = (
+    said = caution(
+        "capacity_spectrum",
         "The capacity-spectrum method is a quick estimate from the pushover. It leaves out higher modes, twist, "
-        "dampers and cyclic deterioration, and its intervals do not allow for that."
+        "dampers and cyclic deterioration, and its intervals do not allow for that.",
     )
     return Found(
         capacity_spectrum.estimate(study.building, study.pushovers, study.motions, study.intensity), {}, (said,)
@@ -107,7 +109,10 @@ def adaptive(study: Study, sampler: Sampler, hear: Hear) -> Found:
         "budget": f"at its budget of {budget:,} analyses, with {state}",
         "records": f"with {state}, since more analyses of these {count} records would add little. Add records",
     }
-    said = [f"Adaptive sampling stopped {why[stopped]}; the aim was {precision:.0%}."] if stopped in why else []
+    said = []
+    if stopped in why:
+        short = f"Adaptive sampling stopped {why[stopped]}; the aim was {precision:.0%}."
+        said.append(caution("adaptive_stopped", short, stopped=stopped, reached=reached, aim=precision))
     notes = {"stopped": stopped, "aim": "collapse_rate" if hazard else "medians", "precision": reached}
     return Found(rows, notes, tuple(said))
 
@@ -150,4 +155,4 @@ def shortcut(count: int, study: Study, sampler: Sampler, hear: Hear) -> Found:
             share = np.clip(sum(fell), 0.5, len(fell) - 0.5) / len(fell)
             curve = exact(guess := level * math.exp(-GUESSED_BETA * ndtri(share)), GUESSED_BETA)
     added = "Two stripes did not determine β, since all records or none collapsed in one. A third was added."
-    return Found(rows, {"levels": levels}, (added,) * (len(levels) > count))
+    return Found(rows, {"levels": levels}, (caution("third_stripe", added),) * (len(levels) > count))

@@ -10,7 +10,9 @@ from fragilis.analysis.points import READINGS, Rows, standing
 from fragilis.engine.batch import Status
 from fragilis.errors import some
 from fragilis.fragility.curves import FEW_RECORDS
+from fragilis.fragility.doubts import few_records
 from fragilis.motions.motion import Motion
+from fragilis.notices import caution, decisive
 
 Tally = NDArray[Any]
 STATUSES: tuple[Status, ...] = get_args(Status)
@@ -18,6 +20,7 @@ _LABELS = [("building", "i4"), ("motion", "i4"), ("status", "i1"), ("strongest",
 _COLUMNS = np.dtype([*_LABELS, *((name, "f8") for name in ("im", "scale", "time_step", *READINGS))])
 _TWIST = 1.4  # edge drift over that of the centre, near codes' limit of extreme torsional irregularity
 _LARGE_SCALE = 10.0
+_MANY_UNCONVERGED = 0.02  # as a share of the analyses
 
 
 def tally(building: int, rows: Rows) -> Tally:
@@ -39,21 +42,30 @@ def ended(table: Tally, status: Status) -> Tally:
 
 def doubts(table: Tally, motions: Sequence[Motion]) -> Iterator[str]:
     if (failed := ended(table, "unconverged")["motion"]).size:
-        yield (
-            f"{failed.size} of {table.size} analyses did not converge, even at smaller time steps. They count "
-            f"neither as collapses nor as survivals. Records: {some(motions[i].name for i in np.unique(failed))}."
+        names = [motions[i].name for i in np.unique(failed)]
+        yield (decisive if failed.size > _MANY_UNCONVERGED * table.size else caution)(
+            "unconverged",
+            f"{failed.size} of {table.size} analyses did not converge, and count neither as collapses nor as "
+            f"survivals. Records: {some(names, 3)}.",
+            count=failed.size,
+            analyses=table.size,
+            records=names,
         )
     if len(motions) < FEW_RECORDS:
-        yield f"Only {len(motions)} records or pairs are used. Fewer than {FEW_RECORDS} determine curves poorly."
+        yield few_records(len(motions))
     if not (strongest := table[table["strongest"]]).size:
         return
-    if (twist := np.median(strongest["edge_drift"] / strongest["peak_drift"])) > _TWIST:
-        yield (
+    if (twist := float(np.median(strongest["edge_drift"] / strongest["peak_drift"]))) > _TWIST:
+        yield decisive(
+            "twist",
             f"The building twists: its edges drift {twist:.1f} times as much as its centres of mass, "
-            "where damage and collapse are judged. Damage at the edges is understated."
+            "so their damage is understated.",
+            ratio=twist,
         )
-    if (scale := np.median(strongest["scale"])) > _LARGE_SCALE:
-        yield (
+    if (scale := float(np.median(strongest["scale"]))) > _LARGE_SCALE:
+        yield caution(
+            "large_scales",
             f"The records are scaled by as much as {scale:.0f} (the median of their largest factors). "
-            "Weak records scaled so far may not be like real strong shaking."
+            "Weak records scaled so far may not be like real strong shaking.",
+            scale=scale,
         )

@@ -13,6 +13,7 @@ from fragilis.fragility.curves import Curve
 from fragilis.fragility.exchange.classes import BuildingClass, Lognormal
 from fragilis.fragility.masonry.out_of_plane import Strip
 from fragilis.fragility.masonry.score import STATES, score, sequence
+from fragilis.notices import caution, decisive
 from fragilis.output import plain
 
 if TYPE_CHECKING:
@@ -33,7 +34,14 @@ def as_fitted(curves: Sequence[Curve]) -> Fitted:
 
 
 def lognormal(name: str, medians: ArrayLike, betas: ArrayLike) -> Lognormal:
-    return Lognormal(name=name, imt="PGA", states=STATES, medians=tuple(plain(medians)), betas=tuple(plain(betas)))
+    return Lognormal(
+        name=name,
+        imt="PGA",
+        component="arbitrary",
+        states=STATES,
+        medians=tuple(plain(medians)),
+        betas=tuple(plain(betas)),
+    )
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -77,22 +85,34 @@ class Assessment:
         medians, betas = (np.array([getattr(strip, key) for _, strip in self.walls]) for key in ("medians", "betas"))
         weakest = medians.argmin(axis=0), [0, 1]
         out, inside = lognormal(self.name, medians[weakest], betas[weakest]), self.in_plane(basis)
-        return BothPlanes(name=self.name, imt="PGA", states=STATES, notes=self.notes, in_plane=inside, out_of_plane=out)
+        return BothPlanes(
+            name=self.name,
+            imt="PGA",
+            component="arbitrary",
+            states=STATES,
+            notes=self.notes,
+            in_plane=inside,
+            out_of_plane=out,
+        )
 
     def doubts(self, pga: float | None, basis: Basis) -> Iterator[str]:
         """Those that depend on the question. `notes` has the others."""
         if basis == "drift":
             return
         if pga is not None and pga > LEVELS[1]:
-            yield f"The base shear's power law is fitted up to {LEVELS[1]} g, and is extrapolated to {pga:g} g."
+            said = f"The base shear's power law is fitted up to {LEVELS[1]} g, and is extrapolated to {pga:g} g."
+            yield caution("extrapolated", said, limit=LEVELS[1], pga=pga)
         elif pga is None and self.in_plane("shear").medians[1] > LEVELS[1]:
             yield f"The in-plane curves are extrapolated above {LEVELS[1]} g, where their power law's data end."
         if pga is not None:
             shear, drift = (float(score(self.in_plane(basis).exceedance(pga))) for basis in BASES)
             if drift > shear + 0.1:
-                yield (
+                yield decisive(
+                    "drift_worse",
                     f"In plane, drift gives a score of {drift:.2f} and base shear only {shear:.2f}. Base shear cannot "
-                    "pass the capacity, so it understates heavy damage. Use --basis drift to judge by drift."
+                    "pass the capacity, so it understates heavy damage. Use --basis drift to judge by drift.",
+                    drift=drift,
+                    shear=shear,
                 )
 
     def summary(self, pga: float | None, basis: Basis) -> dict[str, Any]:

@@ -14,6 +14,7 @@ from fragilis.errors import InputError, some
 from fragilis.fragility.masonry.curves import BASES, Assessment
 from fragilis.fragility.masonry.out_of_plane import Strip
 from fragilis.fragility.masonry.score import STATES
+from fragilis.notices import assumption, decisive
 from fragilis.schema import File, Keys, Positive, validate
 from fragilis.text import MEGABYTE, parse_json, read_bytes
 
@@ -84,12 +85,14 @@ class Table(File):
 
 
 def _notes(floor: FloorType, wall_load: float) -> Sequence[str]:
-    flexible = (
-        "The in-plane curves are for rigid concrete floors. They do not hold under others, and may be too hopeful."
+    flexible = decisive(
+        "rigid_floors",
+        "The in-plane curves are for rigid concrete floors. They do not hold under others, and may be too hopeful.",
     )
-    loaded = (
+    loaded = assumption(
+        "wall_load",
         f"Out of plane, a class's wall carries {WALL_LOAD:g} kN/m for each storey, as under a concrete slab or an "
-        "earthen roof. Under a light roof it falls out sooner."
+        "earthen roof. Under a light roof it falls out sooner.",
     )
     return [] if floor == "concrete" else [flexible, *[loaded] * (wall_load == WALL_LOAD)]
 

@@ -1,0 +1,64 @@
+"""The warnings about a study's buildings and methods, weighed by their part in the answer."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from fragilis.analysis.limits import preset
+from fragilis.notices import Notice, Weight, caution, code_of, reworded, weight_of
+from fragilis.study.findings import Branch
+from fragilis.study.inputs import Study
+from fragilis.study.keys import COLLAPSE
+from fragilis.study.masonry import limit_doubts
+
+_FEW_BUILDINGS = 10
+_OF_A_METHOD = ("capacity_spectrum", "moments_biased", "tuzun_from_yield")  # codes of what no data could mend
+
+
+def of_model(study: Study) -> Iterator[str]:
+    yield from study.building.warnings
+    yield from limit_doubts(study)
+    if isinstance(name := study.keys.damage.limits, str):
+        yield from preset(name).doubts(study.building)
+    # A sampled building is pushed only for its limits.
+    if not study.keys.sample or (isinstance(name, str) and preset(name).pushed):
+        yield from (warning for push in study.pushovers for warning in push.warnings)
+
+
+def _kind(warning: str) -> str:
+    """Its code. One without is told by its first words, since its numbers and names differ between buildings."""
+    return code_of(warning) or "".join(filter(str.isalpha, warning.partition("'")[0]))[:24]
+
+
+def of_sample(said: Sequence[Sequence[str]]) -> Iterator[str]:
+    """Each kind of the buildings' own warnings once, in the words of the first building that has it."""
+    if (count := len(said)) < _FEW_BUILDINGS:
+        few = f"Only {count} buildings are sampled. Fewer than {_FEW_BUILDINGS} determine their scatter poorly."
+        yield caution("few_buildings", few, count=count)
+    kinds = [list(map(_kind, own)) for own in said]
+    for kind, times in Counter(kind for own in kinds for kind in dict.fromkeys(own)).items():
+        first = next(i for i, own in enumerate(kinds) if kind in own)
+        for example in (warning for warning in said[first] if _kind(warning) == kind):
+            yield reworded(example, f"In {times} of the {count} buildings, as in number {first + 1}: {example}")
+
+
+def weighed(warning: str, share: float) -> str:
+    """A warning about curves that have this share in the answer."""
+    weight = weight_of(warning)
+    if not share:
+        weight = Weight.ASSUMPTION if code_of(warning) in _OF_A_METHOD else max(weight, Weight.CAUTION)
+    elif share == 1 and isinstance(warning, Notice) and warning.code == "no_curve":
+        weight = Weight.DECISIVE if warning.parameters["state"] == COLLAPSE else weight
+    return reworded(warning, warning, weight)
+
+
+def of_method(study: Study, name: str, branch: Branch, searched: Sequence[str]) -> Iterator[str]:
+    """`searched` are those of its choice of analyses."""
+    lead, said = f"{branch.method.title}: " * (len(study.keys.analysis.method) > 1), list(searched)
+    if name == "tuzun" and not study.gauge.is_drift:
+        biased = (
+            "Tüzün's lognormal suits a measure that starts from zero at yield poorly, and tends to give too low "
+            "a median and too high a β. The method 'stripes' counts the same analyses without that assumption."
+        )
+        said.append(caution("tuzun_from_yield", biased))
+    said += [reworded(warning, lead + warning) for warning in branch.fits[None].warnings]
+    return (weighed(warning, branch.weight) for warning in said)
