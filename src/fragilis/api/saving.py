@@ -12,11 +12,6 @@ from fragilis.report.plots import Figure
 CURVE_FILES = {".csv": "a table", ".xml": "NRML"}
 
 
-def is_among(path: Path, others: Iterable[str | Path | None]) -> bool:
-    """Whether a file is one of `others`, under any name."""
-    return path.exists() and any(other and Path(other).exists() and path.samefile(other) for other in others)
-
-
 class OutputFile:
     """The file that an `option` names, or none. Even `force` does not let it replace a file that the call reads.
 

@@ -38,7 +38,7 @@ _STATEMENTS = (
     rf"(?:{_DATA})[^\n(\[]*[(\[]{UNIT_IN_TEXT}[)\]]",
 )
 _OTHERS = (
-    rf"(?:{PEAK})(?:[^\n]*?\d[.,]\d+[^\n,;]*|[^\n]*)|\bk-g\b"
+    rf"(?:{PEAK})(?:[^\n]*?\d[.,]\d+[^\n,;]*|[^\n]*)|(?<![a-z])k-g\b"
     rf"|\b(?:from|original\w*(?: units?)?\W*(?:in )?) ?{UNIT_IN_TEXT}"
 )
 
