@@ -174,5 +174,5 @@ def test_spalling_does_not_end_a_confined_section(tmp_path, side, count, axial):
 bars = {{ count = {count}, diameter = 18 }}\nstirrups = {{ diameter = 8, spacing = 0.1 }}"""
     (section,) = fragilis.section(write(tmp_path / "frame.toml", text), axial=axial)["sections"]
     one, other = (bent["ultimate_curvature"] / bent["yield_curvature"] for bent in section["bending"])
-    assert one == pytest.approx(other, rel=0.25)  # the mesh is coarse, and differs by direction
+    assert one == pytest.approx(other, rel=1e-3)
     assert one > 15

@@ -4,22 +4,21 @@ from pathlib import Path
 from typing import Any
 
 from fragilis.api.saving import Page
-from fragilis.buildings import curvature
+from fragilis.buildings import concrete, curvature
 from fragilis.buildings.building import assemble_frame, read_frame
 from fragilis.buildings.frame import Frame
 from fragilis.buildings.mesh import mesh
 from fragilis.buildings.reinforced import Concrete
-from fragilis.errors import InputError, about, suggest
+from fragilis.buildings.slips import naming_slips, unit_slips
+from fragilis.errors import InputError, about, some, suggest
+from fragilis.notices import caution, ordered
 from fragilis.output import plain
 from fragilis.report.sections import section_figures
 
 
 def _bendings(frame: Frame, name: str, keys: Concrete, axial: float) -> list[dict[str, Any]]:
-    ways = {"sagging": (0, 1), "hogging": (0, -1)}
-    if keys.bars and not keys.flange:
-        ways = {"along the depth": (0, 1)} | ({} if keys.diameter else {"along the width": (1, 1)})
     found = []
-    for direction, (plane, sign) in ways.items():
+    for direction, (plane, sign) in curvature.directions(keys).items():
         meshed = mesh(keys, frame.materials, (plane,))
         axials, moments = curvature.interaction(meshed, 0, sign)
         if not axials[0] < axial < axials[-1] or not (curve := curvature.curve(meshed, 0, axial, sign)):
@@ -33,6 +32,26 @@ def _bendings(frame: Frame, name: str, keys: Concrete, axial: float) -> list[dic
     return found
 
 
+def _gross(frame: Frame, keys: Concrete) -> dict[str, Any]:
+    planes = (False,) if keys.flange else (False, True)
+    inertias = [concrete.bending(keys, frame.materials, across).inertia for across in planes]
+    return {"area": keys.area, "inertias": inertias, "principal_angle": keys.principal_angle}
+
+
+def _chosen(frame: Frame, name: str | None) -> dict[str, Concrete]:
+    if name is not None and name not in frame.sections:
+        raise InputError(f"there is no section '{name}'. {suggest(name, frame.sections)}")
+    chosen = {}
+    for n, keys in frame.sections.items():
+        if isinstance(keys, Concrete) and name in (None, n):
+            materials = keys.over(frame.materials)
+            if materials.concrete_strength and materials.steel_strength:
+                chosen[n] = keys
+    if not chosen:
+        raise InputError("this needs a section that is given by its size, reinforcement and strengths.")
+    return chosen
+
+
 def section(
     building: str | Path,
     name: str | None = None,
@@ -44,26 +63,28 @@ def section(
     """Moment-curvature and axial interaction of one concrete section or of all, in kN, kN·m and 1/m.
 
     `axial` is the compression: by default, the most that gravity puts on a member with the section.
+    Each section also has its gross `area` in m², its `inertias` in m⁴ in its principal planes, and the
+    `principal_angle` of the first in degrees. An L bends in those planes, both ways.
     """
     path, page = Path(building), Page(plot, force)
     frame = read_frame(path)
-    with about(path):
-        if name is not None and name not in frame.sections:
-            raise InputError(f"there is no section '{name}'. {suggest(name, frame.sections)}")
-        usable = {n: s.over(frame.materials) for n, s in frame.sections.items() if isinstance(s, Concrete)}
-        known = {n for n, materials in usable.items() if materials.concrete_strength and materials.steel_strength}
-        chosen = {
-            n: s for n, s in frame.sections.items() if isinstance(s, Concrete) and n in known and name in (None, n)
-        }
-        if not chosen:
-            raise InputError("this needs a section that is given by its size, reinforcement and strengths.")
+    with naming_slips(frame, path), about(path):
+        chosen = _chosen(frame, name)
+        warnings: list[str] = list(unit_slips(frame))
+        if unsized := [n for n, keys in chosen.items() if not keys.has_length]:
+            text = f"A wall's curves depend on its length. To see those of {some(unsized)}, give a `depth` in m."
+            if len(unsized) == len(chosen):
+                raise InputError(text)
+            warnings.append(caution("section_without_length", text, sections=unsized))
+            chosen = {n: keys for n, keys in chosen.items() if keys.has_length}
         members = [element.member for element in assemble_frame(frame).elements] if axial is None else []
         found = []
         for n, keys in chosen.items():
             load = max((m.axial for m in members if m.section == n), default=axial or 0.0)
-            found.append({"name": n, "axial": load, "bending": _bendings(frame, n, keys, load)})
+            found.append({"name": n, "axial": load, "bending": _bendings(frame, n, keys, load)} | _gross(frame, keys))
     figures = (
         figure for keys, entry in zip(chosen.values(), found, strict=True) for figure in section_figures(keys, entry)
     )
-    files = page.draw(f"Sections of {frame.name or path.stem}", lambda: figures, [])
-    return plain({"sections": found, "files": files, "warnings": []})
+    warnings = ordered(warnings)
+    files = page.draw(f"Sections of {frame.name or path.stem}", lambda: figures, warnings)
+    return plain({"sections": found, "files": files, "warnings": warnings})

@@ -15,6 +15,7 @@ import numpy as np
 
 from fragilis.buildings.materials import SPALLING
 from fragilis.buildings.mesh import Mesh
+from fragilis.buildings.reinforced import Concrete
 from fragilis.engine.fibres.analysis import Path, bend
 from fragilis.engine.fibres.section import Section
 from fragilis.engine.lanes import Floats
@@ -40,6 +41,23 @@ class Curve:
     @property
     def ultimate_curvature(self) -> float:
         return float(self.curvature[-1])
+
+
+def compressed_side(section: Concrete, plane: int, sign: int) -> float:
+    """Where it lies from the centroid, in degrees from the depth toward the width."""
+    return (section.principal_angle + 90 * plane + 180 * (sign > 0)) % 360
+
+
+def directions(section: Concrete) -> dict[str, tuple[int, int]]:
+    """The ways of bending that differ, by name, each with its plane and sign."""
+    if section.shape == "L":
+        ways = (0, -1), (0, 1), (1, -1), (1, 1)
+        return {f"compression toward {round(compressed_side(section, *way)) % 360}°": way for way in ways}
+    if section.shape == "T":
+        return {"flange in compression": (0, 1), "flange in tension": (0, -1), "along the width": (1, 1)}
+    if section.bars and not section.flange:
+        return {"along the depth": (0, 1)} | ({} if section.diameter else {"along the width": (1, 1)})
+    return {"sagging": (0, 1), "hogging": (0, -1)}
 
 
 def _reached(curvature: Floats, ratio: Floats) -> float:
@@ -74,7 +92,7 @@ def _curve(mesh: Mesh, plane: int, sign: int, path: Path, hinge: Path) -> Curve 
         "a third of the strength is lost": _reached(curvature, (curvature > first) * (1 - moment / peaks) / _LOST),
     }
     ending = min(endings, key=endings.__getitem__)
-    kept = np.r_[curvature[curvature < endings[ending]], endings[ending]]
+    kept: Floats = np.r_[curvature[curvature < endings[ending]], endings[ending]]
     secant = first * strength / max(float(np.interp(first, curvature, moment)), 1e-3 * strength)
     cracked = float(np.interp(first / 3, steps[: hinge.moment.size], hinge.bending_stiffness))
     start = float(hinge.axial_stiffness[0]), float(hinge.bending_stiffness[0])

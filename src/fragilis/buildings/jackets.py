@@ -1,7 +1,7 @@
 """Concrete jackets round columns.
 
 A jacketed column is one monolithic section that carries the whole axial load. It has the jacket's bars and stirrups
-alone, since the old ones lie near its middle, and the mean strength of the two concretes by area.
+alone, since the old ones lie near its middle, and the mean strength of the two concretes by area. It keeps its shape.
 """
 
 from typing import Annotated, Any, Self
@@ -57,10 +57,14 @@ class Jackets(Placed, Materials):
         old = column.over(common).concrete_strength
         assert self.thickness and self.concrete_strength and old
         width, depth = (round(size + 2 * self.thickness, 9) for size in (column.width, column.depth))
+        size: dict[str, Any] = {"diameter": depth} if column.diameter else {"width": width, "depth": depth}
         core = column.width * column.depth / (width * depth)
+        if legs := column.legs:
+            size |= {"shape": legs.shape, "thickness": [round(t + 2 * self.thickness, 9) for t in legs.thicknesses]}
+            core = legs.area() / legs.area(-self.thickness)
         return (
             {key: getattr(column, key) for key in column.model_fields_set & {"model", "hysteresis", "park"}}
             | {key: getattr(self, key) for key in self.model_fields_set - _PLACE - {"thickness"}}
-            | ({"diameter": depth} if column.diameter else {"width": width, "depth": depth})
+            | size
             | {"cover": self.cover, "concrete_strength": round(core * old + (1 - core) * self.concrete_strength, 2)}
         )

@@ -15,15 +15,14 @@ import numpy as np
 from numpy.polynomial.legendre import leggauss
 
 from fragilis.buildings import materials as laws
+from fragilis.buildings import slices
 from fragilis.buildings.outlines import Legs, Polygon, Range, box, circle, sides, turned
 from fragilis.buildings.reinforced import Bars, Concrete, Materials
 from fragilis.engine.fibres import concrete, steel
 from fragilis.engine.fibres.section import Fibre, Section
-from fragilis.engine.lanes import Floats
 
 Spot = tuple[float, float, float]
 """Area, y and z."""
-_SLICES, _COVER_SLICES = 96, 8
 _CORE_FIBRES = 36  # of a square or an L, bent both ways
 
 
@@ -149,7 +148,7 @@ def _fibres(material: concrete.Concrete | steel.Steel, spots: list[Spot], planes
     areas: dict[tuple[float, ...], float] = defaultdict(float)
     for area, *place in spots:
         areas[tuple(round(place[plane], 9) for plane in planes)] += area
-    return tuple(Fibre(material, area, *place) for place, area in areas.items())
+    return tuple(Fibre(material, area, place[0], place[1] if len(place) > 1 else 0.0) for place, area in areas.items())
 
 
 def mesh(section: Concrete, common: Materials, planes: tuple[int, ...]) -> Mesh:
@@ -169,36 +168,6 @@ def _polygons(section: Concrete, inset: float) -> list[Polygon]:
     return [box((-h, h), (-b, b))]
 
 
-def _faces(polygons: list[Polygon], plane: int) -> Range:
-    places = [corner[plane] for polygon in polygons for corner in polygon]
-    return min(places), max(places)
-
-
-def _between(polygons: list[Polygon], plane: int, levels: Floats) -> Floats:
-    """The area between each two levels, and its first moment, by Green's theorem."""
-    ends = np.array([side for polygon in polygons for side in sides(polygon)])
-    ends = ends[np.abs(ends[:, 1, plane] - ends[:, 0, plane]) > 1e-9]
-    (start, stop), (first, last) = ends[:, :, plane].T, ends[:, :, 1 - plane].T
-    a, b = (np.clip(end, levels[:-1, None], levels[1:, None]) for end in (start, stop))
-    at_a, at_b = (first + (last - first) * (end - start) / (stop - start) for end in (a, b))
-    integrals = (b - a) * np.array([(at_a + at_b) / 2, (at_a * (2 * a + b) + at_b * (a + 2 * b)) / 6])
-    return np.asarray((2 * plane - 1) * integrals.sum(axis=2))
-
-
-def _slices(whole: list[Polygon], core: list[Polygon], plane: int) -> tuple[list[Spot], list[Spot]]:
-    """The core's and the cover's, thinnest near the faces, where a crushing slice would leave a step in a curve."""
-    (low, high), (core_low, core_high) = _faces(whole, plane), _faces(core, plane)
-    inner = core_low + (core_high - core_low) * (1 - np.cos(np.linspace(0, np.pi, _SLICES + 1))) / 2
-    below, above = (np.linspace(*span, _COVER_SLICES + 1) for span in ((low, core_low), (core_high, high)))
-    levels = np.r_[below[:-1], inner, above[1:]]
-    confined = _between(core, plane, levels)
-    inside, outside = (
-        [(area, moment / area, 0.0) for area, moment in part.T.tolist() if area > 1e-10]
-        for part in (confined, _between(whole, plane, levels) - confined)
-    )
-    return inside, outside
-
-
 @lru_cache(maxsize=1024)  # members of one section share one mesh, and so one table of fibres
 def _mesh(section: Concrete, materials: Materials, planes: tuple[int, ...]) -> Mesh:
     angle = section.principal_angle
@@ -210,11 +179,10 @@ def _mesh(section: Concrete, materials: Materials, planes: tuple[int, ...]) -> M
     cover, bar = laws.cover_concrete(materials), laws.bar_steel(materials)
     fibres = Section(_fibres(core, inside, planes) + _fibres(cover, outside, planes), _fibres(bar, bars, planes))
     whole, confined = _polygons(section, 0.0), _polygons(section, laws.core_inset(section))
-    slices = []
+    sliced = []
     for plane in planes:
-        inside, outside = _slices(whole, confined, plane)
-        slices.append(
-            Section(_fibres(core, inside, (0,)) + _fibres(cover, outside, (0,)), _fibres(bar, bars, (plane,)))
-        )
-    faces, core_faces = (tuple(_faces(polygons, plane) for plane in planes) for polygons in (whole, confined))
-    return Mesh(fibres, tuple(slices), tuple(high - low for low, high in faces), faces, core_faces, cover, core, bar)
+        layers = zip((core, cover), slices.cut(whole, confined, plane), strict=True)
+        thin = tuple(Fibre(law, area, level) for law, layer in layers for area, level in layer)
+        sliced.append(Section(thin, _fibres(bar, bars, (plane,))))
+    faces, core_faces = (tuple(slices.faces(polygons, plane) for plane in planes) for polygons in (whole, confined))
+    return Mesh(fibres, tuple(sliced), tuple(high - low for low, high in faces), faces, core_faces, cover, core, bar)
