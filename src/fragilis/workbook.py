@@ -144,7 +144,7 @@ def workbook_text(data: bytes, source: object) -> str:
     except Exception as error:  # each layer of a damaged workbook fails in its own way
         raise InputError(f"{source}: the workbook cannot be read ({error}). Save it again, or as CSV.") from None
     filled = {name: rows for name, rows in sheets.items() if any(cell != "" for row in rows for cell in row)}
-    numeric = {name: rows for name, rows in filled.items() if any(isinstance(c, float) for row in rows for c in row)}
+    numeric = {name: rows for name, rows in filled.items() if any(type(c) in (int, float) for row in rows for c in row)}
     if len(chosen := numeric or filled) != 1:
         raise InputError(f"{source}: one sheet must hold the data, and {len(chosen)} do. {some(chosen)}".strip())
     (rows,) = chosen.values()
