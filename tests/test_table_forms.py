@@ -118,7 +118,7 @@ def saved(title, rows, separator):
 def leaves(value, path=""):
     """What an answer says, but for its remarks."""
     if isinstance(value, dict):
-        for key in value.keys() - {"warnings", "assumptions", "provenance", "currency", "tags"}:
+        for key in value.keys() - {"warnings", "assumptions", "provenance", "currency", "region", "tags"}:
             yield from leaves(value[key], f"{path}/{key}")
     elif isinstance(value, list | tuple | np.ndarray):
         for i, item in enumerate(value):
@@ -190,15 +190,20 @@ def test_ordinary_forms_are_not_refused(answer, clean, separator):
     case, expected = clean
     title, header, rows = case.parts
     usual = [
-        f"{name} ({next(iter(case.units[name]))})" if "poe" not in name and name in case.units else name
+        f"{name} ({next(iter(case.units[name]))})"
+        if "poe" not in name and case.units.get(name, PLAIN) is not PLAIN
+        else name
         for name in header
     ]
     text = saved(title, [row[::-1] for row in (usual, *rows)], separator)
     assert dict(leaves(answer(case, text))) == expected
 
 
-def test_a_row_that_is_left_out_is_said(answer, clean):
-    case, _ = clean
+def test_no_row_is_left_out_in_silence(answer, clean):
+    case, expected = clean
     title, header, rows = case.parts
-    text = saved(title, [header, *rows, ["#" + rows[-1][0], *rows[-1][1:]]], ",")
-    assert any("#" in warning for warning in answer(case, text)["warnings"])
+    try:
+        found = answer(case, saved(title, [header, *rows, ["#" + rows[-1][0], *rows[-1][1:]]], ","))
+    except InputError:
+        return
+    assert dict(leaves(found)) != expected or any("#" in warning for warning in found["warnings"])

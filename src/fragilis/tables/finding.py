@@ -8,7 +8,7 @@ from pathlib import Path
 
 from fragilis.errors import InputError, some
 from fragilis.tables.headings import Naming, heading, named, rejoined, with_units
-from fragilis.tables.rows import Row, all_rows, check_widths, is_comment, trimmed, without_comments
+from fragilis.tables.rows import Row, all_rows, check_widths, is_comment, is_rule, trimmed, without_comments
 from fragilis.tables.spaced import headers, with_tabs
 from fragilis.tables.table import Table, check_no_summary
 from fragilis.text import MEGABYTE, decode, fold, read_bytes
@@ -96,7 +96,7 @@ def _table(
     path: Path, text: str, separator: str, top: Row, below: Iterable[Row], wanted: _Wanted, groups: bool
 ) -> Table:
     line, header = top
-    rows = [row for row in below if row[1][: len(header)] != header]
+    rows = [row for row in below if row[1][: len(header)] != header and not is_rule("".join(row[1]))]
     if rows and (fuller := with_units(header, trimmed(rows[0][1]))):
         if not wanted.is_header(fuller):
             raise InputError(f"{path}, line {rows[0][0]}: units stand here and in the headings. Give each once.")

@@ -22,6 +22,11 @@ def is_comment(text: str) -> bool:
     return text.lstrip().startswith("#") and not _CELL_ERROR.match(text.lstrip())
 
 
+def is_rule(text: str) -> bool:
+    """Whether this is a line drawn under a header, as in Markdown."""
+    return not text.strip(" \t=+:-") and ("---" in text or "===" in text)
+
+
 def check_quotes(cells: Iterable[str], separator: str, width: int, place: str) -> None:
     """A cell may have several lines, but not the separators of a whole row of `width` cells."""
     if any("\n" in cell and cell.count(separator) >= width - 1 for cell in cells):

@@ -11,12 +11,11 @@ from fragilis.errors import InputError, some
 from fragilis.tables.headings import with_units
 from fragilis.tables.numerals import is_numeric
 from fragilis.tables.quantities import is_unit
-from fragilis.tables.rows import is_comment
+from fragilis.tables.rows import is_comment, is_rule
 
 _WORD = re.compile(r'"[^"]*"(?!\S)|\S+')
 _HEADING = re.compile(r'"[^"]*"(?!\S)|(?:[(\[][^()\[\]]*[)\]]|\S)+(?:\s*[(\[][^()\[\]]*[)\]]| [%‰°](?!\S))*')
 _PHRASE = re.compile(r'"[^"]*"(?!\S)|\S+(?: \S+)*')  # ends at a tab or at two spaces
-_RULE = re.compile(r"[\s=+-]*[=-]{3}[\s=+-]*")
 _LONGEST = 6  # words in a heading
 _WIDEST = 2000  # letters in a line of aligned columns
 
@@ -67,7 +66,7 @@ def _aligned(top: str, lines: Sequence[str]) -> Reading | None:
     header, *rows = ([line[start:end].strip().strip('"') for start, end in spans] for line in lines)
     crowded = any("  " in cell or _several_numbers(cell) for cells in (header, *rows) for cell in cells)
     filled = all(any(cells[i] for cells in rows) for i in range(len(header) - 1))
-    return (header, rows) if all(header) and filled and not crowded else None
+    return (header, rows) if len(header) > 1 and all(header) and filled and not crowded else None
 
 
 def _several_numbers(cell: str) -> bool:
@@ -128,11 +127,14 @@ def _retabbed(
     top = lines[at]
     if is_comment(top) and not top.lstrip().startswith("#  "):
         top = top.replace("#", " ", 1)
-    body = {i: line for i, line in enumerate(lines[at + 1 :], at + 1) if line.strip() and not _RULE.fullmatch(line)}
+    body = {i: line for i, line in enumerate(lines[at + 1 :], at + 1) if line.strip() and not is_rule(line)}
     body = {i: line for i, line in body.items() if line.split() != top.split()}
     marked = {i: body.pop(i) for i in [i for i, line in body.items() if is_comment(line)]}
     if not body:
-        body, marked = {i: line for i, line in marked.items() if any(map(is_numeric, line.split()))}, {}
+        widths = Counter(len(line.split()) for line in marked.values() if any(map(is_numeric, line.split())))
+        body = {
+            i: marked.pop(i) for i in [*marked] for width, _ in widths.most_common(1) if len(marked[i].split()) == width
+        }
     likely = next(filter(is_header, headers(top.lstrip("# "), knows)))
     if not body:
         raise InputError(f"{source}: the table has a header and no rows.")
