@@ -54,6 +54,7 @@ def fitted(path, limit=0.005):
         "T\t\tSa\tSd\n0.1\t1.3\t0.003\n0.5\t1.2\t0.0745\n",
         "T\tSa\tSd\n0.1  1.3  0.003\n0.5  1.2  0.0745\n",
         "Period and Sa of the site\n\nT Sa\n(s) (m/s2)\n0,1 13\n0,5 11,76798\n",
+        "   period   sa\n0     0.1  1.3\n1     0.5  1.2\n",
         "# period sa\n0.1 1.3\n0.5 1.2\n",
         "# period,sa\n0.1,1.3\n0.5,1.2\n",
         "#,period,sa\n1,0.1,1.3\n2,0.5,1.2\n",
@@ -63,6 +64,8 @@ def fitted(path, limit=0.005):
         "period,sa\nms,%g\n100,130\n500,120\n",
         "period,sa\n100 ms,1.3 g\n0.5 s,1.2 g\n",
         "Sa (g, 5% damping),T (s),Sd (m)\n1.3,0.1,0.003\n1.2,0.5,0.0745\n",
+        "T (ms),Sa\nms,-\n100,1.3\n500,1.2\n",
+        "T（ms）,Sa（g）\n100,1.3\n500,1.2\n",
         "period_ms,sa_m_s2\n100,13\n500,11.76798\n",
         '"Period, T (s)","Spectral acceleration, Sa(T) [g]"\n0.1,1.3\n0.5,1.2\n',
         "Doğal Titreşim Periyodu (sn);Yatay Elastik Tasarım Spektral İvmesi (g)\n0,1;1,3\n0,5;1,2\n",
@@ -79,9 +82,14 @@ def test_a_spectrum(save, text):
     [
         ("T Sa Sd\n0.1 1.3 0.003\n0.5 0.0745\n", "line 3: 2 cells under a header of 3"),
         ("T,Sa,Sd\n0.1,1.3,0.003\n0.5,0.0745\n", "line 3: 2 cells under a header of 3"),
+        ("T\tSa\tSd\n0.1\t1.3\t0.003\n0.5\t0.0745\n", "line 3: 2 cells under a header of 3"),
+        ("T    Sa      Sd\n0.1  1.3     0.003\n0.5  0.0745\n", "line 3: 2 cells under a header of 3"),
+        ("lon,lat,0.1~PGA,0.1~SA(1.0)\n29,41,0.02,0\n", r"column 0.1~SA\(1.0\): the value is 0"),
         ("T,Sa,Sd\n0.1,0.003\n0.5,0.0745\n", "line 2: 2 cells under a header of 3"),
         ("T Top value Sa\n0.1 7 1.3\n0.5 7 1.2\n", "line 2: 3 cells under a header of 4"),
         ("T     Sa    Sd\n0.1   1.3   0.003\n0.5         0.0745\n", "line 3, column sa: the cell is empty"),
+        ("T     Sa\n0.1   1.3\n#N/A  1.25\n0.5   1.2\n", "line 3, column period: '#N/A' is not"),
+        ("T (s),Sa (g)\nms,g\n100,1.3\n500,1.2\n", "line 2: units stand here and in the headings"),
         ("T (Hz),Sa\n10,1.3\n2,1.2\n", "the header says 'hz'"),
         ("T,Sa (m)\n0.1,1.3\n0.5,1.2\n", "the header says 'm'"),
         ("T,Sa (2%)\n0.1,1.3\n0.5,1.2\n", "the header says '2%'"),
@@ -152,6 +160,8 @@ def test_a_lone_spectrum_needs_no_choice_and_a_far_site_is_said(save):
         ("PGA,drift (mm/m)", 1, 1000),
         ("pga_cm_s2,drift_pct", 100 * G, 100),
         ("PGV (m/s),% drift", 0.01, 100),
+        ("im,edp (roof drift; %)", 1, 100),
+        ("Ground motion (g),drift (storey 1)", 1, 1),
         ("Sa (g),Max IDR", 1, 1),
         ("Sa(T=1.0 s) [m/s2],Maximum inter-storey drift ratio (percent)", G, 100),
         ("Peak ground acceleration (gal),Peak story drift (max)", 100 * G, 1),
@@ -186,6 +196,24 @@ def test_a_cloud_that_is_not_clear(save, header, size, words):
     text = table(header, PGA, size * DRIFT)
     with pytest.raises(InputError, match=words):
         fitted(save(text.replace(",", "\t") if "\t" in header else text))
+
+
+def test_long_headings_do_not_spoil_a_table_that_is_complete(save):
+    text = table("Record no,Record name,im,edp,Damage level,Max IDR", range(10), NAMES, PGA, DRIFT, [1] * 10, PGA)
+    assert fitted(save(text)) == (median(), "")
+
+
+def test_a_studys_own_table_is_fitted_on_its_demand(save):
+    text = table("record,im,status,peak_drift,demand", NAMES, PGA, ["finished"] * 10, 2 * DRIFT, DRIFT)
+    assert fitted(save(text))[0] == median()
+
+
+def test_a_fit_keeps_its_component(save, tmp_path):
+    found = fragilis.fit(save(table("SA(0.6) RotD50 (g),drift", PGA, DRIFT)), limits=[0.005], out=tmp_path / "o.csv")
+    assert (found["imt"], found["component"]) == ("SA(0.6)", "RotD50")
+    assert (tmp_path / "o.csv").read_text(encoding="utf-8-sig").split()[1].endswith(",RotD50")
+    with pytest.raises(InputError, match="RotD100 and as RotD50"):
+        fragilis.fit(tmp_path / "table.txt", limits=[0.005], imt="SA(0.6) RotD100")
 
 
 def test_limits_are_in_the_unit_of_a_displacement(save):
@@ -269,6 +297,13 @@ def test_a_hazard_table_with_a_column_for_each_measure(save):
 def test_a_hazard_curve_that_does_not_suit(save, header, words):
     with pytest.raises(InputError, match=words):
         read_hazard(save(table(header, LEVELS, RATES)), Measure("PGA"))
+
+
+def test_a_hazard_tables_components_are_kept_apart(save):
+    text = table(
+        "component,PGA,annual_rate", ["geomean"] * 4 + ["larger"] * 4, [*LEVELS, *(1.1 * LEVELS)], [*RATES] * 2
+    )
+    assert read_hazard(save(text), Measure("PGA", component="larger")).levels == pytest.approx(1.1 * LEVELS)
 
 
 def test_the_maps_own_pga_is_not_taken_for_the_sites(save):

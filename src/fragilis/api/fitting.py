@@ -11,6 +11,7 @@ from fragilis.fragility.columns import measure, open_table
 from fragilis.fragility.curves import FEW_RECORDS, Fit, crossings, widened
 from fragilis.fragility.limits import Limits, demand_unit, parse_limits
 from fragilis.fragility.users_results import Choices, Fitted, Part, fit_table, kind_of
+from fragilis.notices import ordered, reworded
 from fragilis.output import csv_text, plain
 from fragilis.report import fits as figures
 from fragilis.report.plots import Figure
@@ -54,17 +55,17 @@ def _figures(fitted: Fitted, totals: Mapping[str, Fit], titles: tuple[str, str])
 def _table(states: list[dict[str, Any]], imt: str | None, component: str | None) -> str:
     from fragilis.fragility.exchange.table import COLUMNS, guarded  # it brings numba, which takes longer than a fit
 
-    rows = [[guarded(s["class"]), imt, guarded(s["name"]), s["median"], s["beta"]] for s in states if s["median"]]
-    return (
-        csv_text((*COLUMNS, "component"), [[*row, component] for row in rows]) if component else csv_text(COLUMNS, rows)
-    )
+    rows = [[guarded(s["class"]), imt, guarded(s["name"]), s["median"], s["beta"]] for s in states]
+    if component:
+        return csv_text((*COLUMNS, "component"), [[*row, component] for row in rows])
+    return csv_text(COLUMNS, rows)
 
 
 def _lacking(out: Path, states: list[dict[str, Any]], imt: str | None) -> Iterator[str]:
     if not imt:
         yield f"{out.name} names no intensity measure, so nothing can check it. Give one with --imt."
     if unfitted := dict.fromkeys(f"'{state['name']}'" for state in states if not state["median"]):
-        yield f"{out.name} leaves out what has no curve: {some(unfitted)}. That does not mean that it is safe."
+        yield f"{out.name} has empty rows for what has no curve: {some(unfitted)}. That does not mean that it is safe."
 
 
 def fit(
@@ -106,11 +107,13 @@ def fit(
         name = label or building_class or path.stem
         total = totals[label] = widened(part.fit, added)
         states += _states(name, part, total)
-        warnings += [f"Class {label}: {said}" if len(fitted.parts) > 1 else said for said in _doubts(part, total, unit)]
+        lead = f"Class {label}: " if len(fitted.parts) > 1 else ""
+        warnings += [reworded(said, f"{lead}{said}") for said in _doubts(part, total, unit)]
         if line := part.regression:
             regressions.append({"class": name, "a": line.a, "b": line.b, "sigma": line.sigma})
     if file.path:
         warnings += _lacking(file.path, states, imt)
+    warnings = ordered(warnings)
     demand = (kind == "demands" and demand_unit(found)) or "as in the table"
     titles = f"{imt or 'Intensity'} ({unit or 'as in the table'})", f"Demand ({demand})"
     files, drawn = file.write(lambda: _table(states, imt, component)), _figures(fitted, totals if added else {}, titles)

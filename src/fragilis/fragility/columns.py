@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-import unicodedata
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from difflib import get_close_matches
@@ -18,7 +17,7 @@ from fragilis.motions.components import split_component
 from fragilis.motions.measure_headings import intensity_heading
 from fragilis.tables import TOTALS, Table, check_no_summary, find_table, lacking
 from fragilis.tables.headings import Claim, heading, parted, strongest
-from fragilis.tables.quantities import ACCELERATION, COUNT, NUMBER, RATIO, is_unit, quantity_in
+from fragilis.tables.quantities import ACCELERATION, COUNT, NUMBER, RATIO, is_unit, quantity_in, spelt
 from fragilis.text import fold, unaccented
 
 if TYPE_CHECKING:
@@ -67,7 +66,12 @@ _LONG = {  # patterns of folded headings
     "damage_state": "(observed)?damage(state|grade|level)|gozlenenhasar|hasar(seviyesi|sinifi)",
     "number": f"{_COUNT_OF}(buildings?|bldgs?|houses)|buildingcount|binaadedi|yapisayisi",
 }
-_NO_UNIT = re.compile(r"t1?|[\d.,]*\d ?s?|max(imum)?|peak|abs|[xy]|m?idr|edp|im")  # in brackets, yet part of a name
+_REMARK = re.compile(  # what stands in brackets and is no unit
+    r"(t1?|[\d.,]*\d ?s)?(, ?[\d.]+ ?%)?|0[.,]\d+|[1-9][.,]\d\d?"
+    r"|((max(imum)?|peak|abs|roof|(inter-?)?store?y( \d+)?|floor( \d+)?|drift|[xy]|dir(ection)?|m?is?dr|pid|pfa|edp|im"
+    r"|ductility|park-ang|damage index)\b[ .-]*)+"
+)
+_IN_WORDS = 4  # the rank of a long heading
 _A_COUNT = re.compile("count|buildings|weight|freq|qty|quantity|sayi|adet|adedi")
 _OF_OUTCOME = re.compile("collaps|censor|converg|finish|gocme|sansur")
 _YES, _NO = "true yes y t evet e dogru", "false no n f hayir h yanlis"
@@ -87,7 +91,10 @@ def _split(cell: str) -> tuple[str, str]:
         return stem if unit and headed.unit else text, headed.unit
     if unit and not heading(text)[1] and unit in ("y", "a", "s", "in"):  # drift_y is not in years
         return text, ""
-    return (stem, unit) if not _NO_UNIT.fullmatch(unit) else (text if unit[0].isdigit() else stem, "")
+    if _REMARK.fullmatch(unit):
+        return text if unit[:1].isdigit() else stem, ""
+    unit = ", ".join(part for part in re.split(r"[,;] ?", unit) if not _REMARK.fullmatch(part))
+    return stem, spelt(unit) if is_unit(unit) and not heading(text)[1] else unit
 
 
 def _claim(cell: str, chosen: Mapping[str, str], imt: str) -> Claim:
@@ -96,18 +103,30 @@ def _claim(cell: str, chosen: Mapping[str, str], imt: str) -> Claim:
         return 0, name, unit
     if name := _OWN.get(word := fold(stem)):
         return 1, name, unit
-    if word in (imt or None, "demand"):  # a study's own table has its demand beside the drifts
-        return 2, "im" if word == imt else "edp", unit
+    if imt and word == imt:
+        return 2, "im", unit
     if headed := intensity_heading(cell):
         usual = headed.is_symbol and headed.kind not in ("ia", "cav", "mmi")
-        return 2.5 if imt and fold(headed.measure) == imt else 3 if usual else 4, "im", unit
+        return 2.5 if imt and fold(headed.measure) == imt else 3 if usual else _IN_WORDS, "im", unit
     if name := _NAMES.get(word):
         return 3, name, unit
-    return 4, next((name for name, long in _LONG.items() if len(word) < 60 and re.fullmatch(long, word)), ""), unit
+    name = next((name for name, long in _LONG.items() if len(word) < 60 and re.fullmatch(long, word)), "")
+    return _IN_WORDS, "im" if word == "groundmotion" and unit else name, unit
 
 
 def _naming(chosen: Mapping[str, str], imt: str, cells: list[str]) -> Iterator[tuple[str, str]]:
-    return strongest([_claim(cell, chosen, imt) for cell in cells])
+    if {"demand", "peak_drift", "status"} <= set(cells) and "edp" not in chosen.values():  # a study's own table
+        chosen = {"demand": "edp", **chosen}
+    claims = [_claim(cell, chosen, imt) for cell in cells]
+    sure = {name for rank, name, _ in claims if rank < _IN_WORDS}
+    # Long headings add no second kind of table to one that is complete, and either of a record's names will do.
+    complete = any(set(layout) <= sure for layout in LAYOUTS.values())
+    idle = {layout[-1] for layout in LAYOUTS.values()} | {"im"} if complete else set()
+    for i, (rank, name, unit) in enumerate(claims):
+        if rank == _IN_WORDS:
+            claims[i] = rank, "" if name in idle else name, unit
+            idle |= {name} & {"record"}
+    return strongest(claims)
 
 
 def open_table(path: Path, columns: Mapping[str, str], imt: str | None, building_class: str | None) -> Table:
@@ -175,7 +194,7 @@ def require(table: Table, name: str, sound: Mask, problem: str) -> None:
 
 def labels(table: Table, name: str) -> list[str]:
     """A column of names. Two that differ only in case or accents are more likely a slip than two things."""
-    cells = [unicodedata.normalize("NFC", cell) for cell in table.texts(name)]
+    cells = table.texts(name)
     require(table, name, np.array([bool(cell) for cell in cells]), "has no name. Fill in every row.")
     first: dict[str, str] = {}
     for cell in dict.fromkeys(cells):

@@ -166,6 +166,11 @@ def _uniform_hazard(path: Path, choices: Mapping[str, str]) -> Points | None:
     site = replace(table, columns=dict(zip(names, columns, strict=True)), units=units, rows=[table.rows[row]])
     sa = np.concatenate([site.accelerations(name) for name in names])
     places = [f"{table.place(row)}, column {name}" for name in names]
+    if not sa.all():
+        raise InputError(
+            f"{places[sa.argmin()]}: the value is 0, which OpenQuake writes where even the lowest level of its "
+            "hazard curve is rarer than this probability. Choose a rarer one, or add lower levels in OpenQuake."
+        )
     return Points(np.array(periods), sa, places, True, (*table.warnings, *warnings))
 
 

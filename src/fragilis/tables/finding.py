@@ -1,5 +1,6 @@
 """Find a table in a file by the columns that it must have, under any separator and below any title."""
 
+import unicodedata
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -63,7 +64,8 @@ class _Wanted:
 def _text(path: Path) -> tuple[str, bool]:
     """A file's text, and whether it comes from a workbook."""
     data = read_bytes(path, MAX_BYTES)
-    return (workbook_text(data, path), True) if is_workbook(data) else (decode(data, path), False)
+    text = workbook_text(data, path) if (typed := is_workbook(data)) else decode(data, path)
+    return unicodedata.normalize("NFC", text), typed  # macOS may keep an accent apart from its letter
 
 
 def _top_rows(text: str, typed: bool, path: Path) -> Iterator[tuple[str, bool, Row]]:
@@ -132,7 +134,7 @@ def _spaced(path: Path, text: str, wanted: _Wanted, groups: bool = False) -> Tab
     if not (found := with_tabs(text, wanted.is_header, path, wanted.knows, HEADER_WITHIN)):
         return None
     top, *rows = all_rows(found[0], "\t", path, quoted=False, after=found[1] - 1)
-    return _table(path, text, " ", top, rows, wanted, groups)
+    return _table(path, text, " ", top, [(at, trimmed(cells)) for at, cells in rows], wanted, groups)
 
 
 def _tab_aligned(path: Path, text: str, wanted: _Wanted) -> Table | None:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 
-from fragilis.tables.quantities import is_unit
+from fragilis.tables.quantities import is_unit, spelt
 from fragilis.text import fold, unaccented
 
 Naming = Callable[[list[str]], Iterable[tuple[str, str]]]
@@ -15,6 +15,7 @@ Claim = tuple[float, str, str]
 _BRACKETS = re.compile(r"(.*?)\s*[(\[{]([^()\[\]{}]*)[)\]}]")
 _SIGNS = re.compile("[%‰‱°º$€₺£¥₹]")
 _WORD_BREAK = re.compile(r"(?<=[^\s_,/-])[\s_,/-]+(?=\S)")
+_FULL_WIDTH = str.maketrans("（）［］％", "()[]%")
 _LONGEST = 200  # letters; a longer cell is a sentence, not a heading
 
 
@@ -75,7 +76,7 @@ def named(cell: str, known: Container[str]) -> tuple[str, str]:
 def rejoined(cells: list[str], separator: str) -> list[str]:
     """Mend a heading that its own separator has cut within brackets, such as `Sa (T1, 5%)` without quotes."""
     whole: list[str] = []
-    for cell in cells:
+    for cell in (cell.translate(_FULL_WIDTH) for cell in cells):
         if whole and re.search(r"[(\[][^)\]]*$", whole[-1][-_LONGEST:]) and re.match(r"[^(\[]*[)\]]", cell):
             whole[-1] += separator + cell
         else:
@@ -86,9 +87,10 @@ def rejoined(cells: list[str], separator: str) -> list[str]:
 def with_units(header: list[str], cells: list[str]) -> list[str] | None:
     """The header with the units of the row below it, or None if that row holds anything but units."""
     units = [cell.strip("()[] ") for cell in cells]
-    if len(cells) > len(header) or not any(map(is_unit, units)):
+    if len(cells) > len(header) or not any(is_unit(unit) or unit == "-" for unit in units):
         return None
     if not all(is_unit(unit) or unit in ("", "-") or cell[0] in "([" for unit, cell in zip(units, cells, strict=True)):
         return None
     units += [""] * (len(header) - len(units))
-    return [f"{name} ({unit})" if unit.strip("-") else name for name, unit in zip(header, units, strict=True)]
+    pairs = zip(header, units, strict=True)
+    return [name if spelt(unit) in ("", "-", spelt(parted(name)[1])) else f"{name} ({unit})" for name, unit in pairs]

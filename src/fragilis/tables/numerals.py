@@ -75,7 +75,8 @@ def decimal_mark(cells: Iterable[str], points_may_group: bool, source: object) -
 
 def own_mark(cells: Iterable[str]) -> str | None:
     """The decimal mark of one column that holds a number such as 1.250.000, whatever the other columns use."""
-    return next((_OTHER[found[1]] for cell in cells if (found := _MILLIONS.fullmatch(_bare(cell)))), None)
+    marked = (cell for cell in cells if cell.count(".") > 1 or cell.count(",") > 1)
+    return next((_OTHER[found[1]] for cell in marked if (found := _MILLIONS.fullmatch(_bare(cell)))), None)
 
 
 def number(cell: str, mark: str = ".") -> float | None:

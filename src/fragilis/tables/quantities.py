@@ -24,6 +24,7 @@ _WORDS = {
     r"inch(es)?": "in",
     r"feet|foot": "ft",
     r"gals": "gal",
+    r"cms(?![-^2])": "cm/s",
     r"g's": "g",
     r"pctg|% ?of g": "%g",
     r"per": "/",
@@ -90,7 +91,7 @@ ACCELERATION = Quantity(
 )
 VELOCITY = Quantity(
     "cm/s",
-    {f"{unit}/s": 100 * size for unit, size in _METRES.items()} | {"cms": 1.0, "kine": 1.0},
+    {f"{unit}/s": 100 * size for unit, size in _METRES.items()} | {"kine": 1.0},
     "Give velocities in cm/s, or name a unit such as m/s.",
 )
 LENGTH = Quantity("m", _METRES, "Give lengths in m, or name a unit such as cm or mm.")

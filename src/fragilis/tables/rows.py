@@ -12,7 +12,9 @@ from fragilis.text import fold
 Row = tuple[int, list[str]]
 """A line's number and its cells."""
 
-_CELL_ERROR = re.compile(r"#(N/A|YOK|[A-ZÇĞİÖŞÜ/0]+[!?]|##+)[ \t]*([;,|\t]|$)")
+_CELL_ERROR = re.compile(
+    r"#(N/A|YOK|[A-ZÇĞİÖŞÜ/0]+[!?]|##+)[ \t]*([;,|\t]|$)|#(N/A|YOK|[A-ZÇĞİÖŞÜ/0]+[!?]|###+)( +\S+)*? +[-+.,\d]+( |$)"
+)
 _NUMBERED = re.compile(r"# ?\d+[\w-]*")
 _REMARKS = re.compile(r"(note|comment|remark|source|ref|descr|not$|notlar|aciklama|kaynak|yorum)|$")
 

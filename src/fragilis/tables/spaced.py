@@ -65,8 +65,9 @@ def _aligned(top: str, lines: Sequence[str]) -> Reading | None:
             spans.append([start, end])
     header, *rows = ([line[start:end].strip().strip('"') for start, end in spans] for line in lines)
     crowded = any("  " in cell or _several_numbers(cell) for cells in (header, *rows) for cell in cells)
-    filled = all(any(cells[i] for cells in rows) for i in range(len(header) - 1))
-    return (header, rows) if len(header) > 1 and all(header) and filled and not crowded else None
+    # The first column may be pandas's index, which has no heading. Otherwise the last may be empty throughout.
+    filled = all(any(cells[i] for cells in rows) for i in range(len(header) - bool(header[0])))
+    return (header, rows) if len(header) > 1 and all(header[1:]) and filled and not crowded else None
 
 
 def _several_numbers(cell: str) -> bool:

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fragilis.errors import InputError
-from fragilis.tables.numerals import decimal_mark, number, number_under, own_mark
+from fragilis.tables.numerals import decimal_mark, number, own_mark
 from fragilis.tables.quantities import ACCELERATION, RATIO, Quantity, spelt
 from fragilis.tables.rows import Row
 from fragilis.text import fold, unaccented
@@ -107,16 +107,6 @@ class Table:
         if not cell:
             return InputError(f"{place}: the cell is empty. Write one such as 0{mark}25.{advice}")
         return InputError(f"{place}: '{cell:.60}' is not a number. Write one such as 0{mark}25.{advice}")
-
-    def numbers(self, name: str, words: Mapping[str, float] | None = None) -> NDArray[np.float64]:
-        """As they are written, whatever the heading's unit. `values` heeds it."""
-        cells, unit, found = self.texts(name), self.units.get(name, ""), {}
-        for cell in dict.fromkeys(cells):
-            value = number_under(unit, cell, self._mark)
-            if value is None and (value := (words or {}).get(unaccented(cell))) is None:
-                raise self._no_number(name, cell, self._mark)
-            found[cell] = value if not np.isfinite(value) else self._sized(value, name, cell)
-        return np.array([found[cell] for cell in cells])
 
 
 def advice_on_units(row: int, cells: Iterable[object]) -> str:

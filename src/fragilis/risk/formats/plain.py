@@ -23,7 +23,7 @@ _RATES, _PROBABILITIES = [("im", "annual_rate"), ("im", "return_period")], [("im
 LAYOUTS = (*_RATES, *_PROBABILITIES)
 _OPTIONAL = ("imt", "site", "component")
 _OWN = {fold(name): name for name in ("im", "annual_rate", "return_period", "years", *_OPTIONAL)}
-_OWN |= {"investigationtime": "years", "yil": "years", "tekrarlanmaperiyodu": "return_period"}
+_OWN |= {"investigationtime": "years", "exposuretime": "years", "yil": "years", "tekrarlanmaperiyodu": "return_period"}
 _OF_EXCEEDANCE = "mean average of exceedance exceedence exceeding asilma ortalama"
 _LONG = {
     "im": ("im iml intensity acceleration motion siddet ivme ivmesi hareketi", "ground measure level yer olcusu"),
@@ -32,7 +32,6 @@ _LONG = {
         "return recurrence rp tr tekrarlanma tekrarlama tekerrur donus yinelenme",
         "mean average period periods interval periyodu periyot suresi ortalama",
     ),
-    "years": ("investigation exposure", "time period"),
 }
 _RATE, _ANNUAL = "rate rates frequency freq orani sikligi frekansi", "annual yearly yillik"
 _PROBABILITY = re.compile(r"(?<![a-z])(?:poe-?|prob(?:ability)?|olasili[kg]i?)|(?<=[a-z])prob(?:ability)?")
