@@ -195,7 +195,7 @@ def test_data_that_decide_nothing_give_null(fit, tmp_path, text, limits, words):
     result = fit(text, limits=limits, out=tmp_path / "f.csv", plot=tmp_path / "f.html")
     assert [(state["median"], state["beta"], state["beta_interval"]) for state in result["states"]] == [(None,) * 3]
     assert words in " ".join(result["warnings"])
-    assert "leaves out" in result["warnings"][-1]
+    assert "has empty rows" in " ".join(result["warnings"])
 
 
 @pytest.mark.parametrize(

@@ -96,6 +96,11 @@ def test_demands_with_percent_signs(tmp_path, heading):
     assert found == pytest.approx(expected)
 
 
+def test_shaking_with_a_row_of_units(tmp_path):
+    text = "lon,lat,PGA,SA(0.3)\ndeg,deg,%g,%g\n29,41,25,60\n29.05,41,55,130\n"
+    assert assess(tmp_path, shaking=text)["expected_counts"] == pytest.approx(assess(tmp_path)["expected_counts"])
+
+
 def test_shaking_in_a_workbooks_percent_format(tmp_path):
     rows = [["lon", "lat", "PGA (%g)", "SA(0.3)"], [29, 41, 0.25, 0.6], [29.05, 41, 0.55, 1.3]]
     found = assess(tmp_path, shaking=sheet(tmp_path / "s.xlsx", rows, C="0%", D="0%"))
@@ -192,7 +197,6 @@ CAPACITIES = table("record,capacity", range(12), IM)
         ),
         ("population.csv", content("population.csv") + "TOPLAM,1605\n", "line 5: the row 'TOPLAM' seems to sum up"),
         ("target.csv", content("target.csv").replace("\n", "\ns,furlongs\n", 1), "line 2.*If this row gives units"),
-        ("shaking.csv", SHAKING.replace("\n", "\ndeg,deg,%g,%g\n", 1), "line 2.*If this row gives units"),
         (
             "fragility.csv",
             CURVES.replace("brick,PGA,complete", "Brick,PGA,complete"),
@@ -203,7 +207,7 @@ CAPACITIES = table("record,capacity", range(12), IM)
         ("inventory.geojson", content("inventory.geojson")[:-1] + ",}", "not valid JSON.*Delete the comma"),
         ("frame.toml", content("frame.toml").replace("0.025", '"0.025"'), "beam.cover.*Leave out the quotes"),
         ("study.toml", content("study.toml").replace("north.AT2", "records\\north.AT2"), "Write paths with /"),
-        ("record.csv", table("Time (s),Acc (gal),Note", TIMES, GAL, ["ok"] * 40), "delete its columns of text"),
+        ("record.csv", table("Time,Acc,Note", TIMES, GAL, ["ok"] * 40), "delete its columns of text"),
         ("record.csv", content("record.csv").replace("\n", "\ns,g\n", 1), r"record.csv: .*\(cm/s2\)' has g under"),
         ("record.csv", content("record.csv").replace(",", "\0,", 1), "is not text: it holds NUL"),
         ("rates.csv", content("rates.csv").replace("0.004", "0.004\0"), "line 3 holds a NUL"),

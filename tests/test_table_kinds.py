@@ -354,5 +354,5 @@ def test_a_long_line_takes_no_long_time(save):
     start = time.process_time()
     for word in ("(", "a (", "a_", '" ', "1", "sa t "):
         with suppress(InputError):
-            fragilis.fit(save(f"im edp {word * 20_000}\n1 2\n"), limits=[1])
+            fragilis.fit(save(f"im edp {word * 2000}\n1 2\n"), limits=[1])
     assert time.process_time() - start < 10

@@ -79,15 +79,15 @@ def without_comments(rows: Sequence[Row], width: int, source: object) -> tuple[l
         return list(rows), []
     plain = [cells for line, cells in rows if line not in marked]
     least = min((len(trimmed(cells)) for cells in plain), default=width)
-    numeric = any(is_numeric(cell) for cells in plain for cell in cells)
+    firsts = {cells[0] for cells in plain}
 
     def fits(cells: list[str]) -> bool:
         bare = [cells[0].lstrip("# "), *cells[1:]]
-        like = any(map(is_numeric, bare)) or (bool(plain) and not numeric and width > 1)
-        return least <= len(cells) and len(trimmed(cells)) <= width and like
+        like = any(map(is_numeric, bare)) or bare[0] in firsts or (bool(plain) and not cells[0].startswith("# "))
+        return least <= len(cells) and len(trimmed(cells)) <= width and like and (width > 1 or is_numeric(bare[0]))
 
     fitting = {line for line, cells in marked.items() if fits(cells)}
-    if any(is_numeric(cells[0]) for cells in plain):
+    if any(map(is_numeric, firsts)):
         data = set()
     else:
         data = {line for line in fitting if not plain or _NUMBERED.fullmatch(marked[line][0])}
@@ -117,5 +117,5 @@ def check_widths(rows: Sequence[Row], header: Sequence[str], read: Collection[in
             line, cells = next(row for row in rows if len(row[1]) <= column)
             raise InputError(
                 f"{source}, line {line}: {len(cells)} cells under a header of {width}, so it is not clear which is "
-                f"missing. Give a cell, even an empty one, for each of {some(header, 12)}."
+                f"missing. Give a cell, even an empty one, for each of {some(header, 12):.200}."
             )

@@ -17,6 +17,7 @@ _WORD = re.compile(r'"[^"]*"(?!\S)|\S+')
 _HEADING = re.compile(r'"[^"]*"(?!\S)|(?:[(\[][^()\[\]]*[)\]]|\S)+(?:\s*[(\[][^()\[\]]*[)\]]| [%‰°](?!\S))*')
 _PHRASE = re.compile(r'"[^"]*"(?!\S)|\S+(?: \S+)*')  # ends at a tab or at two spaces
 _LONGEST = 6  # words in a heading
+_MOST_WORDS = 60  # in a line whose runs of words are tried as headings
 _WIDEST = 2000  # letters in a line of aligned columns
 
 Cells = list[list[str]]
@@ -31,9 +32,11 @@ def _cut(pattern: re.Pattern[str], line: str) -> list[str]:
 
 def _joined(words: list[str], knows: Callable[[str], bool]) -> list[str]:
     """Each longest run of words that is a known heading as one."""
+    if len(words) > _MOST_WORDS:
+        return words
     cells, at = [], 0
     while at < len(words):
-        ends = range(min(at + _LONGEST, len(words)), at + 1, -1)
+        ends = () if is_numeric(words[at]) else range(min(at + _LONGEST, len(words)), at + 1, -1)
         end = next((end for end in ends if knows(" ".join(words[at:end]))), at + 1)
         cells.append(" ".join(words[at:end]))
         at = end
@@ -108,7 +111,7 @@ def _misfit(header: list[str], lines: dict[int, str], source: object) -> InputEr
     usual = Counter(widths.values()).most_common(1)[0][0]
     at = next((at for at, width in widths.items() if width != usual), next(iter(widths)))
     return InputError(
-        f"{source}, line {at + 1}: {widths[at]} cells under a header of {len(header)} ({some(header, 12)}). Where "
+        f"{source}, line {at + 1}: {widths[at]} cells under a header of {len(header)} ({some(header, 12):.200}). Where "
         "spaces part the columns, it is not clear which cell is whose. Separate them with commas, semicolons or tabs."
     )
 
