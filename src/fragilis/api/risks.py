@@ -11,7 +11,7 @@ from fragilis.api.saving import CURVE_FILES, OutputFile, Page
 from fragilis.errors import InputError, about, some
 from fragilis.fragility.exchange import labels, nrml
 from fragilis.fragility.exchange.checks import tidy
-from fragilis.fragility.exchange.classes import BuildingClass, grouped
+from fragilis.fragility.exchange.classes import BuildingClass, Lognormal, grouped
 from fragilis.fragility.exchange.names import renamed
 from fragilis.fragility.exchange.reader import read_fragilities, read_fragility
 from fragilis.motions.agreement import conversion, unlike_bands
@@ -111,10 +111,12 @@ def risk(
     if isinstance(found, BuildingClass):
         rates = class_rates(found, way.hazard, way.events(found))
         states = [summary.state_summary(rate.name, rate, way, years, summary.is_fitted(found)) for rate in rates]
-        states += [summary.state_summary(name, None, way, years) for name in found.undetermined]
+        places = {gap.name: gap.place for gap in found.gaps} if isinstance(found, Lognormal) else {}
+        for name in found.undetermined:
+            states.insert(places.get(name, len(states)), summary.state_summary(name, None, way, years))
     if consequences is not None or value is not None or isinstance(found, Vulnerability):
         yearly = losses(found, way, costs)
-        warnings += [*costs.warnings, *consequence_notes(found, costs)]
+        warnings += [*yearly.warnings, *costs.warnings, *consequence_notes(found, costs)]
     warnings += summary.doubts(found, [*rates, *([yearly.total] if yearly else [])], way)
     warnings = ordered(warnings)
     drawn = figures.risk_figures(found, rates, yearly, way, costs.keys, years)

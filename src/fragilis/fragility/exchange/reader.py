@@ -13,6 +13,7 @@ from fragilis.fragility.exchange.classes import BuildingClass, Fragility, groupe
 from fragilis.tables import MAX_BYTES, find_table, lacking
 from fragilis.text import first_letter, is_json, read_bytes
 
+_FOR_CLASS = ("taxonomy", "risk_id", "typology")
 _SAME = 1e-4  # in probability: what writing a class in another format may change
 
 
@@ -25,8 +26,9 @@ def _read(path: Path) -> Fragility:
     for form in (table, pelicun):
         if found := find_table(path, [form.COLUMNS], form.OPTIONAL):
             return form.read(found)
-    if found := find_table(path, [("taxonomy", *table.COLUMNS[1:])], table.OPTIONAL):  # OpenQuake's word for a class
-        return table.read(replace(found, columns={"class": found.columns["taxonomy"]} | found.columns))
+    for name in _FOR_CLASS:
+        if found := find_table(path, [(name, *table.COLUMNS[1:])], table.OPTIONAL):
+            return table.read(replace(found, columns={"class": found.columns[name]} | found.columns))
     raise InputError(
         f"{path}: no fragility was found. Give a table with the columns '{','.join(table.COLUMNS)}', pelicun's with "
         f"'{','.join(pelicun.COLUMNS)}', NRML 0.5, or a study's results.json."
