@@ -39,12 +39,12 @@ HEADINGS = {
     "|Total buildings|Bina Sayısı|TOPLAM BİNA SAYISI|yapı adedi|Adet|value-number|number (buildings)|Qty|# buildings",
     "structural": "Replacement cost (USD)|COST_STRUCTURAL_USD|Structural value|structural_eur|Building value (€)|cost"
     "|TOTAL_REPL_COST_EUR|Total replacement cost|Yapı Maliyeti (TL)|Bina değeri|Toplam bedel|StructuralCostUSD|TIV"
-    "|Yeniden yapım maliyeti|structural (2023 TL)|Value [NZD]|cost ($)|Cost (structural)|Rebuild cost, £",
+    "|Yeniden yapım maliyeti|structural (2023 TL)|Value [NZD]|cost ($)|Cost (structural)|Cost of replacement|Rebuild cost, £",
     "nonstructural": "COST_NONSTRUCTURAL_USD|Non-structural cost|Yapısal olmayan maliyet|value (non-structural, TL)",
     "contents": "COST_CONTENTS_EUR|Contents value|Eşya bedeli (₺)|value of contents",
     "occupants": "people|Population|Number of occupants|Kişi sayısı|NÜFUS|persons|OCCUPANTS_PER_ASSET_AVERAGE"
     "|occupants (persons)|Population 2023|Toplam nüfus|AVG_OCCUPANTS",
-    "night": "OCCUPANTS_PER_ASSET_NIGHT|Night-time population|occupants (night)|Gece nüfusu|gece kişi sayısı",
+    "night": "OCCUPANTS_PER_ASSET_NIGHT|Night-time population|occupants (night)|Occupants Per Asset Night|Gece nüfusu|gece kişi sayısı",
     "day": "OCCUPANTS_PER_ASSET_DAY|Daytime occupants|Gündüz nüfusu|pop_day",
     "residents": "OCCUPANTS_PER_ASSET|Number of residents|inhabitants|Yaşayan kişi sayısı",
 }
@@ -110,12 +110,14 @@ REFUSED = [
     ("structural (m2)\n8", r"column structural \(m2\)"),
     ("structural (M)\n8", r"column structural \(M\)"),
     ("structural (TL or USD)\n8", "column structural"),
+    ("structural per unit\n8", "column structural per unit"),
     ("Unit cost;number\n8;2", "column Unit cost"),
     ("structural;contents (%)\n8;20", r"contents \(%\): these are percentages"),
     ("structural\n30%", "percentages"),
     ("number (%)\n8", r"column number \(%\)"),
     ("number (dwellings)\n8", r"column number \(dwellings\)"),
     ("occupants (households)\n8", r"column occupants \(households\)"),
+    ("people per asset\n8", "column people per asset"),
     ("occupants per dwelling\n4", "need the dwellings"),
     ("structural\n₺5\n$6", r"line 3, column structural: the costs are in \$ and TL"),
     ("structural (EUR)\n5 TL", "in EUR and TL"),
@@ -124,6 +126,7 @@ REFUSED = [
     ("structural;area\n5 TL/m2;10\n6000;10", "its unit 'TL/m2' does not fit"),
     ("structural\n-₺5", "a number of 0 or more"),
     ("structural\n1.250.000\n4.5", "line 3, column structural"),
+    ("structural;people\n8,5;1,400\n9;5", "column people: in '1,400' the mark could be"),
     ("Total value;contents\n9;2", "whether 'Total value' includes 'contents'"),
     ("Building value;Structural cost\n9;2", "both give structural"),
     ("number;structural;occupants\n1;800000;5\n800000;5", "line 3: 6 cells under a header of 7"),
@@ -146,6 +149,8 @@ def test_any_other_is_refused_by_name(columns, message, tmp_path):
         ("structural;Land value\n5;6", "Land value"),
         ("structural;Total cost\n5;9", "Total cost"),
         ("Market price (TL)\n5", "Market price"),
+        ("occupants;Staff\n3;4", "Staff"),
+        ("structural (TL/m2);Area (m2);Floor area (m2)\n8;100;400", "'Floor area (m2)' is not used"),
         ("Öğrenci\n300", "Öğrenci"),
         ("structural (TL/m2);area (m2);number\n5;100;3", "all of a row's buildings together"),
     ],
@@ -202,6 +207,14 @@ def test_places_that_are_not_degrees(tmp_path):
             read_inventory(write(tmp_path / "a.csv", text))
     for text in ("X,Y,longitude,latitude,class\n417500,4540000,29,41,a", 'WKT,class\n"POINT (29 41)",a'):
         assert read_inventory(write(tmp_path / "a.csv", text)).table.row(0)[1:3] == (29, 41)
+
+
+def test_a_long_table_with_spaces(tmp_path):
+    rows = "".join(f"{i}  29.02 40.99 brick 2 {i}\n" for i in range(10_000))
+    path = write(tmp_path / "a.txt", "id lon lat taxonomy number structural (thousand TL)\n" + rows)
+    assert totals(read_inventory(path)) == {"number": 20_000, "structural": 1000 * sum(range(10_000))}
+    with pytest.raises(InputError, match="line 10002: 5 cells"):
+        read_inventory(write(path, path.read_text(encoding="utf-8") + "x 29 41 brick 7\n"))
 
 
 NUMBER, AREA, COST, PEOPLE = [2, 5], [300, 1250], [2_400_000, 12_500_000], [9, 40]

@@ -146,20 +146,28 @@ class Amounts:
         bare = replace(self.sheet, frame=self.sheet.frame.with_columns(cells.values()))
         alike = [c.heading.cell for c in self.columns.values() if kind_of(c.heading.name) == kind_of(name)]
         cell, others = column.heading.cell, list(cells)
-        mark = bare.evident_mark([cell]) or column.mark or bare.evident_mark(alike)
-        if not mark:
+        own = bare.evident_mark([cell]) or column.mark
+        if not (mark := own or bare.evident_mark(alike)):
             mark = bare.mark(others, self.degrees) if any(bare.marked([cell])) else "."
+        if not own and any(bare.marked([cell])):
             self._doubt_thousands(column, mark)
         return bare.amounts(cell, mark, may_be_empty=name != "number") * column.scale
 
     def _doubt_thousands(self, column: _Column, mark: str) -> None:
-        """Between commas, 800.000 is 800 to any program, and yet no building is worth that."""
-        heading = column.heading
-        if self.sheet.separator == "," and mark == "." and heading.name in COSTS and not self.declared:
-            plain = heading.unit == Unit(heading.unit.currency, heading.unit.prices)
-            if plain and (cell := next((c for c in self.sheet.marked([heading.cell]) if "." in c), "")):
-                text = f"In the column {heading.cell}, {cell} is read as {number(cell) or 0:g}, with a decimal point."
-                self.said.append(decisive("cost_marks", f"{text} If it groups thousands, remove it.", cell=cell))
+        """For a column whose only marks could group thousands, and which the rest of the file has read as decimals."""
+        heading, cells = column.heading, column.cells
+        if not self.sheet.separator or self.declared or heading.unit.percent_of or np.any(column.scale != 1):
+            return
+        doubtful = cells.filter(cells.str.contains(DOUBTFUL) & cells.str.contains(mark, literal=True))
+        padded = doubtful.filter(doubtful.str.ends_with("0"))
+        if padded.len() and cells.str.contains("^[0-9]+$").any():  # no program writes 1.400 for 1.4, beside 5 for 5
+            raise InputError(
+                f"{self.sheet.path}, column {heading.cell}: in '{padded[0]}' the mark could be a decimal or a "
+                "thousands mark. Save the numbers without thousands marks, or with another count of decimals."
+            )
+        if doubtful.len() and heading.name in COSTS:  # no building is worth 800
+            text = f"In the column {heading.cell}, {doubtful[0]} is read as {number(doubtful[0], mark) or 0:g}."
+            self.said.append(decisive("cost_marks", f"{text} If its mark groups thousands, remove it."))
 
     def _needed(self, name: str, by: Heading) -> Floats:
         if name != "number" and name not in self.headings:

@@ -18,7 +18,7 @@ _SAMPLE = 200  # cells that show whether a column holds numbers
 _NUMERIC = r"^([^\w\s]|[A-Z]{2,3} |US\$|TL)? ?[-+.]?[0-9][0-9.,' ]*(\W|$|[eE][-+0-9]|\pL{1,8}2?\b)"
 _HINTS = {
     "cost": r"cost|valu|\bval\b|price|worth|\btiv\b|insured|\brepl|bedel|deger|maliyet|fiyat|tutar|kiymet"
-    r"|kosten|wert|valor|\bcout|amount",
+    r"|kosten|wert|valor|\bcout|amount|structural|contents",
     "people": r"occup|\bocc\b|people|person|\bpop|resident(?!ial)|inhabit|staff|pupil|student|employee|worker|visitor"
     r"|nufus|kisi|sakin|insan|yasayan|ogrenci|calisan|wohner|habitant|abitanti|ocupant|poblacion",
     "number": r"^(n|no|nr|num)$|^(n|no|nr|num|number) |numbers?$|count\b|\bcnt|qty|quantity|buildings|bldg|dwelling"
@@ -27,7 +27,7 @@ _HINTS = {
 _OTHER = re.compile(
     r"stor(e?y|ies)|floors|\bkat|room|\boda|door|kapi|phone|street|parcel|parsel|sira|year|\byil|\bage\b|height|\bid\b"
     r"|code|\bkod|class|type|vs ?30|\bpg[av]|score|index|ratio|deduc|limit|retrofit|(building|bldg|daire) (no|nr|num)"
-    r"|^no$|area$|alani?$|level"
+    r"|^no$|area$|alani?$|level|system"
 )
 _PLURAL = {"cost": "a cost", "people": "people", "number": "a count of buildings"}
 
@@ -96,9 +96,9 @@ def _likely_kind(column: str) -> str | None:
 
 def _is_spare(column: str, kind: str, used: Mapping[str, Heading]) -> bool:
     """Whether another column gives what this one might."""
-    if kind != "cost":
-        return any(kind_of(name) == kind for name in used)
     heading = read_heading(column)
+    if kind != "cost":  # people of another sort, such as staff, may add to those that are given
+        return any(kind_of(name) == kind for name in used) and (kind == "number" or bool(heading))
     return "structural" in used and bool(heading and heading.unit.per and heading.name in used)
 
 
@@ -118,4 +118,8 @@ def passed_over(sheet: Sheet, tags: list[str], used: Mapping[str, Heading], sett
         elif numeric and tag not in quiet and (kind := _likely_kind(tag)) and not _is_spare(tag, kind, used):
             names = {"cost": " or ".join(COSTS[:3]), "people": "occupants", "number": "number"}[kind]
             text = f"{file}: the column '{tag}' is not used, and may be {_PLURAL[kind]}. If so, head it {names}."
-            yield (caution if kind == "cost" and "structural" in used else decisive)("unused_column", text, column=tag)
+            given = any(kind_of(name) == kind for name in used)
+            yield (caution if given else decisive)("unused_column", text, column=tag)
+        elif numeric and "area" in used and (heading := read_heading(tag)) and heading.name == "area":
+            text = f"{file}: the area is taken from the column '{used['area'].cell}', and '{tag}' is not used."
+            yield decisive("unused_column", text, column=tag)

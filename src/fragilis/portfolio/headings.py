@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from enum import IntEnum
 
-from fragilis.portfolio.column_units import Unit, parse_unit
+from fragilis.portfolio.column_units import Unit, parse_unit, plain_words
 from fragilis.text import fold
 
 COSTS = ("structural", "nonstructural", "contents", "business_interruption")
@@ -60,7 +60,11 @@ _PATTERNS = (
     ("nonstructural", Fit.USUAL, _cost("nonstructural|nonstruct|yapisalolmayan(?:eleman)?")),
     ("contents", Fit.USUAL, _cost("contents?|esya|muhteviyat|icerik")),
     ("business_interruption", Fit.USUAL, _cost("businessinterruption|isdurmasi") + f"|bi{_WORTH}"),
-    ("structural", Fit.LOOSE, f"{_WORTH}|replacement|(?:asset|insured|exposed|exposure|sigorta){_WORTH}|insured"),
+    (
+        "structural",
+        Fit.LOOSE,
+        f"{_WORTH}{_ANEW}?|replacement|(?:asset|insured|exposed|exposure|sigorta){_WORTH}|insured",
+    ),
     ("area", Fit.USUAL, f"(?:gross|brut|built|builtup|covered|kapali|construction|insaat)?(?:floor)?{_AREA}|gfa"),
     ("area", Fit.LOOSE, f"{_BUILDING}(?:floor)?{_AREA}"),
     ("day", Fit.USUAL, _people("day(?:time)?|gunduz")),
@@ -81,7 +85,7 @@ _ASIDES = {"prices", "fiyatlari", "fiyatlariyla", "current", "guncel", "incl", "
 _RESTATED = {"number": f"{_COUNT}|{_BUILDING}|units?|pcs|assets?", "dwellings": f"{_COUNT}|{_HOMES}|units?"}
 _RESTATED |= dict.fromkeys(PEOPLE, f"{_COUNT}|{_PEOPLE}|average|avg|mean|ortalama") | {"area": "gross|brut"}
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
-_GEM = re.compile(r"(?i)occupants_per_asset(?:_(day|night|transit|average))?")  # whose asset is the whole row
+_GEM = re.compile("occupantsperasset(day|night|transit|average)?")  # whose asset is the whole row
 
 
 @dataclass(frozen=True)
@@ -122,13 +126,16 @@ def bracketed(cell: str, name: str) -> tuple[Unit, str]:
 
 def read_heading(cell: str) -> Heading | None:
     """None for a column that gives no amount."""
-    if gem := _GEM.fullmatch(cell):
-        name = (gem[1] or "residents").lower().replace("average", "occupants")
+    if gem := _GEM.fullmatch(fold(cell)):
+        name = (gem[1] or "residents").replace("average", "occupants")
         return Heading(cell, name, Fit.USUAL, Unit())
     stem = _BRACKETS.sub(" ", cell)
     stem = re.sub(r"^\s*#(?= ?\w)", "number ", stem) if fold(stem) not in _EXACT else stem
     outer, words = parse_unit(stem)
     exact = _EXACT.get(fold(stem)) if outer == Unit() else None
+    front = re.split(r"/|\bper\b", plain_words(stem))
+    if len(front) > 1 and not outer.per + outer.period and _EXACT.get(fold(front[0]), ("", Fit.LOOSE))[1] == Fit.OWN:
+        return Heading(cell, _EXACT[fold(front[0])][0], Fit.LOOSE, outer, cell)  # per something unknown
     if not (found := exact or _named(words, outer) or _named(words, bracketed(cell, TOTAL)[0])):
         return None
     (name, fit), (inner, unknown) = found, bracketed(cell, found[0])
@@ -141,6 +148,8 @@ def read_heading(cell: str) -> Heading | None:
         unit = replace(unit, per="area")  # "m² maliyeti"
     if kind_of(name) == "cost" and not unit.per and {"unit", "birim"} & set(words):
         unknown = "unit cost"  # of a square metre, or of a building
+    if kind_of(name) != "cost" and unit.per and "asset" in fold(cell):
+        unknown = "per asset"  # a building to OpenQuake's costs, and a row to GEM's people
     return Heading(cell, name, fit, unit, unknown, bool(_TOTALLED & set(everything)))
 
 

@@ -45,7 +45,7 @@ def _with_units(header: list[str], cells: list[str]) -> list[str] | None:
     """The header with the units of the row below it, or None if that row holds anything else."""
     units = [cell.strip("()[]-– ") for cell in cells]
     known = [not unit or is_unit(unit) or (not unit.isdigit() and not parse_unit(unit)[1]) for unit in units]
-    if len(units) != len(header) or not any(units) or not all(known):
+    if len(units) != len(header) or not "".join(cells).strip() or not all(known):
         return None
     return [f"{name} ({unit})" if unit else name for name, unit in zip(header, units, strict=True)]
 
@@ -80,10 +80,30 @@ def find_header(path: Path, data: bytes, is_header: HeaderTest, workbook: bool) 
     for separator in (separator for separator in SEPARATORS if separator != " "):
         if text := _delimited(path, data, separator, is_header, workbook):
             return text
+    return _evenly_spaced(path, data, is_header, workbook) or _spaced(path, data, is_header, workbook)
+
+
+def _spaced(path: Path, data: bytes, is_header: HeaderTest, workbook: bool) -> Text | None:
     if not (tabbed := with_tabs(data.decode(), is_header, path, _is_one_heading, HEADER_WITHIN)):
         return None
     text = _delimited(path, tabbed[0].encode(), "\t", is_header, workbook)
     return text and replace(text, spaced=True)
+
+
+def _evenly_spaced(path: Path, data: bytes, is_header: HeaderTest, workbook: bool) -> Text | None:
+    """A quick way for a long table in which every cell is one word. Its start shows how the header is cut."""
+    if len(data) <= _HEADER_BYTES or b'"' in data:
+        return None
+    try:
+        start = _spaced(path, data[: data.rfind(b"\n", 0, _HEADER_BYTES) + 1], is_header, workbook)
+    except InputError:
+        return None
+    if not start:
+        return None
+    lines = io.BytesIO(data.split(b"\n", start.above)[-1].rstrip())
+    body = b"".join(b"\t".join(line.split()) + b"\n" for line in lines)
+    even = _widths(body, "\t", body.count(b"\n")).eq(len(start.header)).all()
+    return replace(start, body=body) if even and body.startswith(start.body.rstrip()) else None
 
 
 def trimmed(frame: pl.DataFrame) -> pl.DataFrame:
@@ -94,8 +114,8 @@ def trimmed(frame: pl.DataFrame) -> pl.DataFrame:
 
 def _widths(body: bytes, separator: str, count: int) -> pl.Series:
     """The count of cells in each line."""
-    letters = np.frombuffer(body + b"\n", np.uint8)
-    ends = np.flatnonzero(letters[(letters == ord(separator)) | (letters == ord("\n"))] == ord("\n"))
+    marks = body.translate(None, bytes(set(range(256)) - {ord(separator), ord("\n")})) + b"\n"
+    ends = np.flatnonzero(np.frombuffer(marks, np.uint8) == ord("\n"))
     return pl.Series(np.diff(ends, prepend=-1)[:count], dtype=pl.UInt32)
 
 

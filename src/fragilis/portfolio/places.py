@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
 from fragilis.errors import InputError
-from fragilis.portfolio.sheet import Floats, Integers, Names, Sheet
+from fragilis.portfolio.sheet import Floats, Integers, Sheet
 from fragilis.units import EARTH_RADIUS
 
 
@@ -22,7 +22,7 @@ def _spellings(*words: str) -> tuple[str, ...]:
 
 
 _LON, _LAT = ("longitude", "long", "lng", "boylam"), ("latitude", "enlem")
-COORDINATES: Names = {
+COORDINATES: dict[str, tuple[str | tuple[str, ...], ...]] = {
     "lon": (*_LON, _spellings("lon", *_LON), _spellings("x", "easting")),
     "lat": (*_LAT, _spellings("lat", *_LAT), _spellings("y", "northing")),
 }
