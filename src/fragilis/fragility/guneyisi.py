@@ -28,7 +28,7 @@ def fit_guneyisi(
     data = Demands.of(im, edp, collapsed, groups)
     outcomes, x = data.outcomes(limits), np.log(data.im)
     curves: dict[str, Curve | None] = dict.fromkeys(limits)
-    warnings, goodness, seen = [_BIASED], {}, {}
+    warnings, goodness, seen = list[str]([_BIASED]), {}, {}
     for state, (name, passed) in enumerate(zip(limits, outcomes.passed, strict=True), 1):
         seen[name], inside = shares(data.im, passed, outcomes.counts), outcomes.passed.sum(axis=0) == state
         records, record = np.unique(data.groups[inside], return_inverse=True)
