@@ -167,7 +167,10 @@ def test_an_option_without_a_curve_is_priced_at_its_upper_bound_and_not_as_safe(
     assert bounds["states"]["collapse"] == "upper_bound" and "at most" in page
     assert bounds["annual_deaths"][0] < stiffer["losses"]["deaths"]["annual"]
     assert stiffer["losses"]["deaths"]["annual"] == pytest.approx(bounds["annual_deaths"][1], rel=0.01)
-    assert any(said.startswith("With 'Stiffer': For want of a curve") for said in results["warnings"])
+    assert any(said.startswith("With 'Stiffer'") and "bounded by" in said for said in results["warnings"])
+    assert "like with like" not in " ".join(results["warnings"])  # there is one method
+    cause = "No curve is fitted for 'collapse': no analysis reached it. Add higher levels."
+    assert cause in results["options"][-1]["warnings"] and "no analysis reached it" in page
 
 
 def test_nothing_is_priced_where_the_building_has_no_curve_at_all(tmp_path):

@@ -203,6 +203,6 @@ from each side's own pushover.
   {apart[1]} times in ours. Its cloud's {TABLES[4, 1, 3, 0]:.1f} and {TABLES[4, 3, 3, 0]:.1f} g come from records of at most 1.5 g in PGA, by a
   line carried far past them. Ours for the three-storey frame of 2018 are extrapolated too, by both methods.
 - **Its β of 0.06 to 0.10** are what a fit gives where stripes jump from none to all, which determines no β. Alone, {undetermined} of our
-  {len(FRAMES) * len(STATES)} states would get no curve for that reason, so each frame's states share one β. With so few records it is rough.
+  {len(FRAMES) * len(STATES)} states would get no curve for that reason, so they borrow their β from the others. With so few records it is rough.
 - Our medians in PGA are mostly lower. Our conjecture is that its records have more PGA for their SA.
 """

@@ -117,4 +117,4 @@ def bounded(found: Lognormal, hazard: Hazard) -> Bounded:
         parts.insert(gap.place, _closed(gap, all(isinstance(part, Gap) for part in parts[: gap.place]), hazard))
     common = {field.name: getattr(found, field.name) for field in fields(BuildingClass)}
     common |= {"states": all_states(found), "undetermined": ()}
-    return Bounded(**common, parts=tuple(parts), fitted=len(found.edges) == len(found.states))
+    return Bounded(**common, parts=tuple(parts), fitted=bool(found.edges))

@@ -10,7 +10,7 @@ import numpy as np
 from fragilis.errors import InputError
 from fragilis.fragility.curves import Curve
 from fragilis.fragility.exchange.classes import Lognormal
-from fragilis.notices import caution, decisive, reworded
+from fragilis.notices import Weight, caution, decisive, reworded
 from fragilis.risk.bounded import Bounded, bounded, has_gaps
 from fragilis.risk.consequences import Consequences
 from fragilis.risk.losses import Losses, check_determined, consequence_notes, losses
@@ -212,7 +212,9 @@ def _doubts(priced: Sequence[_Priced], terms: Terms) -> Iterator[str]:
         yield caution("hazard_too_short_for_options", said, shares=shares)
     omitted = list(doubts(existing.option.curves, [], method))
     for p in priced[1:]:
-        name, own = p.option.name, [*p.yearly.warnings, *doubts(p.option.curves, [], method)]
+        name, own = p.option.name, doubts(p.option.curves, [], method)
+        # Whether an option's bounds could change the choice is tried, and said apart.
+        yield from (reworded(said, f"With '{name}': {said}", Weight.CAUTION) for said in p.yearly.warnings)
         yield from (reworded(said, f"With '{name}': {said}") for said in own if said not in omitted)
         # An upper bound above the existing building's figure shows no harm.
         least = p.yearly.bounds.annual[0] if p.yearly.bounds else p.annual

@@ -16,7 +16,7 @@ from fragilis.risk.rates import LOSSES, Rate, class_rates, rate_bounds
 from fragilis.risk.vulnerability import Vulnerability
 from fragilis.words import money, rounded
 
-_NOTABLE_SPREAD, _USELESS_SPREAD = 1.25, 10.0  # an upper bound over a lower one
+_NOTABLE_SPREAD, _USELESS_SPREAD = 1.5, 10.0  # an upper bound over a lower one
 
 
 class UnboundedError(InputError):
@@ -130,16 +130,17 @@ def _bounds(found: Bounded, method: Poisson, costs: Costs) -> Bounds:
 
 
 _WAYS = {
-    "integrated": "integrated over the analyses",
-    "upper_bound": "taken at the upper bound",
-    "lower_bound": "taken at the lower bound",
+    "integrated": "Integrated over the analyses",
+    "upper_bound": "Taken at the upper bound",
+    "lower_bound": "Taken at the lower bound",
 }
 
 
 def _bounds_warning(bounds: Bounds, currency: str) -> str:
     (least, most), (fewest, deadliest) = bounds.annual, bounds.annual_deaths or (0.0, 0.0)
-    ways = "; ".join(f"'{state}' is {_WAYS[way]}" for state, way in bounds.states.items())
-    said = f"For want of a curve, {ways}. The annual loss is bounded by {money(least)} and {money(most, currency)}."
+    named = {way: ", ".join(f"'{state}'" for state, own in bounds.states.items() if own == way) for way in _WAYS}
+    ways = " ".join(f"{_WAYS[way]}, for want of a curve: {states}." for way, states in named.items() if states)
+    said = f"{ways} The annual loss is bounded by {money(least)} and {money(most, currency)}."
     if deadly := deadliest > _NOTABLE_SPREAD * fewest:
         said += f" Deaths a year are bounded by {rounded(fewest, 2)} and {rounded(deadliest, 2)}."
     kind = decisive if deadly or most > _NOTABLE_SPREAD * least else caution

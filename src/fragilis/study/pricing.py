@@ -8,7 +8,7 @@ from itertools import count
 from fragilis.engine.pool import Execute
 from fragilis.errors import some
 from fragilis.fragility.exchange.classes import Lognormal
-from fragilis.notices import caution, decisive, reworded
+from fragilis.notices import caution, code_of, decisive, reworded
 from fragilis.risk.consequences import Consequences
 from fragilis.risk.decision import Option, Terms, decide
 from fragilis.risk.losses import UnboundedError, consequence_notes, losses
@@ -42,7 +42,7 @@ def _option_doubts(existing: Findings, options: list[Findings]) -> Iterator[str]
     names: dict[str, list[str]] = {}
     for option in options:
         for warning in option.of_curves:
-            if warning not in existing.of_curves:
+            if warning not in existing.of_curves and code_of(warning) != "no_curve":
                 names.setdefault(warning, []).append(f"'{option.study.name}'")
     yield from (reworded(warning, f"With {some(found)}: {warning}") for warning, found in names.items())
     if (measure := existing.study.measure).kind in ("SA", "SD"):
@@ -58,11 +58,21 @@ def _option_doubts(existing: Findings, options: list[Findings]) -> Iterator[str]
                 )
 
 
+def _lacking(options: list[Findings]) -> Iterator[str]:
+    """One line for each option. The cause for each state stands with the option's curves."""
+    for option in options:
+        if states := [f"'{gap.name}'" for gap in option.gaps]:
+            name = option.study.name
+            said = f"With '{name}': No curve is fitted for {', '.join(states)}. The option's own warnings say why."
+            yield caution("option_without_curves", said, option=name, states=states)
+
+
 def _unlike(existing: Findings, option: Findings) -> Iterator[str]:
     """A logic tree gives the weight of a method without a curve to the others, and may do so for one side alone."""
-    for name, branch in existing.branches.items():
+    weighted = {name: branch for name, branch in existing.branches.items() if branch.weight}
+    for name, branch in weighted.items() if len(weighted) > 1 else ():
         ours, theirs = branch.fits[None].curves, option.branches[name].fits[None].curves
-        if branch.weight and (states := [f"'{state}'" for state in ours if bool(ours[state]) != bool(theirs[state])]):
+        if states := [f"'{state}'" for state in ours if bool(ours[state]) != bool(theirs[state])]:
             yield decisive(
                 "unlike_methods",
                 f"'{option.study.name}' is not compared like with like: the method '{name}' has a curve for "
@@ -85,13 +95,13 @@ def _priced(findings: Findings, options: list[Findings]) -> Findings:
     said = [warning for option in options for warning in _unlike(findings, option)]
     said += [*findings.of_curves, *_option_doubts(findings, options)]
     if not (study.hazard and keys.hazard and keys.consequences):
-        return replace(findings, warnings=[*said, *_hazard_doubts(findings)])
+        return replace(findings, warnings=[*said, *_lacking(options), *_hazard_doubts(findings)])
     consequences, poisson, decision = Consequences(keys.consequences), Poisson(study.hazard), None
     try:
         yearly = losses(found, poisson, consequences)
     except UnboundedError as error:
         unpriced = decisive("no_losses", f"{error} So no option is priced." if options else str(error))
-        return replace(findings, warnings=[unpriced, *said, *_hazard_doubts(findings)])
+        return replace(findings, warnings=[unpriced, *said, *_lacking(options), *_hazard_doubts(findings)])
     if options:
         choices = [
             Option(option.study.name, retrofit.keys.cost or 0.0, curves_of(option), retrofit.keys.damping)
@@ -101,11 +111,14 @@ def _priced(findings: Findings, options: list[Findings]) -> Findings:
         decision = decide(found, choices, Terms(method, consequences, keys.hazard.years, keys.decision.discount))
         said += [decisive("decision_method", method.words, method=method.name)] * (method.name != poisson.name)
     priced = decision.warnings if decision else [*yearly.warnings, *consequence_notes(found, consequences)]
+    # A decision by the same method has said it already, and of the states without a curve too.
+    told = decision and decision.terms.method.name == poisson.name
+    said += study.hazard.warnings if told else _hazard_doubts(findings, yearly.total)
     return replace(
         findings,
         losses=loss_summary(found, yearly, poisson, consequences, keys.hazard.years),
         decision=decision,
-        warnings=[*said, *_hazard_doubts(findings, yearly.total), *priced],
+        warnings=[*said, *priced],
     )
 
 

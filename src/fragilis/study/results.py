@@ -75,6 +75,7 @@ def _options(findings: Findings) -> list[dict[str, Any]]:
             "risk": _risks(own.study, own.rates),
             **_comparisons(own),
             "analyses": {"total": own.count()} | {status: own.count(status) for status in _COUNTED},
+            "warnings": split(own.of_curves)[0],
         }
         for retrofit, own in zip(findings.study.retrofits, findings.options, strict=True)
     ]
