@@ -90,6 +90,7 @@ def test_a_spectrum(save, text):
         ("T     Sa    Sd\n0.1   1.3   0.003\n0.5         0.0745\n", "line 3, column sa: the cell is empty"),
         ("T     Sa\n0.1   1.3\n#N/A  1.25\n0.5   1.2\n", "line 3, column period: '#N/A' is not"),
         ("T (s),Sa (g)\nms,g\n100,1.3\n500,1.2\n", "line 2: units stand here and in the headings"),
+        ("T,Sa\n0,0.5\n100,1.3\n500,1.2\n", "the periods reach 500, and name no unit"),
         ("T (Hz),Sa\n10,1.3\n2,1.2\n", "the header says 'hz'"),
         ("T,Sa (m)\n0.1,1.3\n0.5,1.2\n", "the header says 'm'"),
         ("T,Sa (2%)\n0.1,1.3\n0.5,1.2\n", "the header says '2%'"),

@@ -21,6 +21,7 @@ from fragilis.fragility.observed import fit_observed
 from fragilis.fragility.outcomes import fit_outcomes
 from fragilis.fragility.stripes import fit_counts
 from fragilis.fragility.tuzun import fit_tuzun
+from fragilis.notices import decisive
 from fragilis.tables import Table
 from fragilis.text import fold
 
@@ -191,9 +192,11 @@ def _unfinished(data: Demands) -> Iterator[str]:
     """An IDA that stops at collapse leaves only the survivors at high levels."""
     tops = np.array([im[-1] for im, _ in data.curves() if im.size > 2])
     if tops.size and (short := int((tops < tops.max()).sum())):
-        yield (
+        yield decisive(
+            "records_stop_short",
             f"{short} records stop below the highest level. If they stop because they failed, only the strong are "
-            "left above, and this method understates damage. Fit IDA curves with --method ida."
+            "left above, and this method understates damage. Fit IDA curves with --method ida.",
+            count=short,
         )
 
 

@@ -43,6 +43,7 @@ _UNIFORM = re.compile(
 _TIME = re.compile(r"""investigation_time\s*=[\s'"]*(\d+(?:[.,]\d+)?)""")
 _SITE_NAMES = ("custom_site_id", "site", "name")
 _NEAR, _FARTHEST = 1.0, 10.0  # km
+_LONGEST = 50.0  # s; a spectrum that goes beyond it, and has no short periods, is likely to be in ms
 _SAME = 0.02  # 475 years are 10% in 50 years, or 0.002105 in one
 
 
@@ -75,6 +76,10 @@ def _in_columns(table: Table, choices: Mapping[str, str]) -> Points:
         raise InputError(f"{table.path}: no column is headed '{chosen}'. {suggest(chosen, table.header)}")
     places = [table.place(row) for row in range(len(table.rows))]
     periods, sa = table.values("period", TIME), table.accelerations("sa")
+    if not table.units["period"] and periods.max() > _LONGEST and not ((periods > 0) & (periods < 1)).any():
+        raise InputError(
+            f"{table.path}: the periods reach {periods.max():g}, and name no unit. Head them 'T (ms)' or 'T (s)'."
+        )
     return Points(periods, sa, places, bool(table.units["sa"]), table.warnings)
 
 

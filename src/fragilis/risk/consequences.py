@@ -208,7 +208,7 @@ def _from_table(path: Path) -> Consequences:
         ratios = {state: float(column[row]) for state, column in values.items()}
         if not all(0 <= ratio <= 1 for ratio in ratios.values()):
             raise InputError(
-                f"{table.place(row)}: give ratios from 0 to 1, not sums of money. Head percentages with (%)."
+                f"{table.place(row)}: give ratios from 0 to 1, not days or money. Head percentages with (%)."
             )
         if kind and found.setdefault(kind, {}).setdefault(name, ratios) != ratios:
             raise InputError(f"{table.place(row)}: '{name}' has {kind} twice. Give one row.")
