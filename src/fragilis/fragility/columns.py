@@ -263,7 +263,7 @@ def measure(table: Table, column: str, imt: str | None) -> tuple[Measure | None,
             raise InputError(f"{place}: the measure is {found[-1]} here, and {found[0]} elsewhere. Fit one at a time.")
     if headed and headed.kind != found[0].kind.lower():
         raise InputError(f"{table.path}: the column '{cell}' does not hold {found[0]}. Rename it, or change the imt.")
-    stated = [*(one.component for one in found), headed and headed.component]
+    stated = [*(one.component for one in found), headed.component if headed else None]
     # A column of that name may as well tell a record's directions apart, as X and Y.
     stated += (
         [split_component(text)[1] for text in set(table.texts("component"))] if "component" in table.columns else []

@@ -122,7 +122,7 @@ def _one_component(table: Table, wanted: Wanted) -> tuple[Table, list[Measure | 
     cells = list(zip(*(table.texts(n) if n in table.columns else blank for n in ("imt", "component")), strict=True))
     headed, named = intensity_heading(title), {}
     with about(f"{table.path}, column {title}"):
-        above = headed and _measure_of(headed, wanted)
+        above = _measure_of(headed, wanted) if headed else None
     for imt, component in dict.fromkeys(cells):
         with about(f"{table.path}, column imt"):
             measure = named_measure(imt, wanted.first_period) if imt else above
@@ -131,7 +131,7 @@ def _one_component(table: Table, wanted: Wanted) -> tuple[Table, list[Measure | 
         if headed and not measure and wanted.measure and headed.kind != wanted.measure.kind.lower():
             raise InputError(f"{table.path}: the hazard is in '{title}', and the fragility in {wanted.measure}.")
         with about(f"{table.path}, column component"):
-            for stated in filter(None, (component, headed and headed.component)):
+            for stated in filter(None, (component, headed.component if headed else None)):
                 measure = with_component(known, stated) if (known := measure or wanted.measure) else None
         named[imt, component] = measure
     suited = [m.component for m in named.values() if m and m.same_as(wanted.measure or m)]
