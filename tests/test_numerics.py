@@ -15,7 +15,7 @@ import numpy as np
 import pytest
 from scipy import sparse
 
-from fragilis.engine import shear, struts, walls
+from fragilis.engine import braces, shear, struts, walls
 from fragilis.engine.batch import Job, Shaker, Solver
 from fragilis.engine.dampers import linkage
 from fragilis.engine.fibres.concrete import Concrete
@@ -81,12 +81,16 @@ LAWS = {
     takeda: takeda.Law(CRACKED, replace(CRACKED, yield_moment=100.0), 0.4),
 }
 BRITTLE = shear.Hinge(shear.Law(85.0, 0.05, 25.0, 0.008), 0, HEIGHT, 0.0, 0)
+FADING = replace(BRITTLE, law=shear.Law(110.0, 0.05, 35.0, 0.005))
 BRACED = column(PLASTIC, diagonals=sparse.csr_array([[0.0, 0.6, 0.8]]))
 CASES = {
     **{rule.__name__.rpartition(".")[2]: (column(law), VISCOUS) for rule, law in LAWS.items()},
     "rayleigh": (column(PLASTIC), Damping(mass_factor=0.8, stiffness_factor=0.002)),
     "fibres": (fibre_column(), VISCOUS),
     "shear": (column(PLASTIC, shears=(BRITTLE,), **LOST), VISCOUS),
+    "shear after yield": (column(PLASTIC, shears=(FADING,), **LOST), VISCOUS),
+    "unlike ends": (column(PLASTIC, second_laws={0: bilinear.Law(90.0, 0.05)}), VISCOUS),
+    "braces": (column(PLASTIC, 2e4, braces=(braces.Law(2e4, 60.0, 30.0, 0.3, 0.05),)), VISCOUS),
     "struts": (column(PLASTIC, 2e4, struts=(struts.Law(2e4, 50.0, 0.006, 0.03, 0.2),)), VISCOUS),
     "linear damper": (BRACED, replace(VISCOUS, dampers=(linkage.Law(150.0),))),
     "nonlinear damper": (BRACED, replace(VISCOUS, dampers=(linkage.Law(60.0, 0.4, 5e4),))),

@@ -29,7 +29,7 @@ def _numbers(keys: MasonryFile) -> Iterator[tuple[str, float | None, slips.Quant
     yield "masonry.tensile_strength", given.tensile_strength, replace(slips.TENSION, most=most)
     most = min(_MOST_MODULUS * max(strength, 1.0), slips.MODULUS.most)
     yield "masonry.shear_modulus", given.shear_modulus, replace(slips.MODULUS, most=most)
-    by_floor = map(keys.by_floor, (floors.type, floors.dead_load, floors.live_load))
+    by_floor = keys.by_floor(floors.type), keys.by_floor(floors.dead_load), keys.by_floor(floors.live_load)
     for floor, (kind, dead, live) in enumerate(zip(*by_floor, strict=True), start=1):
         roof = floor == keys.storeys
         light = kind != "concrete" or (roof and len(floors.type) < keys.storeys)  # a tiled roof over slabs
