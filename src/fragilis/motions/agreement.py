@@ -11,7 +11,10 @@ from fragilis.notices import decisive
 
 _LIKE_SA_AT = {"PGA": 0.01, "PGV": 0.5}  # s; there the ratios of SA are within 1% of those of the peak itself
 _ALIKE = ("geometric_mean", "arbitrary")
-HOW_TO_STATE = "State it in a column component of the curves' table, or with `fragilis convert --component`."
+HOW_TO_STATE = (
+    "State it with `fragilis convert --component`, in a column component of the curves' table, or as "
+    "component=geometric_mean in an NRML model's description."
+)
 
 
 @dataclass(frozen=True)

@@ -24,5 +24,7 @@ def class_figure(found: BuildingClass, form: BuildingClass | Closest) -> Figure:
         near = form.curves.exceedance(im)
         traces += [line(im, 100 * p, "", colour, 1.5, "dash") for p, colour in zip(near, colours, strict=True)]
         caption += f" Dashed: the lognormal that stands in for it, off by up to {100 * max(form.misfits):.1f} points."
-    x = axis(f"{found.imt} ({found.unit})" if found.imt else "Intensity (unit unknown)", low, high, True, dtick="D2")
+    x = axis(
+        f"{found.definition} ({found.unit})" if found.imt else "Intensity (unit unknown)", low, high, True, dtick="D2"
+    )
     return figure(caption, traces, x, axis("Probability (%)", -2, 102), 340, showlegend=True)
