@@ -16,9 +16,9 @@ _COMPONENTS = "State it, or convert to it: geometric_mean, RotD50, RotD100, larg
 _MOST_ROWS = 40  # of curves that went into a file
 
 
-def measure_name(described: dict[str, Any]) -> str | None:
-    """With its component, where that is stated."""
-    return " ".join(filter(None, (described["imt"], described["component"]))) or None
+def measure_name(described: dict[str, Any]) -> str:
+    """With its component, where that is stated. Empty if no measure is named."""
+    return " ".join(filter(None, (described["imt"], described["component"])))
 
 
 def _describe(result: dict[str, Any]) -> None:
@@ -27,12 +27,14 @@ def _describe(result: dict[str, Any]) -> None:
         for found in classes:
             print(f"{found['name']}: the chance of being in each state")
             measure = f"{measure_name(found)} ({found['unit']})" if found["imt"] else "Intensity (unit unknown)"
-            rows = [[f"{row['im']:g}", *map(percent, row["shares"].values())] for row in found["matrix"]]
+            rows: list[list[Any]] = [
+                [f"{row['im']:g}", *map(percent, row["shares"].values())] for row in found["matrix"]
+            ]
             table([measure, *found["matrix"][0]["shares"]], rows)
     else:
         fitted = any((state["misfit"] or 0) > 1e-6 for found in classes for state in found["states"])
         rows = [
-            [c["name"], measure_name(c), s["name"], s["median"], c["unit"], s["beta"], *[s["misfit"]] * fitted]
+            [c["name"], measure_name(c) or None, s["name"], s["median"], c["unit"], s["beta"], *[s["misfit"]] * fitted]
             for c in classes
             for s in c["states"]
         ]

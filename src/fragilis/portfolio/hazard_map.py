@@ -46,7 +46,7 @@ class HazardMap:
             spanned = (high > -1e-9) & (low < 1e-9) & np.isfinite(high) & np.isfinite(low)
             values[imt] = np.where(spanned, level, np.where(curves.rates.any(axis=1), np.nan, 0.0))[:, None]
         gap = f"the hazard curve at its point does not span a return period of {years:g} years"
-        components = {imt: curves.measure and curves.measure.component for imt, curves in self.curves.items()}
+        components = {imt: curves.measure.component for imt, curves in self.curves.items() if curves.measure}
         found = Fields(self.points, values, files=self.files, warnings=self.warnings, gap=gap)
         return replace(found, components=components, modelled=True)
 

@@ -163,7 +163,7 @@ def read_hazard(
 
     `site` chooses among several. `soil` is the TBDY-2018 class, for the values of Turkey's hazard map.
     """
-    bare, component = measure and replace(measure, component=None), measure and measure.component
+    bare, component = (replace(measure, component=None), measure.component) if measure else (None, None)
     wanted = Wanted(bare, first_period, site, soil, component)
     for form in FORMATS:
         if given := form.read(path, wanted):

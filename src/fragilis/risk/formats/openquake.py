@@ -55,4 +55,4 @@ def read_sites(path: Path) -> SiteCurves | None:
 
 def read(path: Path, wanted: Wanted) -> Given | None:
     curves = read_sites(path)
-    return curves and curves.chosen(wanted)
+    return curves.chosen(wanted) if curves else None
