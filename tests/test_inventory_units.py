@@ -173,6 +173,10 @@ def test_a_unit_above_or_below_the_header(tmp_path):
     assert totals(read_inventory(write(tmp_path / "a.csv", text)))["structural"] == 800
 
 
+def test_a_row_of_group_headings_is_not_the_header(tmp_path):
+    assert totals(read(tmp_path, "number\n8", title="Building;Geometry;;Class;Amounts\n")) == {"number": 8}
+
+
 def test_points_between_commas(tmp_path):
     text = "id,lon,lat,taxonomy,structural,occupants\n1,29.021,40.991,brick,{},4.125\n2,29,41,brick,800.000,1\n"
     found = read_inventory(write(tmp_path / "a.csv", text.format("1.250.000")))

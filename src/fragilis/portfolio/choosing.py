@@ -29,7 +29,11 @@ _OTHER = re.compile(
     r"|code|\bkod|class|type|vs ?30|\bpg[av]|score|index|ratio|deduc|limit|retrofit|(building|bldg|daire) (no|nr|num)"
     r"|^no$|area$|alani?$|level|system"
 )
-_PLURAL = {"cost": "a cost", "people": "people", "number": "a count of buildings"}
+_UNUSED = {
+    "cost": "{file}: the column '{column}' is not used. If it is at risk, head it structural or contents.",
+    "people": "{file}: the column '{column}' is not used. If it counts the people inside, head it occupants.",
+    "number": "{file}: the column '{column}' is not used. If it counts buildings, head it number.",
+}
 
 
 def holds_numbers(cells: pl.Series) -> bool:
@@ -116,8 +120,7 @@ def passed_over(sheet: Sheet, tags: list[str], used: Mapping[str, Heading], sett
             text = f"{file}: the column '{tag}' is taken as a tag. Did you mean '{near[0]}'?"
             yield decisive("unused_column", text, column=tag)
         elif numeric and tag not in quiet and (kind := _likely_kind(tag)) and not _is_spare(tag, kind, used):
-            names = {"cost": " or ".join(COSTS[:3]), "people": "occupants", "number": "number"}[kind]
-            text = f"{file}: the column '{tag}' is not used, and may be {_PLURAL[kind]}. If so, head it {names}."
+            text = _UNUSED[kind].format(file=file, column=tag)
             given = any(kind_of(name) == kind for name in used)
             yield (caution if given else decisive)("unused_column", text, column=tag)
         elif numeric and "area" in used and (heading := read_heading(tag)) and heading.name == "area":

@@ -15,7 +15,7 @@ from fragilis.portfolio.exposure import Exposure, read_exposure
 from fragilis.portfolio.headings import COSTS, TOTAL
 from fragilis.portfolio.packed import unpack
 from fragilis.portfolio.places import COORDINATES, read_places
-from fragilis.portfolio.sheet import Floats, Names, Sheet, check_size, find_columns, read_sheet, typed
+from fragilis.portfolio.sheet import Floats, Names, NoHeaderError, Sheet, check_size, find_columns, read_sheet, typed
 from fragilis.tables import TOTALS
 from fragilis.text import first_letter, fold, is_json
 
@@ -70,15 +70,18 @@ def _geojson(data: bytes, path: Path) -> Sheet:
     return typed(path, pl.DataFrame(columns), "feature")
 
 
-def _is_header(cells: list[str]) -> bool:
-    """One without places counts too, so that the message can name what is missing."""
+def _is_unplaced(cells: list[str]) -> bool:
+    """A header with shapes in place of coordinates, or with neither, so that the message can name what is missing."""
     found = find_columns(cells, {**_NAMES, **_SHAPE})
-    return set(COORDINATES) <= set(found) or "wkt" in found or ("taxonomy" in found and len(cells) > 3)
+    return "wkt" in found or ("taxonomy" in found and len(cells) > 3)
 
 
 def _table(data: bytes, path: Path) -> Sheet:
-    sheet = read_sheet(path, _is_header, _WANTED, MAX_ROWS, data)
-    if len(sheet.columns(COORDINATES)) == 2 or not (column := sheet.columns(_SHAPE).get("wkt")):
+    try:
+        return read_sheet(path, lambda cells: len(find_columns(cells, COORDINATES)) == 2, _WANTED, MAX_ROWS, data)
+    except NoHeaderError:
+        sheet = read_sheet(path, _is_unplaced, _WANTED, MAX_ROWS, data)
+    if not (column := sheet.columns(_SHAPE).get("wkt")):
         return sheet
     from fragilis.portfolio.shapes import places_of_wkt
 

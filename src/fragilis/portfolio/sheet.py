@@ -40,6 +40,10 @@ Names = Mapping[str, Sequence[str | tuple[str, ...]]]
 """Our name for a column, and the other headings that mean it. Those in an inner tuple do only if no other stands."""
 
 
+class NoHeaderError(InputError):
+    """No row of a table has the columns that are looked for."""
+
+
 def find_columns(header: Sequence[str], names: Names) -> dict[str, list[str]]:
     """The headings that give each name. Where our own name stands, a synonym beside it is some other column."""
     folded = [(heading(cell)[0], cell) for cell in header]
@@ -232,12 +236,12 @@ def read_sheet(
     if data.startswith(b"PAR1"):
         sheet = _parquet(path, data, most)
         if not is_header(sheet.frame.columns):
-            raise InputError(f"{path}: the columns are {some(sheet.frame.columns, 12)}. {wanted}")
+            raise NoHeaderError(f"{path}: the columns are {some(sheet.frame.columns, 12)}. {wanted}")
         return sheet
     workbook = is_workbook(data)
     data = _composed(workbook_text(data, path)) if workbook else _utf8(data, path)
     if not (text := find_header(path, data, is_header, workbook)):
-        raise InputError(f"{path}: no header row was found. {wanted}")
+        raise NoHeaderError(f"{path}: no header row was found. {wanted}")
     del data
     check_size(path, text.body.count(b"\n") - HEADER_WITHIN, len(text.header), most)
     frame, warnings = rows_under(text)
