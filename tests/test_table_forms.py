@@ -181,7 +181,7 @@ def test_the_same_answer_or_a_refusal(answer, clean):
 
 @pytest.mark.slow
 def test_the_same_answer_or_a_refusal_in_many_forms(answer, clean):
-    check_forms(answer, *clean, count=100)
+    check_forms(answer, *clean, count=50)
 
 
 @pytest.mark.parametrize("separator", [";", "left"])

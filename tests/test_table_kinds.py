@@ -66,6 +66,8 @@ def fitted(path, limit=0.005):
         "Sa (g, 5% damping),T (s),Sd (m)\n1.3,0.1,0.003\n1.2,0.5,0.0745\n",
         "T (ms),Sa\nms,-\n100,1.3\n500,1.2\n",
         "T（ms）,Sa（g）\n100,1.3\n500,1.2\n",
+        "Period (T),Spectral acceleration (Sa)\n0.1,1.3\n0.5,1.2\n",
+        "Spectral Period (s),SA RotD50 (g)\n0.1,1.3\n0.5,1.2\n",
         "period_ms,sa_m_s2\n100,13\n500,11.76798\n",
         '"Period, T (s)","Spectral acceleration, Sa(T) [g]"\n0.1,1.3\n0.5,1.2\n',
         "Doğal Titreşim Periyodu (sn);Yatay Elastik Tasarım Spektral İvmesi (g)\n0,1;1,3\n0,5;1,2\n",
@@ -251,6 +253,8 @@ def test_a_surveys_count_is_read_or_said(save):
     rows = "\n0.1,0,90\n0.1,1,10\n0.3,0,50\n0.3,1,50\n0.9,0,10\n0.9,1,90\n"
     found = fragilis.fit(save("PGA,Damage grade (EMS-98),Number of buildings" + rows))
     assert found["states"][0]["beta"] == pytest.approx(math.log(3) / 1.281552, rel=1e-3)
+    with pytest.raises(InputError, match="the header says 'thousands'"):
+        fragilis.fit(save("PGA,damage,number in thousands" + rows))
     assert "each row is one building" in fragilis.fit(save("PGA,damage,Surveyed buildings" + rows))["warnings"][0]
 
 
@@ -270,6 +274,7 @@ def test_a_surveys_count_is_read_or_said(save):
         ("PGA,Probability of exceedance in 50 years (‰)", 1, -1000 * np.expm1(-50 * RATES)),
         ("PGA,Annual exceedance probability", 1, -np.expm1(-RATES)),
         ("PGA,Yıllık aşılma olasılığı", 1, -np.expm1(-RATES)),
+        ("PGA,Annual Frequency of Exceedance (AFE)", 1, RATES),
         ("PGA,AEP", 1, -np.expm1(-RATES)),
     ],
 )

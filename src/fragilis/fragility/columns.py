@@ -16,7 +16,7 @@ from fragilis.errors import InputError, about, some, suggest
 from fragilis.motions.components import split_component
 from fragilis.motions.measure_headings import intensity_heading
 from fragilis.tables import TOTALS, Table, check_no_summary, find_table, lacking
-from fragilis.tables.headings import Claim, heading, parted, strongest
+from fragilis.tables.headings import Claim, heading, parted_among, strongest
 from fragilis.tables.quantities import ACCELERATION, COUNT, NUMBER, RATIO, is_unit, quantity_in, spelt
 from fragilis.text import fold, unaccented
 
@@ -72,7 +72,7 @@ _REMARK = re.compile(  # what stands in brackets and is no unit
     r"|ductility|park-ang|damage index)\b[ .-]*)+"
 )
 _IN_WORDS = 4  # the rank of a long heading
-_A_COUNT = re.compile("count|buildings|weight|freq|qty|quantity|sayi|adet|adedi")
+_A_COUNT = re.compile("^number(?!of)|count|buildings|weight|freq|qty|quantity|sayi|adet|adedi")
 _OF_OUTCOME = re.compile("collaps|censor|converg|finish|gocme|sansur")
 _YES, _NO = "true yes y t evet e dogru", "false no n f hayir h yanlis"
 _FLAGS = dict.fromkeys(_YES.split(), 1.0) | dict.fromkeys([*_NO.split(), ""], 0.0)
@@ -86,7 +86,7 @@ _MOST_G = 20.0  # a median intensity beyond this is not in g
 
 def _split(cell: str) -> tuple[str, str]:
     """A heading and its unit, which may be in brackets, as in `SA(0.3) (g)`, or a suffix, as in `drift_pct`."""
-    stem, unit = parted(text := unaccented(cell))
+    stem, unit = parted_among(text := unaccented(cell), _OWN)
     if headed := intensity_heading(cell):
         return stem if unit and headed.unit else text, headed.unit
     if unit and not heading(text)[1] and unit in ("y", "a", "s", "in"):  # drift_y is not in years

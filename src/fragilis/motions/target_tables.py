@@ -11,8 +11,9 @@ import numpy as np
 
 from fragilis.engine.lanes import Floats
 from fragilis.errors import InputError, some, suggest
+from fragilis.motions.components import split_component
 from fragilis.tables import Table, find_table, number, read_table
-from fragilis.tables.headings import Claim, parted, says, strongest
+from fragilis.tables.headings import Claim, heading, parted, says, strongest
 from fragilis.tables.quantities import DEGREES, TIME
 from fragilis.text import fold, unaccented
 from fragilis.units import EARTH_RADIUS
@@ -27,15 +28,15 @@ _LONG = {
         "natural spectral vibration structural oscillator of dogal titresim yapi",
     ),
     "sa": (
-        "sa sae se psa acceleration accelerations accel acc ivme ivmesi",
-        "t spectral pseudo response elastic design target horizontal spectrum mean median "
+        "sa sae se psa acceleration accelerations accel acc motion ivme ivmesi",
+        "t el ground spectral pseudo response elastic design target horizontal spectrum mean median "
         "spektral sozde elastik tasarim hedef yatay tepki spektrum spektrumu",
     ),
 }
-# Neither the usual damping nor the T of Sa(T) is a unit.
+# Neither the usual damping nor a symbol, such as the T of Sa(T), is a unit.
 _NO_UNIT = re.compile(
     r"[,;]? ?(?:(?:[ξζ]|xi|damping) ?=? ?)?(?<![\d.])(?:5 ?%|% ?5(?![\d.]))[ -]?(?:damp[a-z]*|sonum[a-z]*)?[,;]?"
-    r"|(?<=[a-z])\(t\)"
+    r"|(?<=[a-z]) ?\((?:tn?|p?sae?)\)"
 )
 _UNIFORM = re.compile(
     r"(?:(?P<before>[\d.,e-]+)~)?(?:pga|sa\((?P<period>[\d.,]+)\))(?:-(?P<after>[\d.,e-]+))?", re.IGNORECASE
@@ -57,11 +58,11 @@ class Points:
 
 
 def _claim(cell: str, chosen: str) -> Claim:
-    stem, unit = parted(re.sub(r" ?[(\[] ?[)\]]", "", _NO_UNIT.sub("", unaccented(cell))).strip())
+    stem, unit = parted(re.sub(r" ?[(\[] ?[)\]]", "", _NO_UNIT.sub("", split_component(unaccented(cell))[0])).strip())
     if chosen and fold(chosen) in (fold(cell), fold(stem)):
         return 0, "sa", unit
     if name := _SHORT.get(fold(stem)):
-        return 1 if cell.rstrip().endswith((")", "]")) or not unit else 2, name, unit
+        return 1 if fold(stem) == heading(cell)[0] else 2, name, unit  # `sa (g)` goes before `sa_g` or `sa RotD50`
     return 3, next((name for name, words in _LONG.items() if says(stem, *words)), ""), unit
 
 

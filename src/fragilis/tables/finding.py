@@ -1,5 +1,6 @@
 """Find a table in a file by the columns that it must have, under any separator and below any title."""
 
+import re
 import unicodedata
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -161,7 +162,11 @@ def lacking(path: Path, layouts: Sequence[Collection[str]], naming: Naming | Non
     tops = [row for _, _, row in _top_rows(text, typed, path)]
     for line, words in islice(enumerate(text.split("\n", HEADER_WITHIN), 1), HEADER_WITHIN):
         cuts = headers(words[:2000], wanted.knows)
-        tops += [] if is_comment(words) else [(line, cuts[-1] if len(cuts[-1]) > 1 else cuts[1])]
+        tops += (
+            []
+            if is_comment(words) or re.search(r"[;|]|,(?![^(]*\))", words[:2000])
+            else [(line, cuts[-1] if len(cuts[-1]) > 1 else cuts[1])]
+        )
     for line, cells in tops:
         found = {name for name, _, _ in wanted.among(cells)}
         others = tuple(f"'{cell:.40}'" for cell in cells if cell)

@@ -15,6 +15,7 @@ Claim = tuple[float, str, str]
 _BRACKETS = re.compile(r"(.*?)\s*[(\[{]([^()\[\]{}]*)[)\]}]")
 _SIGNS = re.compile("[%‰‱°º$€₺£¥₹]")
 _WORD_BREAK = re.compile(r"(?<=[^\s_,/-])[\s_,/-]+(?=\S)")
+_INTRODUCED = re.compile(r"([\w ]{1,50}?)(?: in |, )(\S{1,20})")
 _FULL_WIDTH = str.maketrans("（）［］％", "()[]%")
 _LONGEST = 200  # letters; a longer cell is a sentence, not a heading
 
@@ -66,10 +67,16 @@ def strongest(claims: Sequence[Claim]) -> Iterator[tuple[str, str]]:
     return ((fold(name) if rank == best[name] else "", unit) for rank, name, unit in claims)
 
 
+def parted_among(cell: str, known: Container[str]) -> tuple[str, str]:
+    """As `parted`. After one of the `known`, folded names, "in" or a comma brings a unit even if that is unknown."""
+    found = _INTRODUCED.fullmatch(cell)
+    return (found[1], found[2]) if found and fold(found[1]) in known and not parted(cell)[1] else parted(cell)
+
+
 def named(cell: str, known: Container[str]) -> tuple[str, str]:
     """As `heading`, but with a suffix as the unit if the name is among the `known`, folded ones only without it."""
     name, unit = heading(cell)
-    stem, suffix = parted(cell)
+    stem, suffix = parted_among(cell, known)
     return (fold(stem), suffix) if name not in known and fold(stem) in known else (name, unit)
 
 

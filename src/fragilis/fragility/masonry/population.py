@@ -9,7 +9,7 @@ from fragilis.buildings.masonry.classes import parse_class
 from fragilis.buildings.masonry.materials import MOMENT_FACTORS, UNIT_TYPES, FloorType, UnitType
 from fragilis.errors import InputError, about, suggest
 from fragilis.tables import read_table
-from fragilis.tables.headings import Claim, parted, strongest
+from fragilis.tables.headings import Claim, parted_among, strongest
 from fragilis.tables.quantities import COUNT, RATIO
 from fragilis.text import fold
 
@@ -39,7 +39,7 @@ def choice(key: str, word: str, known: Iterable[T]) -> T:
 
 
 def _claim(cell: str) -> Claim:
-    stem, unit = parted(cell)
+    stem, unit = parted_among(cell, _SYNONYMS)
     synonym = next((name for name, words in _SYNONYMS.items() if fold(stem) in words.split()), None)
     return (1, synonym, unit) if synonym else (0, fold(stem), unit)
 

@@ -15,7 +15,7 @@ from fragilis.motions.measures import Measure, named_measure, with_component
 from fragilis.risk.formats.given import Given, Wanted, annual_rates
 from fragilis.risk.formats.sites import Sites
 from fragilis.tables import Table, find_table, heading
-from fragilis.tables.headings import Claim, parted, says, strongest
+from fragilis.tables.headings import Claim, parted_among, says, strongest
 from fragilis.tables.quantities import ANNUAL_RATE, RATIO, YEARS, quantity_in, spelt
 from fragilis.text import fold, unaccented
 
@@ -37,6 +37,7 @@ _RATE, _ANNUAL = "rate rates frequency freq orani sikligi frekansi", "annual yea
 _PROBABILITY = re.compile(r"(?<![a-z])(?:poe-?|prob(?:ability)?|olasili[kg]i?)|(?<=[a-z])prob(?:ability)?")
 _YEAR = ("y", "yr", "yrs", "year", "years", "yil", "yilda", "yillik")
 _SPAN = re.compile(r"(?:in|per)? ?(\d+(?:[.,]\d{1,2})?)? ?-?([a-z]*)")
+_SYMBOL = re.compile(r"(?<=\w) ?\((m?afe|maf|aep|poe|λ|lambda|rp|tr|iml?)\)", re.IGNORECASE)  # in brackets, yet no unit
 _UNSUITED = 3
 _SHARE = re.compile(r"%|‰|percent|pct|yuzde")
 
@@ -74,7 +75,8 @@ def _fit_of(headed: Headed, wanted: Wanted) -> float:
 
 
 def _claim(cell: str, wanted: Wanted) -> Claim:
-    stem, unit = parted(cell)
+    cell = _SYMBOL.sub("", cell)
+    stem, unit = parted_among(cell, _OWN)
     if name := _OWN.get(heading(cell)[0]):
         return 0, name, heading(cell)[1]
     if (words := _span_words(cell)) is not None:
