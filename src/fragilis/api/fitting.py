@@ -11,7 +11,7 @@ from fragilis.fragility.columns import measure, open_table
 from fragilis.fragility.curves import FEW_RECORDS, Fit, crossings, widened
 from fragilis.fragility.limits import Limits, demand_unit, parse_limits
 from fragilis.fragility.users_results import Choices, Fitted, Part, fit_table, kind_of
-from fragilis.notices import ordered, reworded
+from fragilis.notices import decisive, ordered, reworded
 from fragilis.output import csv_text, plain
 from fragilis.report import fits as figures
 from fragilis.report.plots import Figure
@@ -36,7 +36,8 @@ def _states(name: str, part: Part, total: Fit) -> Iterator[dict[str, Any]]:
 
 def _doubts(part: Part, total: Fit, unit: str | None) -> Iterator[str]:
     if part.records < FEW_RECORDS:
-        yield f"Only {part.records} records or buildings are used. Fewer than {FEW_RECORDS} determine curves poorly."
+        said = f"Only {part.records} records or buildings are used. Fewer than {FEW_RECORDS} determine curves poorly."
+        yield decisive("few_records", said, count=part.records)
     yield from part.fit.warnings
     yield from crossings(total.determined, unit or "")
 

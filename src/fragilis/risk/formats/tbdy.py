@@ -11,6 +11,7 @@ import numpy as np
 from fragilis.errors import InputError, about, some
 from fragilis.motions.measures import Measure, spectral_displacement
 from fragilis.motions.targets import parse_target
+from fragilis.notices import assumption
 from fragilis.risk.formats.given import Given, Wanted
 from fragilis.risk.formats.sites import NAME_COLUMNS, sites_of
 from fragilis.tables import Table, find_table
@@ -77,8 +78,9 @@ def read(path: Path, wanted: Wanted) -> Given | None:
             raise InputError(f"{place}: the hazard rises here. Ss and S1 must fall from DD-1, the rarest, to DD-4.")
         with about(place):
             levels.append(_intensity(ss[i], s1[i], soil, measure))
-    notes.append(
+    said = (
         f"The hazard rests on the map's four levels, of 43 to 2,475 years, and on the code's spectrum for soil {soil}."
     )
+    notes.append(assumption("map_levels", said, soil=soil))
     rates = 1 / np.array(list(RETURN_PERIODS.values()))
     return Given(path, np.array(levels), rates, places, measure, None, site, (*table.warnings, *notes))
