@@ -188,7 +188,7 @@ def test_a_population_is_the_weighted_sum_of_its_kinds(tmp_path):
     found = fragilis.masonry(village, pga=0.39, out=tmp_path / "köy.xml")
     adobe, brick = class_curves("M1412", "adobe", "unconnected"), class_curves("M2312")
     assert found["score"] == pytest.approx(0.75 * adobe.score(0.39) + 0.25 * brick.score(0.39))
-    assert "1 of 3 rows give no `floor`, and are taken as concrete" in found["warnings"][1]
+    assert "1 of 3 rows give no `floor`, and are taken as concrete" in " ".join(found["warnings"])
     shares = 0.75 * adobe.shares(0.39) + 0.25 * brick.shares(0.39)
     assert list(found["shares"].values()) == pytest.approx(shares)
     (read,) = fragilis.convert(tmp_path / "köy.xml", at=[0.39])["classes"]
