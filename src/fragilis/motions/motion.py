@@ -8,6 +8,7 @@ import numpy as np
 
 from fragilis.engine.lanes import Floats
 from fragilis.motions.record import Record
+from fragilis.notices import decisive
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +41,11 @@ class Motion:
 def scatter_warnings(motions: Sequence[Motion]) -> list[str]:
     origins = sorted({record.origin for motion in motions for record in motion.components} - {"recorded"})
     return [
-        f"Records that are {origin} understate the record-to-record scatter, so β comes out too small. "
-        "Use real records, scaled in amplitude, for a decision."
+        decisive(
+            "no_scatter",
+            f"Records that are {origin} understate the record-to-record scatter, so β comes out too small. "
+            "Use real records, scaled in amplitude, for a decision.",
+            origin=origin,
+        )
         for origin in origins
     ]
