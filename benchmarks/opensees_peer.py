@@ -7,13 +7,12 @@ Only the members' properties and loads are taken from fragilis. A rigid-plastic 
 import tempfile
 import time
 from dataclasses import dataclass
-from itertools import count, product
+from itertools import count
 from pathlib import Path
 
 import numpy as np
 import openseespy.opensees as ops
 
-from fragilis.buildings.elements import element
 from fragilis.buildings.opensees.laws import imk_arguments
 from fragilis.engine.rules import bilinear
 from fragilis.units import G
@@ -35,12 +34,11 @@ class Peer:
     def __init__(self, building, tuning):
         self.building, self.tuning = building, tuning
         self.space = bool(building.frame.bays_y)
-        self.elements = [element(building.frame, member) for member in building.grid.members()]
+        self.elements = building.assembly.elements
         self.periods = None
 
     def _point(self, joint):
-        x, y, z = (float(line[i]) for line, i in zip(self.building.grid.lines, joint, strict=True))
-        return (x, y, z) if self.space else (x, z)
+        return (joint.x, joint.y, joint.z) if self.space else (joint.x, joint.z)
 
     def _material(self, plane):
         tag, law, n = next(self.tags), plane.law, self.tuning.stiff
@@ -55,10 +53,10 @@ class Peer:
     def _hinged_node(self, plane, joint, at_start):
         node, parent = next(self.tags), self.nodes[joint]
         ops.node(node, *self._point(joint))
-        if joint[2] == 0:
+        if joint.level == 0:
             ops.fix(node, 1, 1, 0)
         else:
-            ops.equalDOF(self.masters[joint[2]], node, 1)
+            ops.equalDOF(self.masters[joint.level], node, 1)
             ops.equalDOF(parent, node, 2)
         ends = (parent, node) if at_start else (node, parent)
         ops.element("zeroLength", next(self.tags), *ends, "-mat", self._material(plane), "-dir", 3)
@@ -66,7 +64,7 @@ class Peer:
 
     def _member(self, item):
         member, tag = item.member, next(self.tags)
-        ends, transform = (member.start, member.end), 1 if member.kind == "column" else 2
+        ends, transform = member.joints, 1 if member.kind == "column" else 2
         inertias = [plane.EI * self.tuning.stiff / (self.tuning.stiff - 1) for plane in item.planes]
         section = (item.EA, 1.0, 1.0, item.GJ, inertias[0], inertias[-1]) if self.space else (item.EA, 1.0, *inertias)
         if self.tuning.springs == "inside":
@@ -74,30 +72,30 @@ class Peer:
             springs = [self._material(plane) for plane in planes for _ in ends]
             ops.element("componentElement", tag, *(self.nodes[j] for j in ends), *section, transform, *springs)
         else:
-            nodes = [self._hinged_node(item.planes[0], joint, joint == member.start) for joint in ends]
+            nodes = [self._hinged_node(item.planes[0], joint, joint in member.starts) for joint in ends]
             ops.element("elasticBeamColumn", tag, *nodes, *section, transform)
         return tag
 
     def _build(self):
-        grid, frame = self.building.grid, self.building.frame
+        model, frame = self.building.structural_model, self.building.frame
         ops.wipe()
         ops.model("basic", "-ndm", 3 if self.space else 2, "-ndf", 6 if self.space else 3)
         self.tags, self.nodes, self.masters = count(1), {}, {}
         self.dampers = []
         self.followers = {level: [] for level in range(1, frame.storeys + 1)}
-        for joint in product(*(range(len(line)) for line in grid.lines)):
+        for joint in sorted(model.joints, key=lambda joint: (joint.x, joint.y, joint.z)):
             self.nodes[joint] = node = next(self.tags)
             ops.node(node, *self._point(joint))
-            if joint[2] == 0:
+            if joint.level == 0:
                 ops.fix(node, *[1] * (6 if self.space else 3))
             elif self.space:
-                self.followers[joint[2]].append(node)
-            elif self.masters.setdefault(joint[2], node) != node:
-                ops.equalDOF(self.masters[joint[2]], node, 1)
-        for level, mass in enumerate(grid.masses.tolist(), start=1):
+                self.followers[joint.level].append(node)
+            elif self.masters.setdefault(joint.level, node) != node:
+                ops.equalDOF(self.masters[joint.level], node, 1)
+        for level, mass in enumerate(model.masses.tolist(), start=1):
             if self.space:
                 self.masters[level] = node = next(self.tags)
-                ops.node(node, *grid.centres_of_mass[level - 1].tolist(), float(grid.lines[2][level]))
+                ops.node(node, *model.floors[level - 1].centre, model.levels[level])
                 ops.fix(node, 0, 0, 1, 1, 1, 0)
                 ops.mass(node, mass, mass, 0, 0, 0, mass * (sum(frame.bays_x) ** 2 + sum(frame.bays_y) ** 2) / 12)
             else:
@@ -111,8 +109,8 @@ class Peer:
             if member.load:
                 ops.eleLoad("-ele", tag, "-type", "-beamUniform", *[0.0] * self.space, -member.load / member.length)
             elif member.kind == "column" and frame.analysis.gravity_on == "joints":
-                weight = float(G * grid.masses[member.storey - 1] * grid.shares[*member.end[:2], member.storey - 1])
-                ops.load(self.nodes[member.end], *([0, 0, -weight, 0, 0, 0] if self.space else [0, -weight, 0]))
+                weight = model.joint_loads[member.ends[0]]
+                ops.load(self.nodes[member.ends[0]], *([0, 0, -weight, 0, 0, 0] if self.space else [0, -weight, 0]))
         if self.space:
             for level, nodes in self.followers.items():
                 ops.rigidDiaphragm(3, self.masters[level], *nodes)
@@ -120,7 +118,7 @@ class Peer:
     def _add_dampers(self):
         """After gravity, which they do not carry. A nonlinear one needs a brace."""
         for damper in self.building.dampers:
-            law, ends, tag = damper.law, self.building.grid.layout.diagonal(damper.bay), next(self.tags)
+            law, ends, tag = damper.law, (damper.place.foot, damper.place.head), next(self.tags)
             length = float(np.linalg.norm(np.subtract(*map(self._point, ends))))
             constants = law.coefficient * length**law.exponent, law.exponent
             if damper.entry.brace_stiffness:

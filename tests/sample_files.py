@@ -145,7 +145,7 @@ formats = ["csv"]
 BUILDINGS = {
     "frame.toml": Sample(manual("building-file.md", "office.toml"), building),
     "fibre-frame.toml": Sample(manual("building-file.md", "block.toml"), building),
-    "degrading-frame.toml": Sample(manual("building-file.md", "degrading.toml"), building),
+    "degrading-frame.toml": Sample(manual("sections.md", "degrading.toml"), building),
     "damped-frame.toml": Sample(manual("retrofit.md", "damped.toml"), building),
     "masonry.toml": Sample(example("masonry-house/house.toml"), building),
     "specification.toml": Sample(manual("design.md", "spec.toml"), design),

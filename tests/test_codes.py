@@ -35,7 +35,7 @@ def test_reduced_spectra():
 
 def test_a_two_storey_shear_building():
     """Its modes are golden: they hold 94.7% and 5.3% of the mass, and both lie on the plateau."""
-    found = check(portal(storeys=2).assembly, Action(parse_target(ZONE_1), 4))
+    found = check(portal(storeys=2), Action(parse_target(ZONE_1), 4))
     shear = np.hypot(0.9472, 0.0528) * 2 * MASS * G / 4
     along = found.directions["x"]
     assert (along.base_shear, along.scale) == pytest.approx((shear, 1), rel=2e-3)
@@ -45,7 +45,7 @@ def test_a_two_storey_shear_building():
 
 def test_accidental_torsion_of_a_symmetric_storey():
     """Four equal columns at (±3, ±3): a force 0.3 m off centre adds 0.3 × 3 / 18 to the edge's drift."""
-    found = check(portal(bays_y=[6.0]).assembly, Action(parse_target(ZONE_1), 4)).directions["x"]
+    found = check(portal(bays_y=[6.0]), Action(parse_target(ZONE_1), 4)).directions["x"]
     assert found.torsion == pytest.approx([1.05], rel=1e-3)
     assert found.drift == pytest.approx([1.05 * MASS * G / 4 / (48 * EI / HEIGHT**3) / HEIGHT], rel=2e-3)
 
@@ -117,11 +117,11 @@ def test_a_ductile_design_meets_its_codes_rules(tmp_path, storeys, bays, code):
                 member.axial <= 0.5 * 25e3 * section.area
                 and section.stirrups.spacing <= min(section.width / 3, 0.15) + 1e-9
             )
-        for joint in (member.start, member.end):
+        for joint in member.joints:
             (columns if member.upright else beams).setdefault((joint, plane.axis), []).append(
                 np.mean(plane.yield_moments)
             )
-    assert all(sum(columns[key]) > 1.1 * sum(beams[key]) for key in beams if key[0][2] < storeys)
+    assert all(sum(columns[key]) > 1.1 * sum(beams[key]) for key in beams if key[0].level < storeys)
     target = "tbdy2018:ss=1.0,s1=0.3,site=ZD" if code == "tbdy2018" else "tsc2007:zone=1,site=Z3"
     assert max(column["bending"] for column in fragilis.check(tmp_path / "b.toml", target, behaviour=8)["columns"]) < 1
 

@@ -1,6 +1,7 @@
 """What is derived from sections and loads."""
 
 import json
+from collections import defaultdict
 from dataclasses import replace
 
 import numpy as np
@@ -101,7 +102,7 @@ def test_strength_against_column_tests(shared):
 
 def test_floor_masses_from_loads():
     first = (7.0 + 0.3 * 2) * 14 * 5 + 25 * 0.28 * 0.5 * 14 + 25 * 0.45 * 0.55 * 4 * (3.6 + 3.0) / 2
-    assert read_building(RC_FRAME).grid.masses[0] == pytest.approx(first / G)
+    assert read_building(RC_FRAME).masses[0] == pytest.approx(first / G)
 
 
 @given(st.lists(st.floats(3, 6), min_size=1, max_size=3), st.lists(st.floats(3, 6), min_size=1, max_size=3))
@@ -116,12 +117,12 @@ def test_slabs_reach_each_column_by_its_tributary_area(bays_x, bays_y):
         beams=[{"section": "b"}],
         sections={"c": COLUMN, "b": BEAM},
     )
-    carried = np.zeros((len(bays_x) + 1, len(bays_y) + 1))
-    for member in building.grid.members():
-        carried[member.start[:2]] += member.load / 2
-        carried[member.end[:2]] += member.load / 2
-    assert carried[0, 0] == pytest.approx(bays_x[0] * bays_y[0] / 4)
-    assert carried == pytest.approx(building.grid.axial_loads[:, :, 0])
+    members, carried = building.structural_model.members, defaultdict(float)
+    for beam in members:
+        for joint, force in zip(beam.joints, beam.gravity.reactions, strict=True):
+            carried[joint.point] += force
+    assert carried["A1"] == pytest.approx(bays_x[0] * bays_y[0] / 4)
+    assert carried == pytest.approx({m.ends[0].point: m.axial for m in members if m.upright})
 
 
 def test_a_square_panel_loads_its_beams_with_triangles():
@@ -136,6 +137,8 @@ def test_a_square_panel_loads_its_beams_with_triangles():
         sections={"c": COLUMN, "b": BEAM},
     )
     beam = building.planes[-1].member
-    assert (beam.load, beam.fixed_end_moment, beam.free_moment) == pytest.approx((40, 5 * 40 * 4 / 48, 40 * 4 / 6))
+    assert (beam.load, beam.gravity.fixed_end_moments[0], beam.gravity.free_moment) == pytest.approx(
+        (40, 5 * 40 * 4 / 48, 40 * 4 / 6)
+    )
     mass_ratios = building.model.participation**2
     assert building.model.periods[mass_ratios[1].argmax()] > building.model.periods[mass_ratios[0].argmax()]

@@ -266,7 +266,7 @@ def test_doubts(keys, words):
     [
         (elastic({"coefficient": 9.0, "bay": 2}), r"dampers\[1\].bay: there is no bay 2"),
         (elastic({"coefficient": 9.0, "bay": 0}), "there is no bay 0"),
-        (elastic({"coefficient": 9.0, "bays": 1}), "either bay = 2 or bays"),
+        (elastic({"coefficient": 9.0, "bays": 1}), "either bay = 2, bays"),
         (elastic({"coefficient": 9.0, "storeys": 2}), "there is no storey 2"),
         (elastic({"coefficient": -9.0}), "coefficient: should be greater"),
         (elastic({"coefficient": 9.0, "exponent": 2.0}), "from 0.3 to 1"),

@@ -45,7 +45,7 @@ def test_losing_a_storeys_columns_is_a_collapse_far_below_the_drift_limit(tmp_pa
     keys = PLANAR | {"storey_heights": [2.2, 3.0], "sections": {"column": brittle, "beam": RIGID}}
     found = fragilis.shake(saved(tmp_path, keys), noise(), scale=4)
     assert found["status"] == "collapsed" and max(found["peak_drift"]["x"]) < 0.04
-    assert found["lost_share"][0] >= 0.5 and "Storey 1 lost the columns" in found["warnings"][-1]
+    assert found["lost_share"][0] >= 0.5 and "Storey 1 lost the columns" in found["warnings"][0]
     assert "the column on line 2 of storey 1" in found["shear_failures"]
     assert found["energy"]["imbalance"] < 0.01
     assert shake(frame(**keys, analysis={"shear_failure": False}), noise(), scale=4)[0].status == "finished"
@@ -97,7 +97,7 @@ def test_rotating_every_column_of_a_square_frame_swaps_its_directions():
 
 def test_a_setback_moves_the_mass_and_an_absent_column_sheds_its_load():
     building = frame(**PLANAR | {"setbacks": [{"storeys": 2, "bays_x": 3}]})
-    assert building.grid.centres_of_mass[:, 0] == pytest.approx([5.5, 3.5])
+    assert [floor.centre[0] for floor in building.structural_model.floors] == pytest.approx([5.5, 3.5])
     assert len(building.assembly.elements) == 12
     keys = {"bays_x": [3.0, 3.0], "columns": [{"section": "column"}, {"absent": True, "lines_x": 2}]}
     columns = [p.member for p in changed(portal(), **keys).planes if p.member.upright]
@@ -137,8 +137,8 @@ def test_drawings_show_each_distinct_frame_and_storey(tmp_path, opened):
     assert command("draw", saved(tmp_path, MIXED, name="<img src=x>"), "--out", tmp_path / "a.html")[0] == 0
     page = opened(tmp_path / "a.html")
     captions = page.locator("figcaption").all_inner_texts()
-    assert page.inner_text("h1") == "<img src=x>" and len(captions) == 9 and "on x2, x3" in captions[4]
-    assert {"wall", "round", "Infill", "Rigid ends"} <= set(page.locator(".legendtext").all_text_contents())
+    assert page.inner_text("h1") == "<img src=x>" and len(captions) == 5
+    assert {"wall", "round", "Infill"} <= set(page.locator(".legendtext").all_text_contents())
     fallen = fragilis.draw(saved(tmp_path, PLANAR, columns=NO_COLUMNS), tmp_path / "b.html")
     assert "cannot be analysed" in fallen["warnings"][0] and opened(tmp_path / "b.html")
 

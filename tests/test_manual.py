@@ -10,7 +10,7 @@ from helpers import ROOT, command, write
 from pydantic import BaseModel
 
 import fragilis
-from fragilis.buildings import damper_keys, frame, jackets, placement, reinforced, retrofit, sections
+from fragilis.buildings import damper_keys, floor_keys, frame, jackets, placement, reinforced, retrofit, sections
 from fragilis.buildings.design import keys as design_keys
 from fragilis.buildings.masonry import keys as masonry_keys
 from fragilis.cli import app
@@ -44,7 +44,9 @@ def test_examples(page, tmp_path, monkeypatch):
 
 
 KEYS = {
-    "building-file.md": [frame, placement, reinforced, sections],
+    "building-file.md": [frame],
+    "plans.md": [floor_keys, placement],
+    "sections.md": [reinforced, sections],
     "design.md": [design_keys],
     "portfolio.md": [portfolio_keys],
     "masonry.md": [masonry_keys],
@@ -59,7 +61,7 @@ def test_every_key_is_in_the_manual(page):
     own = [x for module in KEYS[page] for x in vars(module).values() if getattr(x, "__module__", "") == module.__name__]
     models = [x for x in own if isinstance(x, type) and issubclass(x, BaseModel)]
     assert {key for model in models for key in vars(model).get("__annotations__", ())} <= set(
-        re.findall(r"\w+", text(page))
+        re.findall(r"\w+", text(page) + text("building-file.md") * (page == "plans.md"))
     )
 
 

@@ -51,17 +51,16 @@ def test_a_jacket_is_the_larger_section():
 def test_jackets_keep_the_layout_and_the_shapes():
     before = frame(**MIXED)
     after = changed(before, jackets=[JACKET, JACKET | {"storeys": 1, "thickness": 0.15}])
-    old, new = before.grid.layout.columns, after.grid.layout.columns
-    assert list(old) == list(new) and not any("No member uses" in words for words in after.warnings)
-    for top in old:
-        a, b = before.frame.sections[old[top].section], after.frame.sections[new[top].section]
-        assert (new[top].rotated, bool(b.diameter)) == (old[top].rotated, bool(a.diameter))
-        assert b.depth - a.depth == pytest.approx(0.3 if top[2] == 1 else 0.2)
+    old, new = ([m for m in b.structural_model.members if m.kind == "column"] for b in (before, after))
+    assert not any("No member uses" in words for words in after.warnings)
+    for a, b in zip(old, new, strict=True):
+        assert (b.name, b.facing, bool(b.sections[0].diameter)) == (a.name, a.facing, bool(a.sections[0].diameter))
+        assert b.sections[0].depth - a.sections[0].depth == pytest.approx(0.3 if a.storey == 1 else 0.2)
 
 
 def test_new_concrete_adds_to_a_given_mass():
     after = changed(frame(**PLANAR | {"floors": {"mass": 40.0}}), jackets=[JACKET | {"storeys": 1}])
-    assert after.grid.masses == pytest.approx([40 + 4 * (0.5 * 0.65 - 0.3 * 0.45) * 1.5 * 25 / G, 40])
+    assert after.masses == pytest.approx([40 + 4 * (0.5 * 0.65 - 0.3 * 0.45) * 1.5 * 25 / G, 40])
 
 
 def test_dampers_that_are_there_keep_their_size_and_count_toward_a_target():

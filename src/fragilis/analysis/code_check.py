@@ -10,12 +10,12 @@ import numpy as np
 
 from fragilis.buildings import curvature
 from fragilis.buildings.assembly import Assembly
+from fragilis.buildings.building import Building
 from fragilis.buildings.codes import TORSIONAL, WEAK, Action, biaxial
 from fragilis.buildings.elastic import Elastic
 from fragilis.buildings.elements import Element
-from fragilis.buildings.frame import Frame
 from fragilis.buildings.mesh import mesh
-from fragilis.buildings.reinforced import Concrete
+from fragilis.buildings.reinforced import Concrete, Materials
 from fragilis.buildings.shear import shear_law
 from fragilis.engine.lanes import Floats
 from fragilis.motions.spectra import DAMPING
@@ -61,18 +61,19 @@ def combine(periods: Floats, values: Floats) -> Floats:
 
 
 def _shear_areas(assembly: Assembly, axis: int) -> Floats:
-    frame = assembly.grid.frame
-    areas = np.zeros(frame.storeys)
-    for member in (element.member for element in assembly.elements):
-        if member.kind == "column" or (member.kind == "wall" and member.along == axis):
-            areas[member.storey - 1] += getattr(frame.sections[member.section], "area", np.nan)
+    """A wall or an infill that lies askew counts by the square of its cosine."""
+    areas = np.zeros(assembly.model.storeys)
+    for member in (m for m in assembly.model.members if m.upright and m.ends[0].z == assembly.model.levels[m.storey]):
+        if share := 1.0 if member.kind == "column" else member.facing[axis] ** 2:
+            areas[member.storey - 1] += share * getattr(member.sections[0], "area", np.nan)
     for panel in assembly.panels:
-        areas[panel.bay[0][2] - 1] += _INFILL_SHARE * panel.solid_area * (panel.bay[1] == axis)
+        areas[panel.infill.storey - 1] += _INFILL_SHARE * panel.solid_area * panel.infill.direction[axis] ** 2
     return areas
 
 
 def _irregularities(elastic: Elastic, action: Action, floors: Floats, axis: int) -> tuple[Floats, Floats, Floats]:
-    edges = elastic.edge_drifts(floors, axis)
+    model, edges = elastic.assembly.model, elastic.edge_drifts(floors, axis)
+    edges[:, : model.ground_level] = np.nan  # a basement is no storey to be compared with
     mean = np.maximum(np.abs(edges.mean(axis=0)), 1e-12)
     torsion, gap = (np.abs(edges).max(axis=0) / mean).max(axis=1), [np.nan]
     softness = np.r_[(mean[:-1] / mean[1:]).max(axis=1), gap]
@@ -80,16 +81,22 @@ def _irregularities(elastic: Elastic, action: Action, floors: Floats, axis: int)
         softness = np.fmax(softness, np.r_[gap, (mean[1:] / mean[:-1]).max(axis=1)])
     areas = _shear_areas(elastic.assembly, axis)
     strength = np.r_[areas[:-1] / np.where(areas[1:] > 0, areas[1:], np.nan), gap]
-    return torsion * (1.0 if elastic.assembly.grid.frame.bays_y else np.nan), softness, strength
+    return torsion * (np.nan if model.planar else 1.0), softness, strength
 
 
-def _bending_ratio(frame: Frame, element: Element, moments: Floats, axials: Floats) -> float:
+def _weaker_diagram(section: Concrete, materials: Materials, side: int) -> tuple[Floats, Floats]:
+    """Compressions and moments. An earthquake bends both ways, and an L or a T is weaker in one of them."""
+    signs = (1, -1) if section.shape else (1,)
+    diagrams = [curvature.interaction(mesh(section, materials, (side,)), 0, sign) for sign in signs]
+    return diagrams[0][0], np.min([moments for _, moments in diagrams], axis=0)
+
+
+def _bending_ratio(materials: Materials, element: Element, moments: Floats, axials: Floats) -> float:
     """The worst of `moments[plane, end, case]` with `axials[sign, case]`, along its ray to the interaction surface."""
-    section = frame.sections[element.member.section]
+    section = element.member.sections[0]
     if not isinstance(section, Concrete):
         return float((moments.T / [min(plane.yield_moments) for plane in element.planes]).max())
-    planes = [int(plane.axis != element.member.along) for plane in element.planes]
-    diagrams = [curvature.interaction(mesh(section, frame.materials, (plane,)), 0, 1) for plane in planes]
+    diagrams = [_weaker_diagram(section, materials, side) for side in element.member.sides]
     low, high = np.full((2, 2, 2, axials.shape[1]), np.array([1e-4, 1e4])[:, None, None, None])
     for _ in range(24):
         ratio = np.sqrt(low * high)
@@ -99,49 +106,51 @@ def _bending_ratio(frame: Frame, element: Element, moments: Floats, axials: Floa
     return float(high.max())
 
 
-def _shear_ratio(frame: Frame, element: Element, shears: Floats) -> float:
+def _shear_ratio(element: Element, shears: Floats) -> float:
     member, strengths = element.member, []
-    section = frame.sections[member.section]
-    for plane in element.planes:
+    section = member.sections[0]
+    for plane, side in zip(element.planes, member.sides, strict=True):
         if isinstance(section, Concrete) and plane.section:
             law = shear_law(member, section, plane.section, 1.0)
             strengths.append(min(law.strength, law.ceiling))
-        else:
-            strengths.append(getattr(getattr(section, "shear", None), "strength", np.nan))
+        elif not isinstance(section, Concrete):
+            strengths.append(getattr(section.side(side).shear, "strength", np.nan))
     return float((shears.T / strengths).max())
 
 
-def _columns(elastic: Elastic, moments: Floats, sums: Floats, compressions: Floats) -> list[Column]:
+def _columns(
+    elastic: Elastic, materials: Materials, moments: Floats, sums: Floats, compressions: Floats
+) -> list[Column]:
     """The earthquake's moments, differences of end moments and compressions have the direction as their last axis."""
-    frame, gravity, found, first = elastic.assembly.grid.frame, elastic.gravity(), [], 0
-    mix = np.array([[1.0, 0.3], [0.3, 1.0]])[: len(frame.directions), : len(frame.directions)]
+    count, gravity, found, first = len(elastic.assembly.model.directions), elastic.gravity(), [], 0
+    mix = np.array([[1.0, 0.3], [0.3, 1.0]])[:count, :count]
     moments, sums = np.abs(gravity.moments) + moments @ mix, np.abs(np.diff(gravity.moments, axis=1))[:, 0] + sums @ mix
     axials = gravity.compressions + np.multiply.outer([1, -1], compressions @ mix)
     for i, element in enumerate(elastic.assembly.elements):
         member, own = element.member, slice(first, first + len(element.planes))
         first = own.stop
-        if member.upright:
-            bending = _bending_ratio(frame, element, moments[own], axials[:, i])
-            found.append(
-                Column(member.name, member.storey, bending, _shear_ratio(frame, element, sums[own] / member.length))
-            )
+        if member.upright and not member.short:
+            bending = _bending_ratio(materials, element, moments[own], axials[:, i])
+            found.append(Column(member.name, member.storey, bending, _shear_ratio(element, sums[own] / member.length)))
     return found
 
 
-def check(assembly: Assembly, action: Action) -> Check:
-    elastic, grid = Elastic(assembly), assembly.grid
+def check(building: Building, action: Action) -> Check:
+    """The equivalent lateral load is that of the floors above any basement."""
+    assembly, ground = building.assembly, building.ground_level
+    elastic, masses = Elastic(assembly), building.swaying_masses
     periods, shapes = elastic.modes()
     directions, demands = {}, []
     for axis, participation in enumerate(elastic.participation(shapes)):
         loads = assembly.structure.mass[:, None] * shapes * participation * G * action.reduced(periods)
-        modal, pushes = elastic.lateral(loads), loads.reshape(grid.frame.storeys, -1, periods.size)[:, axis]
+        modal, pushes = elastic.lateral(loads), loads.reshape(building.storeys, -1, periods.size)[:, axis]
         shears = combine(periods, np.cumsum(pushes[::-1], axis=0)[::-1])
         static = elastic.eccentric(axis, -np.diff(shears, append=0.0))
         torsion, softness, strength = _irregularities(elastic, action, static.floors, axis)
         irregular = (torsion > TORSIONAL).any() or (softness > action.soft_limit).any() or (strength < WEAK).any()
-        period = float(periods[np.abs(participation).argmax()])
-        equivalent = G * grid.masses.sum() * action.base_shear(period, grid.lines[2][-1])
-        scale = max(action.least_modal_share(bool(irregular)) * equivalent / shears[0], 1.0)
+        period = float(periods[np.abs(masses @ shapes.reshape(masses.size, -1, periods.size)[:, axis]).argmax()])
+        equivalent = G * masses.sum() * action.base_shear(period, building.height)
+        scale = max(action.least_modal_share(bool(irregular)) * equivalent / shears[ground], 1.0)
         quantities = [
             (elastic.edge_drifts(f.floors, axis), f.moments, np.diff(f.moments, axis=1)[:, 0], f.compressions)
             for f in (modal, static)
@@ -152,5 +161,10 @@ def check(assembly: Assembly, action: Action) -> Check:
         )
         demands.append(forces)
         ratios = drifts.max(axis=0), torsion, softness, strength
-        directions[grid.frame.directions[axis]] = Direction(period, scale * shears[0], scale, *ratios)
-    return Check(directions, _columns(elastic, *(np.stack(values, axis=-1) for values in zip(*demands, strict=True))))
+        directions[building.directions[axis]] = Direction(period, scale * shears[ground], scale, *ratios)
+    return Check(
+        directions,
+        _columns(
+            elastic, building.frame.materials, *(np.stack(values, axis=-1) for values in zip(*demands, strict=True))
+        ),
+    )

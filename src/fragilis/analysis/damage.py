@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -46,19 +47,19 @@ class Members:
         structure = building.model.structure
         self._workers = np.r_[self.owners, self.owners[[member.pairs[1] for member in structure.fibres]]].astype(int)
         self._sheared = self.owners[[hinge.pair for hinge in structure.shears]]
-        self._yielding = np.array([[plane.capacity.yield_rotation] for plane in planes])
-        self._capacities = np.array([[plane.capacity.plastic_rotation] for plane in planes])
+        self._yielding = np.array([[end.yield_rotation for end in plane.capacities] for plane in planes])
+        self._capacities = np.array([[end.plastic_rotation for end in plane.capacities] for plane in planes])
         self._energies = np.full(self.count, math.inf)
         moments = np.array([sum(plane.yield_moments) / 2 for plane in planes])
-        np.minimum.at(self._energies, self.owners, moments * self._capacities[:, 0])
+        np.minimum.at(self._energies, self.owners, moments * self._capacities.min(axis=1))
 
-    @property
+    @cached_property
     def capacities_known(self) -> bool:
         return bool(np.isfinite(self._capacities).all())
 
     def require_capacities(self) -> None:
         for plane in self.building.planes:
-            if plane.capacity.plastic_rotation == math.inf:
+            if any(end.plastic_rotation == math.inf for end in plane.capacities):
                 raise InputError(
                     f"{self.building.source}: sections.{plane.member.section}.rotation_capacity: give the plastic "
                     "rotation at which its hinges count as failed, in rad, such as 0.03."
@@ -112,7 +113,7 @@ class Gauge:
     """Reads one damage measure. Raises `InputError` if the building cannot give it."""
 
     def __init__(self, building: AnyBuilding, kind: Kind, beta: float = PARK_ANG_BETA) -> None:
-        self.kind, self.beta, self.height = kind, beta, float(building.levels[-1])
+        self.kind, self.beta, self.height = kind, beta, building.height
         self.members = Members(building) if isinstance(building, Building) else None
         if not self.members and not self.is_drift:
             raise InputError(

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
+
 from fragilis.analysis.modal import modes
 from fragilis.buildings.modelled import Modelled
 from fragilis.engine.batch import Job, Outcome, Shaker, Solver, Status
@@ -49,6 +51,12 @@ class Response:
         return self.outcome.peak_gauges[: self.outcome.peak_drifts.size].reshape(self.directions, -1)
 
     @property
+    def edge_drifts(self) -> Floats:
+        """Of a frame, at the outermost columns. They are never below those at the centres of mass."""
+        edges = self.outcome.peak_gauges[self.drifts.size :]
+        return np.maximum(edges.reshape(2, *self.drifts.shape).max(axis=0), self.drifts) if edges.size else self.drifts
+
+    @property
     def edge_drift(self) -> float:
         """The largest at the plan's edges, where twist adds to it."""
         return float(self.outcome.peak_gauges[self.outcome.peak_drifts.size :].max(initial=self.drift))
@@ -89,16 +97,19 @@ class Suite:
     def shake(self, motion: int, scale: float) -> tuple[Response, dict[str, Floats]]:
         """Run one analysis, with histories `[step, direction, storey]`; base shear is `[step, direction]`.
 
-        Where there are dampers, their forces and strokes are `[step, damper]`.
+        `floors` is `[step, floor unknown]`. Where there are dampers, their forces and strokes are `[step, damper]`.
         """
         outcome, traces = run_traced(self.shaker, self.job(motion, scale))
         drifts, gauges, accelerations, shears, forces, strokes = traces
         shape = (len(drifts), self.directions, self.building.storeys)
+        # The displacements and the edges' drifts fix each floor's twist, as far as any column feels it.
+        known = self.building.model.structure.gauges
         histories = {
             "drift": drifts.reshape(shape),
             "displacement": gauges[:, : drifts.shape[1]].reshape(shape),
             "acceleration": accelerations.reshape(len(drifts), shape[2], -1).swapaxes(1, 2)[:, : shape[1]] / G,
             "base_shear": shears,
+            "floors": gauges @ np.linalg.pinv(known).T,
         }
         if forces.size:
             histories |= {"damper_force": forces, "damper_stroke": strokes}

@@ -9,6 +9,7 @@ from fragilis.analysis.damage import Kind, Members
 from fragilis.analysis.pushover import Pushover
 from fragilis.buildings.building import AnyBuilding, Building
 from fragilis.errors import InputError, suggest
+from fragilis.notices import caution, decisive
 from fragilis.text import fold
 
 STATES = ("slight", "moderate", "extensive", "complete")
@@ -60,7 +61,7 @@ class Preset:
 
 def _of_concrete(building: AnyBuilding) -> list[str]:
     words = "The limits are those of concrete buildings, and this one is of masonry."
-    return [] if isinstance(building, Building) else [words]
+    return [] if isinstance(building, Building) else [decisive("concrete_limits_on_masonry", words)]
 
 
 def _hrc(drifts: Sequence[float]) -> Preset:
@@ -93,7 +94,7 @@ def _hazus(name: str) -> Preset:
             return _of_concrete(building)
         fitting = next(letter for letter, (_, counts) in _HEIGHTS.items() if building.storeys in counts)
         words = f"Hazus puts {building.storeys} storeys in {kind[:2]}{fitting}, and the limits are {kind}'s."
-        return [] if building.storeys in storeys else [words]
+        return [] if building.storeys in storeys else [caution("hazus_height", words)]
 
     return Preset(("drift", "roof_drift"), lambda *_: limits, doubts=doubts, pushed=False)
 
@@ -104,7 +105,7 @@ def _on_curves(roofs: Callable[[Pushover], dict[str, float]]) -> Callable[..., d
     def limits(building: AnyBuilding, pushovers: Sequence[Pushover], kind: Kind) -> dict[str, float]:
         found = []
         for push in pushovers:
-            drifts = push.drift if kind == "drift" else push.roof_displacement / building.levels[-1]
+            drifts = push.drift if kind == "drift" else push.roof_displacement / building.height
             found.append(np.interp(list(roofs(push).values()), push.roof_displacement, np.maximum.accumulate(drifts)))
         return dict(zip(roofs(pushovers[0]), np.min(found, axis=0).tolist(), strict=True))
 

@@ -14,10 +14,11 @@ class Modes:
     mass_ratios: Floats  # [direction, mode]: effective mass over the whole
     shapes: Floats  # [mode, floor, unknown]; a twist is given as the motion at the radius of gyration
     drifts: Floats  # [direction, mode]: the largest storey drift for 1 m of spectral displacement
+    swaying: Floats  # [direction, mode]: the effective mass of the floors that the ground does not hold, t
 
     def dominant(self, axis: int) -> int:
-        """The mode with the most mass along x (0) or y (1)."""
-        return int(self.mass_ratios[axis].argmax())
+        """The mode with the most mass along x (0) or y (1), a basement's aside."""
+        return int(self.swaying[axis].argmax())
 
 
 def modes(building: Modelled) -> Modes:
@@ -28,4 +29,6 @@ def modes(building: Modelled) -> Modes:
     largest = flat[np.arange(len(flat)), np.abs(flat).argmax(axis=1)]
     participation = (structure.influence * structure.mass) @ vectors
     drifts = np.abs(participation * np.abs(structure.drifts @ vectors).max(axis=0))
-    return Modes(periods, participation**2 / masses[:, 0].sum(), shapes / largest[:, None, None], drifts)
+    swaying = (structure.influence * np.repeat(building.swaying_masses, masses.shape[1])) @ vectors
+    ratios = participation**2 / masses[:, 0].sum()
+    return Modes(periods, ratios, shapes / largest[:, None, None], drifts, swaying**2)

@@ -18,6 +18,7 @@ from fragilis.engine.lanes import Floats
 from fragilis.engine.static import Pusher
 from fragilis.engine.walls import PEAK_RACKING
 from fragilis.errors import InputError, suggest
+from fragilis.notices import caution
 
 PATTERNS = ("first-mode", "uniform", "triangular", "power", "adaptive")
 _ULTIMATE_STRENGTH = 0.8
@@ -80,15 +81,16 @@ class Pushover:
         # A brittle storey can snap back far down the falling branch, which ends the curve and moves no limit.
         if self.converged or self.base_shear[-1] < _ULTIMATE_STRENGTH * self.peak:
             return []
-        return [
+        text = (
             f"The pushover along {self.direction} stopped converging at a roof displacement of "
             f"{self.roof_displacement[-1]:.3f} m. Its curve ends there, and its limits may be too low."
-        ]
+        )
+        return [caution(f"pushover_stopped_{self.direction}", text)]
 
 
 def lateral_loads(building: Modelled, pattern: str, axis: int, exponent: float | None = None) -> Floats:
     """Each floor's share of the base shear. The power law's exponent is by default FEMA 356's, 3.3.1.3.2."""
-    found, heights = modes(building), building.levels[1:]
+    found, heights = modes(building), (building.levels[1:] - building.levels[building.ground_level]).clip(0)
     mode = found.dominant(axis)
     if exponent is None:
         exponent = float(np.interp(found.periods[mode], [0.5, 2.5], [1.0, 2.0]))
@@ -99,7 +101,7 @@ def lateral_loads(building: Modelled, pattern: str, axis: int, exponent: float |
         "triangular": heights,
         "power": heights**exponent,
     }[pattern]
-    loads = building.masses * shape
+    loads = building.swaying_masses * shape
     return loads / loads.sum()
 
 
@@ -141,7 +143,7 @@ def pushover(
     shares = lateral_loads(building, pattern, axis, exponent)
     pusher, damage = Pusher(model, building.rest, floors[-1]), _damage(building)
     start, sway = pusher.displacements, model.structure.drifts[axis * storeys : (axis + 1) * storeys]
-    step = building.levels[-1] * building.push_step
+    step = building.height * building.push_step
     steps, converged = [(0.0, 0.0, 0.0, 0.0, 0.0, 0.0)], False
     for target in step * np.arange(1, round(2 * max_drift / building.push_step)):
         if np.isnan(factor := pusher.step(shares @ floors, target)):
@@ -159,7 +161,7 @@ def pushover(
             break
         if pattern == "adaptive":
             # Loads in proportion to mass times displacement make that shape the first mode of the secant stiffness.
-            shares = building.masses * (floors @ moved)
+            shares = building.swaying_masses * (floors @ moved)
             shares /= shares.sum()
     roofs, shears, drifts, yielded, failed, demands = np.array(steps).T
     curve = Pushover(direction, pattern, roofs, shears, drifts, yielded, failed, demands, bool(converged))

@@ -19,9 +19,12 @@ from fragilis.engine.batch import Solver
 from fragilis.engine.hinge_damage import HingeDamage
 from fragilis.engine.lanes import Floats
 from fragilis.errors import InputError, some
+from fragilis.model.structure import StructuralModel
 from fragilis.motions.library import Library
 from fragilis.motions.motion import Motion
+from fragilis.motions.pairs import pair_up
 from fragilis.motions.record import MAX_SCALED_PGA, Record
+from fragilis.notices import decisive, ordered
 from fragilis.output import plain
 
 
@@ -34,17 +37,30 @@ def modal(building: str | Path) -> dict[str, Any]:
     found = modes(built)
     ratios = _by_direction(built, found.mass_ratios)
     results: dict[str, Any] = {"periods": found.periods, "mass_ratios": ratios}
+    if isinstance(built, Building):
+        results |= _weights(built.structural_model)
     if isinstance(built, Building) and built.dampers:
         damping = [damping_ratio(built.dampers, built.sway, axis) for axis in range(len(ratios))]
         results |= {"dampers": _dampers(built), "effective_damping": _by_direction(built, np.array(damping))}
     return plain(results | {"warnings": built.warnings})
 
 
+def _weights(model: StructuralModel) -> dict[str, Any]:
+    """Each floor's mass, and the gravity load on each column or wall that stands on the ground."""
+    floors = [
+        {"mass": floor.mass, "centre": floor.centre, "inertia": None if model.planar else floor.inertia}
+        for floor in model.floors
+    ]
+    standing = (member for member in model.members if member.upright and member.starts[0] in model.supports)
+    return {"floors": floors, "reactions": [{"name": m.mark, "storey": m.storey, "force": m.axial} for m in standing]}
+
+
 def _dampers(building: Modelled, **peaks: Floats) -> list[dict[str, Any]]:
     found = []
     for i, damper in enumerate(building.dampers if isinstance(building, Building) else ()):
-        top, axis = damper.bay
-        place = {"storey": damper.storey, "along": "xy"[axis], "bay": top[axis] + 1, "line": top[1 - axis] + 1}
+        (bay, line), ends = damper.place.bay or (None, None), (damper.place.foot.point, damper.place.head.point)
+        place = {"storey": damper.storey, "along": "xy"[damper.axis], "bay": bay, "line": line}
+        place |= {"name": damper.place.mark, "path": ends}
         law = {"coefficient": damper.law.coefficient, "exponent": damper.law.exponent}
         found.append(place | law | {key: values[i] for key, values in peaks.items()})
     return found
@@ -66,7 +82,7 @@ def pushover(
     }
     known = isinstance(built, MasonryBuilding) or Members(built).capacities_known
     results["member_limits"] = curve.member_limits if known else None
-    return plain(results | {"warnings": [*built.warnings, *curve.warnings]})
+    return plain(results | {"warnings": ordered([*built.warnings, *curve.warnings])})
 
 
 def _by_direction(building: Modelled, values: Floats) -> dict[str, Any]:
@@ -83,13 +99,30 @@ def _collapse(building: Modelled, response: Response, solver: Solver) -> str:
     return f"Storey {lost.argmax() + 1} lost the columns under {lost.max():.0%} of its load"
 
 
-def _frame_damage(built: Building, hinges: HingeDamage) -> dict[str, Any]:
-    members, kinds = Members(built), ("columns", "beams", "walls")[: 2 + bool(built.grid.layout.walls)]
+def _member_damage(built: Building, members: Members, hinges: HingeDamage, floors: Floats) -> list[dict[str, Any]]:
+    """`floors` is the history of the floors' motion."""
+    rotations, usage = np.zeros(members.count), members.usage(hinges).max(axis=1)
+    np.maximum.at(rotations, members.owners, members.plastic_rotations(hinges).max(axis=1))
+    drifts = (np.abs(floors @ rows.T).max(axis=0) for rows in built.assembly.upright_drifts)
+    return [
+        {"name": member.mark, "kind": member.kind, "storey": member.storey}
+        | {"points": list(dict.fromkeys(joint.point for joint in member.joints))}
+        | {"peak_drift": _by_direction(built, next(drifts)) if member.upright else None}
+        | {"plastic_rotation": rotation, "capacity_used": used if members.capacities_known else None}
+        for member, rotation, used in zip(built.structural_model.members, rotations, usage, strict=True)
+    ]
+
+
+def _frame_damage(built: Building, response: Response, floors: Floats) -> dict[str, Any]:
+    hinges = response.outcome.hinges
+    members, kinds = Members(built), ("columns", "beams", "walls")[: 2 + bool(built.structural_model.wall_edges)]
     rotations = {kind: np.zeros(built.storeys) for kind in kinds}
     for plane, ends in zip(built.planes, members.plastic_rotations(hinges), strict=True):
         np.maximum.at(rotations[f"{plane.member.kind}s"], plane.member.storey - 1, ends.max())
     return {
+        "peak_edge_drift": _by_direction(built, response.edge_drifts),
         "peak_hinge_rotation": rotations,
+        "members": _member_damage(built, members, hinges, floors),
         "shear_failures": [element.member.name for element in members.failed_in_shear(hinges)],
         "lost_share": hinges.lost_shares,
         "park_ang": asdict(members.park_ang(hinges)) if members.capacities_known else None,
@@ -133,18 +166,24 @@ def shake(
     records = given[0][:directions] if len(given) == 1 else [group[0] for group in given]
     if len(records) < sum(map(len, given)):
         library.say([f"Of several horizontal components, the first are used: {some(r.name for r in records)}."])
+    if len(given) == 1 and len(records) == 2:
+        library.say((found := pair_up(records)).warnings)
+        if not found.pairs:
+            library.say([f"{records[0].name} and {records[1].name} are shaken together, but seem not to be a pair."])
     warnings = [*built.warnings, *library.warnings]
     most = MAX_SCALED_PGA / max(record.pga for record in records)
     if not 0 < abs(scale) <= most:
         raise InputError(f"scale: {scale:g} is out of range. Give a factor up to {most:.3g}, where the peak is 20 g.")
     solver = Solver()
     response, steps = Suite(built, [Motion(tuple(records))], solver).shake(0, scale)
-    outcome = response.outcome
+    outcome, floors = response.outcome, steps.pop("floors")
     time = outcome.steps * outcome.time_step
     if response.status == "collapsed":
-        warnings.append(f"{_collapse(built, response, solver)} at {time:.2f} s. Peaks are those up to then.")
+        text = f"{_collapse(built, response, solver)} at {time:.2f} s. Peaks are those up to then."
+        warnings.insert(0, decisive("collapsed", text))
     if response.status == "unconverged":
-        warnings.append(f"The analysis stopped converging at {time:.2f} s. Peaks are those up to then, and too low.")
+        text = f"The analysis stopped converging at {time:.2f} s. Peaks are those up to then, and too low."
+        warnings.insert(0, decisive("unconverged", text))
     results = {
         "status": response.status,
         "periods": built.periods,
@@ -154,10 +193,10 @@ def shake(
         "peak_roof_displacement": _by_direction(built, response.displacements[:, -1]),
         "peak_floor_acceleration": _by_direction(built, response.accelerations),
         "peak_base_shear": _by_direction(built, outcome.peak_shears),
-        **(_frame_damage(built, outcome.hinges) if isinstance(built, Building) else _masonry_damage(built, response)),
+        **(_frame_damage(built, response, floors) if isinstance(built, Building) else _masonry_damage(built, response)),
         "dampers": _dampers(built, peak_force=outcome.damper_forces, peak_stroke=outcome.damper_strokes),
         "energy": asdict(outcome.energies) | {"imbalance": outcome.energies.imbalance},
-        "warnings": warnings,
+        "warnings": ordered(warnings),
     }
     if histories:
         results["histories"] = {"time": outcome.time_step * np.arange(outcome.steps + 1)} | {

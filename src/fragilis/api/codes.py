@@ -16,8 +16,10 @@ from fragilis.buildings.design.keys import Specification
 from fragilis.buildings.design.rules import RULES, doubts
 from fragilis.buildings.design.text import building_text
 from fragilis.buildings.frame import Frame
+from fragilis.buildings.slips import naming_slips, unit_slips
 from fragilis.errors import InputError, about, some
 from fragilis.motions.targets import parse_target
+from fragilis.notices import ordered
 from fragilis.output import plain
 from fragilis.schema import read_toml, validate
 
@@ -58,19 +60,21 @@ def check(
         raise InputError(f"behaviour: R is {behaviour:g}. Give 1 to 8: 4 for ordinary frames, 8 for ductile ones.")
     if drift_limit is not None and not 0 < drift_limit <= 0.05:
         raise InputError(f"drift_limit: {drift_limit:g} is out of range. Give a ratio up to 0.05: 0.005 is 0.5%.")
-    action, built = Action(parse_target(target), behaviour), read_building(building)
-    found = code_check.check(built.assembly, action)
+    spectrum = parse_target(target)
+    action, built = Action(spectrum, behaviour), read_building(building)
+    found = code_check.check(built, action)
     limits = {"drift": drift_limit or action.drift_limit, "torsion": TORSIONAL, "softness": action.soft_limit}
     limits["strength"] = WEAK
     results = {"behaviour": behaviour, "limits": limits, "findings": list(_findings(found, limits))}
-    return plain(results | asdict(found) | {"warnings": built.warnings})
+    return plain(results | asdict(found) | {"warnings": [*built.warnings, *spectrum.warnings]})
 
 
 def design(spec: str | Path, out: str | Path, *, force: bool = False) -> dict[str, Any]:
     """Write the building file of a simulated design. `base_shear` is the design's, in kN: the larger direction's."""
     path, file = Path(spec), OutputFile("out", out, {}, force, [spec])
-    keys = validate(Specification, read_toml(path), path)
-    with about(path):
+    with naming_slips(data := read_toml(path), path):
+        keys = validate(Specification, data, path)
+    with naming_slips(keys, path), about(path):
         found = sizing.design(keys)
     built, shears = build(validate(Frame, found.keys, path), path), found.forces.base_shears
     notice = f"A simulated design to {RULES[keys.code].title}, for assessing risk. It is not for construction."
@@ -84,6 +88,6 @@ def design(spec: str | Path, out: str | Path, *, force: bool = False) -> dict[st
         "design_periods": found.forces.periods,
         "sections": found.keys["sections"],
         "files": file.write(lambda: building_text(found.keys, [notice, units])),
-        "warnings": [notice, *doubts(keys), *built.warnings],
+        "warnings": ordered([notice, *unit_slips(keys), *doubts(keys), *built.warnings]),
     }
     return plain(results)

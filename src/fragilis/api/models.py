@@ -6,9 +6,10 @@ from typing import Any
 from fragilis.analysis.pushover import lateral_loads
 from fragilis.api.saving import OutputFile, Page
 from fragilis.buildings.building import build, read_building, read_keys
-from fragilis.buildings.grid import Grid
+from fragilis.buildings.layout import Layout
 from fragilis.buildings.masonry.building import build_masonry
 from fragilis.buildings.masonry.keys import MasonryFile
+from fragilis.buildings.modelling import unloaded_model
 from fragilis.buildings.opensees.script import differences, script
 from fragilis.errors import InputError, about
 from fragilis.output import plain
@@ -25,12 +26,13 @@ def draw(building: str | Path, out: str | Path, *, force: bool = False) -> dict[
         files = page.draw(built.name, lambda: plans(built.plan), built.warnings)
         return plain({"files": files, "warnings": built.warnings})
     with about(path):
-        figures = list(drawings(Grid(frame)))
+        model = unloaded_model(Layout(frame))
     try:
-        warnings = list(build(frame, path).warnings)
+        analysed = build(frame, path)
+        model, warnings = analysed.structural_model, list(analysed.warnings)
     except InputError as error:
         warnings = [f"This frame cannot be analysed. {error}"]
-    files = page.draw(frame.name or path.stem, lambda: figures, warnings)
+    files = page.draw(frame.name or path.stem, lambda: drawings(model), warnings)
     return plain({"files": files, "warnings": warnings})
 
 

@@ -9,28 +9,34 @@ from typing import Any
 import numpy as np
 
 from fragilis.buildings.assembly import Assembly, assemble
-from fragilis.buildings.checks import check_spans, doubts
+from fragilis.buildings.checks import check_spans, frame_warnings
 from fragilis.buildings.dampers import Damper, check_dampers, fit_dampers
 from fragilis.buildings.effective_damping import Sway
 from fragilis.buildings.elastic import Elastic
-from fragilis.buildings.elements import Plane, element
+from fragilis.buildings.elements import Element, Plane, element
 from fragilis.buildings.frame import Frame
-from fragilis.buildings.grid import Grid
+from fragilis.buildings.gravity import with_gravity
 from fragilis.buildings.infills import panels
+from fragilis.buildings.layout import Layout
 from fragilis.buildings.masonry.building import MasonryBuilding, build_masonry
 from fragilis.buildings.masonry.keys import MasonryFile
 from fragilis.buildings.modelled import Modelled
-from fragilis.buildings.supports import check_supports
+from fragilis.buildings.modelling import unloaded_model
+from fragilis.buildings.slips import naming_slips, unit_slips
 from fragilis.engine.lanes import Floats
 from fragilis.engine.model import POSITION, Model, UnstableError, condense
 from fragilis.engine.static import stand
 from fragilis.engine.structure import Damping
 from fragilis.engine.tangent import vibration
 from fragilis.errors import InputError, about
+from fragilis.model.checks import check_drawing, check_supports
+from fragilis.model.structure import StructuralModel
+from fragilis.notices import ordered
 from fragilis.schema import read_toml, validate
 from fragilis.text import fold
 
 _MOST_GRAVITY_DRIFT = 0.02
+_SLACK = 1e-4  # of a brace's stiffness, so that the columns beside it have all the load and its P-Δ
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +46,7 @@ class Building(Modelled):
     name: str
     warnings: tuple[str, ...]
     source: Path
+    frame: Frame = field(repr=False)
     assembly: Assembly = field(repr=False)
     model: Model = field(repr=False)
     rest: Floats = field(repr=False)  # the engine's state under gravity alone
@@ -47,8 +54,8 @@ class Building(Modelled):
     dampers: tuple[Damper, ...] = field(default=(), repr=False)
 
     @property
-    def grid(self) -> Grid:
-        return self.assembly.grid
+    def structural_model(self) -> StructuralModel:
+        return self.assembly.model
 
     @cached_property
     def planes(self) -> tuple[Plane, ...]:
@@ -56,12 +63,12 @@ class Building(Modelled):
         return self.assembly.planes
 
     @property
-    def frame(self) -> Frame:
-        return self.grid.frame
+    def ground_level(self) -> int:
+        return self.assembly.model.ground_level
 
     @property
     def levels(self) -> Floats:
-        return self.grid.lines[2]
+        return np.array(self.assembly.model.levels)
 
     @property
     def damping_ratio(self) -> float:
@@ -102,28 +109,45 @@ def _rest(model: Model, assembly: Assembly) -> Floats:
     sway = np.abs(model.structure.drifts @ model.shapes @ state[model.mode_rows(POSITION)])
     if sway.max() >= _MOST_GRAVITY_DRIFT:
         raise InputError(
-            f"floors: the frame falls under its own weight: storey {sway.argmax() % assembly.grid.frame.storeys + 1} "
+            f"floors: the frame falls under its own weight: storey {sway.argmax() % assembly.model.storeys + 1} "
             "leans under gravity alone. Check the floors' masses or loads, and the members' strengths."
         )
     return state
 
 
+def _assemble(frame: Frame) -> tuple[Assembly, list[str]]:
+    """Unless every load goes straight down, the columns' loads come from a first, elastic analysis."""
+    layout = Layout(frame)
+    model = unloaded_model(layout)
+    check_drawing(model)
+    check_supports(model)
+    check_dampers(model, frame.dampers)
+    model, loads_known, warnings = with_gravity(layout, model)
+
+    def elements(model: StructuralModel) -> list[Element]:
+        return [element(member, frame.materials, frame.analysis.shear_failure) for member in model.members]
+
+    if not loads_known:
+        slack = tuple(replace(brace, EA=_SLACK * brace.EA) for brace in model.braces)
+        loads = Elastic(assemble(replace(model, braces=slack), elements(model), [])).gravity().compressions[:, 0]
+        members = (replace(m, axial=load) for m, load in zip(model.members, loads.round(6).tolist(), strict=True))
+        model = replace(model, members=tuple(members))
+    return assemble(model, elements(model), panels(model, frame.materials), frame.analysis.p_delta), warnings
+
+
 def assemble_frame(frame: Frame) -> Assembly:
-    """Where beams carry joints, the columns' loads come from a first, elastic analysis."""
-    grid = Grid(frame)
-    members, infills = list(grid.members()), panels(grid)
-    check_supports(grid, members)
-    check_dampers(grid)
-    if grid.has_transfers:
-        unloaded = assemble(grid, [element(frame, replace(member, axial=0.0)) for member in members], [])
-        loads = Elastic(unloaded).gravity().compressions[:, 0].tolist()
-        members = [replace(member, axial=load) for member, load in zip(members, loads, strict=True)]
-    return assemble(grid, [element(frame, member) for member in members], infills)
+    return _assemble(frame)[0]
 
 
 def build(frame: Frame, source: Path) -> Building:
+    """A refusal begins with any slip of units that may have caused it."""
+    with naming_slips(frame, source):
+        return _build(frame, source)
+
+
+def _build(frame: Frame, source: Path) -> Building:
     try:
-        assembly = assemble_frame(frame)
+        assembly, warnings = _assemble(frame)
         check_spans(assembly.planes)
         model = condense(assembly.structure)
         rest = _rest(model, assembly)
@@ -135,13 +159,13 @@ def build(frame: Frame, source: Path) -> Building:
             "Check that masses are in t, loads in kN/m² and EI in kN·m², or stiffen the columns."
         ) from None
     modes = vibration(model, rest)
-    warnings = tuple(doubts(assembly, float(modes[0][0])))
-    bare = Building(frame.name or source.stem, warnings, source, assembly, model, rest, modes)
+    warnings = [*unit_slips(frame), *warnings, *frame_warnings(frame, assembly, float(modes[0][0]))]
+    bare = Building(frame.name or source.stem, tuple(ordered(warnings)), source, frame, assembly, model, rest, modes)
     if not model.linkage:
         return bare
     with about(source):
-        dampers, notes = fit_dampers(bare.grid, bare.sway)
-    return replace(bare, dampers=dampers, warnings=(*warnings, *notes))
+        dampers, notes = fit_dampers(assembly.model, frame.dampers, bare.sway)
+    return replace(bare, dampers=dampers, warnings=tuple(ordered([*warnings, *notes])))
 
 
 AnyBuilding = Building | MasonryBuilding
@@ -154,8 +178,10 @@ def is_specification(data: dict[str, Any]) -> bool:
 def validate_any(data: dict[str, Any], source: Path) -> Frame | MasonryFile:
     if is_specification(data):
         raise InputError(f"{source}: this is a design's specification. Make its building file with `fragilis design`.")
-    masonry = fold(str(data.get("type"))) == "masonry" or "masonry" in data
-    return validate(MasonryFile, data, source) if masonry else validate(Frame, data, source)
+    if fold(str(data.get("type"))) == "masonry" or "masonry" in data:
+        return validate(MasonryFile, data, source)
+    with naming_slips(data, source):
+        return validate(Frame, data, source)
 
 
 def build_any(keys: Frame | MasonryFile, source: Path) -> AnyBuilding:

@@ -27,8 +27,8 @@ class Dampers(InBays):
 
     @model_validator(mode="after")
     def _described(self) -> Self:
-        if (self.bay is None) == (self.bays is None):
-            raise ValueError("say where they stand, with either bay = 2 or bays = [1, 3].")
+        if (self.bay is not None) + (self.bays is not None) + (self.path is not None) != 1:
+            raise ValueError('say where they stand, with either bay = 2, bays = [1, 3] or path = ["A1", "B1"].')
         if self.absent + bool(self.coefficient) + bool(self.target_damping) != 1:
             raise ValueError("give one of `coefficient` in kN·(s/m)^exponent, `target_damping`, and absent = true.")
         if "design_drift" in self.model_fields_set and not self.target_damping:

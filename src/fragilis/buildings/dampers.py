@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 
 from fragilis.buildings.damper_keys import Dampers
 from fragilis.buildings.effective_damping import Sway
-from fragilis.buildings.grid import Grid
-from fragilis.buildings.layout import Bay
 from fragilis.engine.dampers.linkage import Law
 from fragilis.errors import InputError
+from fragilis.model.panels import DamperPlace
+from fragilis.model.structure import StructuralModel
 
 MAX_DAMPERS = 500
 DESIGN_DRIFT: float = Dampers.model_fields["design_drift"].default
@@ -19,36 +19,31 @@ _MOST_USUAL = 0.35
 
 @dataclass(frozen=True)
 class Damper:
-    bay: Bay
-    name: str  # for messages
+    place: DamperPlace
     entry: Dampers
     law: Law
 
     @property
+    def name(self) -> str:
+        return self.place.name
+
+    @property
     def storey(self) -> int:
-        return self.bay[0][2]
+        return self.place.storey
 
     @property
     def axis(self) -> int:
-        return self.bay[1]
+        return self.place.axis
 
 
-def _name(grid: Grid, bay: Bay) -> str:
-    return f"{grid.layout.place(*bay)} of storey {bay[0][2]}"
-
-
-def check_dampers(grid: Grid) -> None:
-    layout = grid.layout
-    if len(layout.dampers) > MAX_DAMPERS:
-        raise InputError(f"dampers: there are {len(layout.dampers):,}, and the limit is {MAX_DAMPERS}.")
-    if grid.frame.dampers and not layout.dampers and not any(entry.absent for entry in grid.frame.dampers):
+def check_dampers(model: StructuralModel, entries: Sequence[Dampers]) -> None:
+    if len(model.dampers) > MAX_DAMPERS:
+        raise InputError(f"dampers: there are {len(model.dampers):,}, and the limit is {MAX_DAMPERS}.")
+    if entries and not model.dampers and not any(entry.absent for entry in entries):
         raise InputError("dampers: no bay has one. A damper needs a floor above it and below it.")
-    if walled := [bay for bay in layout.dampers if bay in layout.walls]:
-        raise InputError(
-            f"dampers: there is a wall {_name(grid, walled[0])}, where no damper can move. Use another bay."
-        )
-    for axis, direction in enumerate(grid.frame.directions):
-        sized = (entry for bay, entry in layout.dampers.items() if bay[1] == axis and entry.target_damping)
+    for axis, direction in enumerate(model.directions):
+        own = (entries[damper.entry] for damper in model.dampers if damper.axis == axis)
+        sized = (entry for entry in own if entry.target_damping)
         if len({(entry.target_damping, entry.design_drift) for entry in sized}) > 1:
             raise InputError(
                 f"dampers: those along {direction} are sized together. Give them one `target_damping` and "
@@ -105,10 +100,11 @@ def _size(dampers: list[Damper], sway: Sway, axis: int, target: float) -> list[D
     return having(float(f"{low:.4g}"))
 
 
-def _doubts(grid: Grid, dampers: Sequence[Damper], sway: Sway) -> Iterator[str]:
-    if filled := [damper for damper in dampers if damper.bay in grid.layout.infills]:
+def _warnings(model: StructuralModel, dampers: Sequence[Damper], sway: Sway) -> Iterator[str]:
+    infills = {(infill.storey, frozenset(joint.point for joint in infill.feet)) for infill in model.infills}
+    if filled := [d for d in dampers if (d.storey, frozenset((d.place.foot.point, d.place.head.point))) in infills]:
         yield f"dampers: the infill stays beside {filled[0].name}. If it is taken out, give it absent = true."
-    for axis, direction in enumerate(grid.frame.directions):
+    for axis, direction in enumerate(model.directions):
         if not any(damper.axis == axis for damper in dampers):
             yield f"dampers: there are none along {direction}."
             continue
@@ -125,13 +121,14 @@ def _doubts(grid: Grid, dampers: Sequence[Damper], sway: Sway) -> Iterator[str]:
             )
 
 
-def fit_dampers(grid: Grid, sway: Sway) -> tuple[tuple[Damper, ...], list[str]]:
+def fit_dampers(model: StructuralModel, entries: Sequence[Dampers], sway: Sway) -> tuple[tuple[Damper, ...], list[str]]:
     """The dampers in the order of the structure's diagonals, and what is doubtful in them."""
     dampers = []
-    for bay, entry in grid.layout.dampers.items():
+    for place in model.dampers:
+        entry = entries[place.entry]
         law = Law(entry.coefficient or _FIRST, entry.exponent, entry.brace_stiffness or math.inf)
-        dampers.append(Damper(bay, f"the damper {_name(grid, bay)}", entry, law))
+        dampers.append(Damper(place, entry, law))
     targets = [(axis, sized.target_damping or 0.0) for axis in (0, 1) if (sized := _sized(dampers, axis))]
     for axis, target in targets * len(targets):  # where floors twist, each direction's dampers help the other's
         dampers = _size(dampers, sway, axis, target)
-    return tuple(dampers), list(_doubts(grid, dampers, sway))
+    return tuple(dampers), list(_warnings(model, dampers, sway))

@@ -44,23 +44,19 @@ class Elastic:
 
     def eccentric(self, axis: int, forces: Floats) -> Forces:
         """Under a force on each floor, off its centre of mass by 5% of the plan to one side and then to the other."""
-        grid = self.assembly.grid
+        model = self.assembly.model
         loads = np.zeros((forces.size, self.structure.mass.size // forces.size, 2))
         loads[:, axis] = forces[:, None]
-        if grid.frame.bays_y:
-            widths = np.ptp(grid.extents, axis=0)[:, 1 - axis]
+        if not model.planar:
+            widths = np.array([floor.size[1 - axis] for floor in model.floors])
             loads[:, 2] = np.outer(ECCENTRICITY * widths * forces, [1, -1])
         return self.lateral(loads.reshape(-1, 2))
 
     def edge_drifts(self, floors: Floats, axis: int) -> Floats:
         """`[edge, storey, case]`: drift ratios at the two sides of the plan. A planar frame's two are the same."""
-        frame = self.assembly.grid.frame
-        rows = (
-            self.structure.gauges[len(self.structure.drifts) :]
-            if frame.bays_y
-            else np.tile(self.structure.drifts, (2, 1))
-        )
-        return rows.reshape(2, len(frame.directions), frame.storeys, -1)[:, axis] @ floors
+        model, drifts = self.assembly.model, self.structure.drifts
+        rows = np.tile(drifts, (2, 1)) if model.planar else self.structure.gauges[len(drifts) :]
+        return rows.reshape(2, len(model.directions), model.storeys, -1)[:, axis] @ floors
 
     def gravity(self) -> Forces:
         return self._forces(self.structure.gravity[:, None], self.structure.fixed_end_moments[:, :, None])

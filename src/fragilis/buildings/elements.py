@@ -1,44 +1,67 @@
 """Give each member its stiffness and hinges, from its section and its gravity load."""
 
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 from fragilis.buildings import concrete, curvature, hinges
-from fragilis.buildings.frame import Frame
 from fragilis.buildings.hinges import Capacity, Law
-from fragilis.buildings.member import Member
 from fragilis.buildings.mesh import Mesh, mesh
-from fragilis.buildings.reinforced import Concrete
+from fragilis.buildings.reinforced import Concrete, Materials
+from fragilis.buildings.sections import Section
 from fragilis.buildings.shear import shear_law
+from fragilis.engine.fibres import section as fibre_section
 from fragilis.engine.fibres.member import Hinges
+from fragilis.engine.rules import bilinear
 from fragilis.engine.shear import Law as ShearLaw
 from fragilis.errors import InputError
+from fragilis.model.joints import Place, nearest_axis
+from fragilis.model.members import Member
 from fragilis.units import MPA
 
 LONGEST_HINGE = 0.3  # of the member's length
 WALL_SHEAR_MODULUS = 0.2  # of Ec: half of the uncracked 0.4 Ec, as in TBDY-2018
 _OVERSTRENGTH = 1.35  # what cycles and confinement can add to a fibre hinge
 _LEAST_CAPACITY = 1e-3  # rad
+NEVER_YIELDS = bilinear.Law(1e12, 0.5)
+"""The hinge of a member that is too short to have one."""
 
 
 @dataclass(frozen=True)
 class Plane:
-    """A member's bending in the vertical plane along x (`axis` 0) or y (1)."""
+    """A member's bending in one vertical plane. Pairs are by end."""
 
     member: Member
-    axis: int
+    direction: Place  # on the plan
     EI: float  # between its hinges
     stiffness: float  # the moment at an end for its own rotation
     carry_over: float  # and at the other end
-    fixed_end_moment: float  # hogging
-    capacity: Capacity
-    law: Law | None  # None for fibre hinges
+    fixed_end_moments: tuple[float, float]  # hogging
+    capacities: tuple[Capacity, Capacity]
+    laws: tuple[Law, Law] | tuple[None, None]  # None for fibre hinges
     shear: ShearLaw | None = None
     section: concrete.Bending | None = None  # where the rest was derived from one
     GA: float | None = None  # where shear deformation is not part of EI
 
     @property
+    def axis(self) -> int:
+        """That of the plan which it lies nearer to."""
+        return nearest_axis(self.direction)
+
+    @property
+    def law(self) -> Law | None:
+        """At its start. Its end has the same rule."""
+        return self.laws[0]
+
+    @property
+    def capacity(self) -> Capacity:
+        """At its start."""
+        return self.capacities[0]
+
+    @property
     def yield_moments(self) -> tuple[float, float]:
-        return self.capacity.yield_moments
+        """Sagging and hogging, as the means of its two ends."""
+        (a, b), (c, d) = (capacity.yield_moments for capacity in self.capacities)
+        return (a + c) / 2, (b + d) / 2
 
 
 @dataclass(frozen=True)
@@ -61,89 +84,148 @@ class Element:
         return 1 / ((self.member.length - ends) / self.EA + ends / self.hinges.reference[0])
 
 
-def element(frame: Frame, member: Member) -> Element:
-    section = frame.sections[member.section]
-    axes = range(len(frame.directions)) if member.upright else [member.along]
+def element(member: Member, materials: Materials, shear_failure: bool = True) -> Element:
+    """`materials` are the building's, for a section that does not give its own."""
+    section = member.sections[0]
     if isinstance(section, Concrete):
-        sides = {axis: concrete.bending(section, frame.materials, axis != member.along) for axis in axes}
-        first = sides[axes[0]]
+        first = concrete.bending(section, materials, bool(member.sides[0]))
         built = Element(member, MPA * first.modulus * section.area, concrete.torsional_stiffness(first), ())
-        if section.model == "fibre":
-            built = _with_fibres(built, section, frame, sides)
-        else:
-            planes = [_plane(member, axis, *hinges.derived(member, section, s), s) for axis, s in sides.items()]
-            built = replace(built, planes=tuple(planes))
     else:
-        planes = [_plane(member, axis, section.EI, hinges.given(member, section)) for axis in axes]
-        built = Element(member, section.EA, section.GJ or 0.0, tuple(planes))
-    return replace(built, planes=tuple(_finished(built, n, frame) for n in range(len(built.planes))))
+        built = Element(member, section.EA, section.GJ or 0.0, ())
+    if isinstance(section, Concrete) and section.model == "fibre" and not member.short:
+        built = _with_fibres(built, materials)
+    else:
+        built = replace(built, planes=tuple(_lumped_plane(member, n, materials) for n in range(len(member.sides))))
+    if member.short:
+        return built
+    return replace(built, planes=tuple(_finished(built, n, materials, shear_failure) for n in range(len(built.planes))))
 
 
-def _plane(member: Member, axis: int, stiffness: float, law: Law, section: concrete.Bending | None = None) -> Plane:
-    k = 4 * stiffness / member.length
-    capacity = hinges.capacity(law, 1.5 * k)
-    return Plane(member, axis, stiffness, k, k / 2, member.fixed_end_moment, capacity, law, section=section)
+def _hinge(member: Member, section: Section, side: int, materials: Materials) -> tuple[float, Law]:
+    if not isinstance(section, Concrete):
+        own = section.side(side)
+        return own.EI, NEVER_YIELDS if member.short else hinges.given(member, own)
+    bending = concrete.bending(section, materials, bool(side))
+    if member.short:
+        return concrete.bending_stiffness(bending, max(member.axial, 0.0), member.length), NEVER_YIELDS
+    return hinges.derived(member, section, bending)
+
+
+def _lumped_plane(member: Member, n: int, materials: Materials) -> Plane:
+    (start, end), side = member.sections, member.sides[n]
+    rigidity, law = _hinge(member, start, side, materials)
+    laws = law, law if end is start else _hinge(member, end, side, materials)[1]
+    k = 4 * rigidity / member.length
+    capacities = hinges.capacity(laws[0], 1.5 * k), hinges.capacity(laws[1], 1.5 * k)
+    if member.short:  # so that the damage measures need not ask for its capacity
+        capacities = (replace(capacities[0], plastic_rotation=1.0),) * 2
+    bending = concrete.bending(start, materials, bool(side)) if isinstance(start, Concrete) else None
+    moments = member.gravity.fixed_end_moments
+    return Plane(member, member.directions[n], rigidity, k, k / 2, moments, capacities, laws, section=bending)
 
 
 def _largest_moments(built: Element, n: int) -> float:
     """The most that the two ends of a plane can carry together."""
     plane = built.planes[n]
+    (a, b), (c, d) = (capacity.peak_moments for capacity in plane.capacities)
     if not built.mesh:
-        return sum(plane.capacity.peak_moments)
-    balanced = 2 * float(curvature.interaction(built.mesh, n, 1)[1].max()) if plane.member.upright else 0.0
-    return _OVERSTRENGTH * max(sum(plane.capacity.peak_moments), balanced)
+        return max(a + d, b + c)
+    signs = (1, -1) if getattr(plane.member.sections[0], "shape", None) else (1, 1)
+    balanced = (float(curvature.interaction(built.mesh, n, s)[1].max()) for s in signs if plane.member.upright)
+    return _OVERSTRENGTH * max(a + d, b + c, sum(balanced))
 
 
-def _finished(built: Element, n: int, frame: Frame) -> Plane:
+def _shear_law(plane: Plane, section: Section, side: int, materials: Materials) -> ShearLaw | None:
+    member = plane.member
+    if isinstance(section, Concrete):
+        return shear_law(member, section, concrete.bending(section, materials, bool(side)), plane.capacity.yield_drift)
+    if not (given := section.side(side).shear):
+        return None
+    if given.strength <= member.end_shear:
+        raise InputError(f"sections.{member.section}.shear: {member.name} fails in shear under its own load.")
+    return ShearLaw(given.strength - member.end_shear, given.failure_drift)
+
+
+def _finished(built: Element, n: int, materials: Materials, shear_failure: bool) -> Plane:
     """Add a shear hinge to a plane where its end moments could reach the shear strength."""
-    plane = built.planes[n]
-    member, capacity, law = plane.member, plane.capacity, None
-    section = frame.sections[member.section]
-    if section.rotation_capacity:
-        capacity = replace(capacity, plastic_rotation=section.rotation_capacity)
-    if frame.analysis.shear_failure:
-        if isinstance(section, Concrete) and plane.section:
-            law = shear_law(member, section, plane.section, capacity.yield_drift)
-        elif not isinstance(section, Concrete) and section.shear:
-            if section.shear.strength <= member.load / 2:
-                raise InputError(f"sections.{member.section}.shear: {member.name} fails in shear under its own load.")
-            law = ShearLaw(section.shear.strength - member.load / 2, section.shear.failure_drift)
-    if law and min(law.strength - law.fading, law.ceiling) > _largest_moments(built, n) / member.length:
+    plane, (start, end) = built.planes[n], built.member.sections
+    first, second = (
+        replace(capacity, plastic_rotation=section.rotation_capacity) if section.rotation_capacity else capacity
+        for capacity, section in zip(plane.capacities, (start, end), strict=True)
+    )
+    plane, sections = replace(plane, capacities=(first, second)), [start] if end is start else [start, end]
+    found = (_shear_law(plane, section, built.member.sides[n], materials) for section in sections if shear_failure)
+    law = min(filter(None, found), key=lambda law: law.strength, default=None)
+    if law and min(law.strength - law.fading, law.ceiling) > _largest_moments(built, n) / built.member.length:
         law = None
-    return replace(plane, capacity=capacity, shear=law)
+    return replace(plane, shear=law)
 
 
-def _with_fibres(bare: Element, section: Concrete, frame: Frame, sides: dict[int, concrete.Bending]) -> Element:
+@lru_cache(maxsize=1024)
+def _both_ends(start: Mesh, end: Mesh) -> fibre_section.Section:
+    """One section for a beam's two hinges, in which some bars are at only one of them."""
+    if start is end:
+        return start.section
+    first, second = start.section.steel, end.section.steel
+    bars = [bar if bar in second else replace(bar, ends=(True, False)) for bar in first]
+    bars += [replace(bar, ends=(False, True)) for bar in second if bar not in first]
+    return fibre_section.Section(start.section.concrete, tuple(bars))
+
+
+def _curves(member: Member, meshed: Mesh, n: int) -> tuple[curvature.Curve, curvature.Curve]:
+    """Sagging and hogging, under the member's gravity load."""
+    sagging, hogging = (curvature.curve(meshed, n, round(member.axial, 6), sign) for sign in (1, -1))
+    if member.axial < 0 and not (sagging and hogging):
+        raise InputError(f"sections.{member.section}: {member.name} hangs, and its bars cannot carry its load.")
+    if member.axial >= meshed.squash_load or not (sagging and hogging):
+        raise hinges.crushed(member, meshed.squash_load)
+    return sagging, hogging
+
+
+def _with_fibres(bare: Element, materials: Materials) -> Element:
     """The hinges' reference stiffness is their tangent under gravity: uncracked in a column, cracked in a beam."""
-    member = bare.member
-    meshed = mesh(section, frame.materials, tuple(int(axis != member.along) for axis in sides))
-    length = min(section.hinge_length or section.depth / 2, LONGEST_HINGE * member.length)
+    member, (section, other) = bare.member, bare.member.sections
+    assert isinstance(section, Concrete) and isinstance(other, Concrete)
+    meshed, second = (mesh(own, materials, member.sides) for own in (section, other))
+    size = max(section.depth, section.width) if member.kind == "column" else section.depth
+    length = min(section.hinge_length or size / 2, LONGEST_HINGE * member.length)
     planes, references, strengths = [], [], []
-    for n, (axis, side) in enumerate(sides.items()):
-        sagging, hogging = (curvature.curve(meshed, n, round(member.axial, 6), sign) for sign in (1, -1))
-        closed = curvature.curve(meshed, n, max(round(member.axial, 6), 0.01 * meshed.squash_load), 1)
-        if member.axial < 0 and not (sagging and hogging):
-            raise InputError(f"sections.{member.section}: {member.name} hangs, and its bars cannot carry its load.")
-        if member.axial >= meshed.squash_load or not (sagging and hogging and closed):
+    for n, side in enumerate(member.sides):
+        curves = _curves(member, meshed, n), _curves(member, second, n)
+        if not (closed := curvature.curve(meshed, n, max(round(member.axial, 6), 0.01 * meshed.squash_load), 1)):
             raise hinges.crushed(member, meshed.squash_load)
         axial, reference = closed.first_stiffness
         if not member.upright:
-            reference = max(sagging.cracked_stiffness, hogging.cracked_stiffness)
-        planes.append(_fibre_plane(member, axis, side, length, reference, (sagging, hogging)))
+            reference = max(curve.cracked_stiffness for end in curves for curve in end)
+        planes.append(
+            _fibre_plane(member, n, concrete.bending(section, materials, bool(side)), length, reference, curves)
+        )
         references.append(reference)
         strengths.append(max(min(planes[-1].yield_moments), 0.01 * meshed.squash_load * meshed.depths[n]))
-    force = strengths[0] / (0.4 * meshed.depths[0])
-    ends = Hinges(meshed.section, length, (axial, *references), (force, *strengths), meshed.core.crushed_strain)
+    force, crushed = strengths[0] / (0.4 * meshed.depths[0]), meshed.core.crushed_strain
+    ends = Hinges(_both_ends(meshed, second), length, (axial, *references), (force, *strengths), crushed)
     return replace(bare, planes=tuple(planes), hinges=ends, mesh=meshed)
+
+
+def _fibre_capacity(curves: tuple[curvature.Curve, ...], hinge: float, reference: float, double: float) -> Capacity:
+    cracking = [max(hinge * (c.yield_curvature - c.nominal_moment / reference), 0.0) for c in curves]
+    sagging, hogging = curves
+    return Capacity(
+        yield_moments=(sagging.nominal_moment, hogging.nominal_moment),
+        peak_moments=(float(sagging.moment.max()), float(hogging.moment.max())),
+        yield_drift=sum(c.nominal_moment * double + turn for c, turn in zip(curves, cracking, strict=True)) / 2,
+        yield_rotation=max(cracking),
+        plastic_rotation=max(min(hinge * (c.ultimate_curvature - c.yield_curvature) for c in curves), _LEAST_CAPACITY),
+    )
 
 
 def _fibre_plane(
     member: Member,
-    axis: int,
+    n: int,
     side: concrete.Bending,
     hinge: float,
     reference: float,
-    curves: tuple[curvature.Curve, ...],
+    curves: tuple[tuple[curvature.Curve, ...], ...],
 ) -> Plane:
     length, inner = member.length, member.length - 2 * hinge
     rigidity = concrete.bending_stiffness(side, max(member.axial, 0.0), length)
@@ -155,15 +237,21 @@ def _fibre_plane(
         double += 2 * inner / (shear_rigidity * length**2)
     # A span load bends the interior alone, since the hinges see the moments at the ends.
     loaded = (length**3 - 6 * length * hinge**2 + 4 * hinge**3) / (2 * length**2 * rigidity)
-    cracking = [max(hinge * (c.yield_curvature - c.nominal_moment / reference), 0.0) for c in curves]
-    sagging, hogging = curves
-    capacity = Capacity(
-        yield_moments=(sagging.nominal_moment, hogging.nominal_moment),
-        peak_moments=(float(sagging.moment.max()), float(hogging.moment.max())),
-        yield_drift=sum(c.nominal_moment * double + turn for c, turn in zip(curves, cracking, strict=True)) / 2,
-        yield_rotation=max(cracking),
-        plastic_rotation=max(min(hinge * (c.ultimate_curvature - c.yield_curvature) for c in curves), _LEAST_CAPACITY),
+    (first, second), antisymmetric = (
+        member.gravity.fixed_end_moments,
+        _lopsided(hinge / length) * length / (6 * rigidity),
     )
+    even, odd = (first + second) / 2 * loaded / single, (first - second) / 2 * antisymmetric / double
+    start, end = (_fibre_capacity(own, hinge, reference, double) for own in curves)
     k, carry = (1 / double + 1 / single) / 2, (1 / double - 1 / single) / 2
-    moment = member.fixed_end_moment * loaded / single
-    return Plane(member, axis, rigidity, k, carry, moment, capacity, None, section=side, GA=shear_rigidity)
+    sizes = rigidity, k, carry, (even + odd, even - odd)
+    return Plane(member, member.directions[n], *sizes, (start, end), (None, None), section=side, GA=shear_rigidity)
+
+
+def _lopsided(hinge: float) -> float:
+    """The share of a lopsided load's end rotations that arises between hinges of this share of the length.
+
+    It is that of a load which grows evenly from one end to the other.
+    """
+    inner = 1 - 2 * hinge
+    return inner**3 * (5 - 3 * inner**2) / 2

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from fragilis.buildings import concrete
-from fragilis.buildings.member import Member
 from fragilis.buildings.reinforced import Concrete
 from fragilis.buildings.sections import Bilinear, Given, Park, PeakOriented
 from fragilis.engine.rules import bilinear, park, peak_oriented, takeda, trilinear
 from fragilis.errors import InputError
+from fragilis.model.members import Member
 from fragilis.units import MPA
 
 Law = bilinear.Law | peak_oriented.Law | park.Law | takeda.Law

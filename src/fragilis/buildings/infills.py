@@ -6,52 +6,62 @@ reduce both by the factor of Al-Chaar (2002). The panel is in full contact with 
 """
 
 import math
+from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from fragilis.buildings import concrete
-from fragilis.buildings.grid import Grid
-from fragilis.buildings.layout import Bay, below, beyond
-from fragilis.buildings.reinforced import Concrete
+from fragilis.buildings.reinforced import Concrete, Materials
 from fragilis.engine.struts import Law
 from fragilis.errors import InputError
+from fragilis.model.joint_sizes import JointSizes
+from fragilis.model.joints import Place, dot
+from fragilis.model.members import Member
+from fragilis.model.panels import Infill
+from fragilis.model.structure import StructuralModel
 from fragilis.units import MPA
 
 
 @dataclass(frozen=True)
 class Panel:
-    bay: Bay
+    infill: Infill
     law: Law
     solid_area: float  # on plan, m²; none where there are openings
 
 
-def _column_stiffness(grid: Grid, bay: Bay) -> float | None:
-    """The mean gross EI of the columns beside a panel."""
-    frame, stiffnesses = grid.frame, []
-    for top in (bay[0], beyond(*bay)):
-        if entry := grid.layout.columns.get(top):
-            section = frame.sections[entry.section or ""]
-            if isinstance(section, Concrete):
-                side = concrete.bending(section, frame.materials, across=bay[1] != entry.rotated)
-                stiffnesses.append(MPA * side.modulus * side.inertia)
-            else:
-                stiffnesses.append(section.EI)
-    return sum(stiffnesses) / len(stiffnesses) if stiffnesses else None
+def _gross_rigidity(column: Member, direction: Place, materials: Materials) -> float:
+    """EI for bending along a direction of the plan."""
+    section, total = column.sections[0], 0.0
+    for own, side in zip(column.directions, column.sides, strict=True):
+        if isinstance(section, Concrete):
+            bending = concrete.bending(section, materials, bool(side))
+            total += MPA * bending.modulus * bending.inertia * dot(own, direction) ** 2
+        else:
+            total += section.side(side).EI * dot(own, direction) ** 2
+    return total
 
 
-def panels(grid: Grid) -> list[Panel]:
-    """A bay with no column at either side has no frame to wedge its infill in, and so no struts."""
+def _clear_size(infill: Infill, sizes: JointSizes) -> tuple[float, float]:
+    """Height and length, m."""
+    (x, y), (start, end) = infill.direction, infill.feet
+    above = 0.0 if infill.low else sum(map(sizes.half_depth, infill.heads)) / 2
+    left, right = infill.feet if infill.low else infill.heads
+    height = infill.height - above - (sizes.half_depth(start) + sizes.half_depth(end)) / 2
+    return height, infill.span - sizes.reach(left, (x, y)) - sizes.reach(right, (-x, -y))
+
+
+def panels(model: StructuralModel, materials: Materials) -> list[Panel]:
     found = []
-    for bay, infill in grid.layout.infills.items():
-        (top, axis), columns = bay, _column_stiffness(grid, bay)
-        if columns is None:
-            continue
-        assert infill.thickness and infill.strength  # the file's checks see to these
-        storey = grid.frame.storey_heights[top[2] - 1]
-        height = storey - grid.joint_size(top, 2) - grid.joint_size(below(top), 2)
-        length = grid.span(bay) - grid.joint_size(top, axis) - grid.joint_size(beyond(top, axis), axis)
+    sizes = JointSizes(model.members if model.infills else ())
+    under: dict[object, list[Member]] = defaultdict(list)
+    for column in (member for member in model.members if member.kind == "column"):
+        under[column.ends[0]].append(column)
+    for infill in model.infills:
+        beside: Sequence[Member] = [column for head in infill.heads for column in under[head]]
+        columns = sum(_gross_rigidity(column, infill.direction, materials) for column in beside) / len(beside)
+        (height, length), storey = _clear_size(infill, sizes), infill.height
         if min(height, length) <= 0:
-            place = f"{grid.layout.place(*bay)} of storey {top[2]}"
-            raise InputError(f"infills: the members leave no room for one {place}. Check the sizes, or leave it out.")
+            raise InputError(f"infills: the members leave no room for {infill.name}. Check the sizes, or leave it out.")
         diagonal, modulus = math.hypot(height, length), MPA * (infill.modulus or 550 * infill.strength)
         cosine, sine = length / diagonal, height / diagonal
         relative = (modulus * infill.thickness * 2 * sine * cosine / (4 * columns * height)) ** 0.25
@@ -62,5 +72,5 @@ def panels(grid: Grid) -> list[Panel]:
         start = max(infill.drifts[0] * storey, strength / stiffness)
         end = start + (infill.drifts[1] - infill.drifts[0]) * storey
         law = Law(stiffness, strength, start, end, infill.residual_ratio)
-        found.append(Panel(bay, law, 0.0 if infill.openings else infill.thickness * length))
+        found.append(Panel(infill, law, 0.0 if infill.openings else infill.thickness * length))
     return found

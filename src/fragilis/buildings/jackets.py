@@ -8,8 +8,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
-from fragilis.buildings.layout import Joint
-from fragilis.buildings.placement import Numbers, Placed, among
+from fragilis.buildings.placement import Numbers, Placed
 from fragilis.buildings.reinforced import Concrete, Materials, PerimeterBars, Stirrups
 from fragilis.schema import OneOrMore
 
@@ -48,9 +47,6 @@ class Jackets(Placed, Materials):
         if (room := self.cover + (self.stirrups.diameter + self.bars.diameter) / 1000) > self.thickness + 1e-9:
             raise ValueError(f"the cover, stirrups and bars need a `thickness` of {room:.3f} m or more.")
         return self
-
-    def covers(self, top: Joint) -> bool:
-        return among(self.lines_x, top[0]) and among(self.lines_y, top[1]) and among(self.storeys, top[2] - 1)
 
     def round(self, column: Concrete, common: Materials) -> dict[str, Any]:
         """The keys of the jacketed section. A stiffness or a capacity that was given for the old one is dropped."""

@@ -3,6 +3,8 @@
 from abc import ABC, abstractmethod
 from pathlib import Path
 
+import numpy as np
+
 from fragilis.engine.lanes import Floats
 from fragilis.engine.model import Model
 from fragilis.engine.structure import Damping
@@ -32,6 +34,21 @@ class Modelled(ABC):
     @abstractmethod
     def damping_ratio(self) -> float:
         """Of the undamaged building, without any dampers."""
+
+    @property
+    def ground_level(self) -> int:
+        """The highest floor that the ground holds. The building sways above it."""
+        return 0
+
+    @property
+    def height(self) -> float:
+        """Of the roof above the `ground_level`, m."""
+        return float(self.levels[-1] - self.levels[self.ground_level])
+
+    @property
+    def swaying_masses(self) -> Floats:
+        """The floors' masses, with none for those that the ground holds."""
+        return self.masses * (np.arange(self.storeys) >= self.ground_level)
 
     @property
     def push_step(self) -> float:

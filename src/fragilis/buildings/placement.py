@@ -1,4 +1,4 @@
-"""The keys that say where members stand. Storeys, grid lines and bays are counted from 1."""
+"""The keys that say where members stand: by named points, or by a grid's lines and bays, counted from 1."""
 
 from typing import Annotated, Literal, Self
 
@@ -6,7 +6,13 @@ from pydantic import Field, model_validator
 
 from fragilis.schema import Keys, OneOrMore
 
+MAX_POINTS = 3000
+
 Numbers = OneOrMore[int] | None
+Coordinates = Annotated[list[Annotated[float, Field(ge=-1e7, le=1e7)]], Field(min_length=2, max_length=2)]
+PointNames = Annotated[OneOrMore[str], Field(max_length=MAX_POINTS)]
+PointPath = Annotated[list[str], Field(min_length=2, max_length=MAX_POINTS)]
+Mark = Annotated[str, Field(min_length=1, max_length=40, pattern=r"^[^\x00-\x1f]+$")]
 
 
 def among(numbers: list[int] | None, index: int) -> bool:
@@ -19,7 +25,16 @@ class Placed(Keys):
     """The storeys that this entry applies to, counted from 1."""
 
 
-class InBays(Placed):
+class Named(Placed):
+    name: OneOrMore[Mark] | None = None
+    """As on the drawings, such as "S101": one name, or one for each member. {storey} stands for the storey's number."""
+
+
+class InBays(Named):
+    """Between each two points of a path in turn, or in bays of the grid."""
+
+    path: PointPath | None = None
+    """Named points, such as ["A1", "B1", "B2"]."""
     along: Literal["x", "y"] | None = None
     bays: Numbers = None
     """Bays in the direction `along`, counted from 1."""
@@ -27,11 +42,24 @@ class InBays(Placed):
     """Which of the parallel frames, counted from 1."""
 
     def covers(self, level: int, axis: int, corner: tuple[int, int]) -> bool:
+        """Whether it places something in a bay of the grid."""
         here = among(self.storeys, level - 1) and among(self.bays, corner[axis]) and among(self.lines, corner[1 - axis])
-        return here and self.along in (None, "xy"[axis])
+        return here and self.along in (None, "xy"[axis]) and not self.path
+
+    @property
+    def grid_keys(self) -> list[str]:
+        return [key for key in ("along", "bay", "bays", "lines") if getattr(self, key, None) is not None]
+
+    @model_validator(mode="after")
+    def _one_way_of_placing(self) -> Self:
+        if self.path and self.grid_keys:
+            raise ValueError(f"give either `path` or `{self.grid_keys[0]}`, not both.")
+        if self.name and len(self.name) not in (1, len(self.path or "  ") - 1):
+            raise ValueError(f"`name` has {len(self.name)} names. Give one, or one for each step of a `path`.")
+        return self
 
 
-class Members(Placed):
+class Members(Named):
     section: str | None = None
     """The name of an entry of [sections]."""
     absent: bool = False
@@ -44,22 +72,52 @@ class Members(Placed):
 
 
 class Columns(Members):
+    at: PointNames | None = None
+    """Named points, such as ["A1", "B1"]."""
     lines_x: Numbers = None
     """Grid lines, counted from 1 at x = 0."""
     lines_y: Numbers = None
     """Grid lines, counted from 1 at y = 0."""
     rotated: bool = False
+    """Whether the depth lies along y."""
+    angle: Annotated[float, Field(ge=-360, le=360)] = 0.0
+    """In degrees, by which the depth is turned from x toward y."""
+    offset: Annotated[list[Annotated[float, Field(ge=-3, le=3)]], Field(min_length=2, max_length=2)] = [0.0, 0.0]
+    """From the point to the column's centre, as [x, y] in m."""
+
+    @property
+    def grid_keys(self) -> list[str]:
+        return [key for key in ("lines_x", "lines_y") if getattr(self, key) is not None]
+
+    @model_validator(mode="after")
+    def _one_way_of_placing(self) -> Self:
+        if self.at and self.grid_keys:
+            raise ValueError(f"give either `at` or `{self.grid_keys[0]}`, not both.")
+        if self.rotated and self.angle:
+            raise ValueError("give either `angle` or rotated = true, which is an angle of 90.")
+        if self.name and len(self.name) not in (1, len(self.at or " ")):
+            raise ValueError(f"`name` has {len(self.name)} names. Give one, or one for each point of `at`.")
+        return self
 
 
 class Beams(Members, InBays):
-    pass
+    pinned: bool | PointNames = False
+    """true for both ends of every beam, or the points at which the ends carry no moment."""
+    ends: dict[str, str] = {}
+    """Other bars at some ends: from a point to the section there, such as { B1 = "support" }."""
 
 
 class Walls(InBays):
     section: str
     """The name of an entry of [sections]."""
-    bays: OneOrMore[int]
-    """The bays that the wall fills, counted from 1, such as 2."""
+    keep_columns: bool | None = None
+    """Whether the columns at its ends stay. By default those of a grid go, and those placed with `at` stay."""
+
+    @model_validator(mode="after")
+    def _placed(self) -> Self:
+        if not (self.path or self.bays):
+            raise ValueError('say where the wall stands, with path = ["A1", "B1"] or, on a grid, bays = 2.')
+        return self
 
 
 class Infills(InBays):
@@ -80,6 +138,10 @@ class Infills(InBays):
     ]
     """The two drift ratios between which the strength falls to its residual."""
     residual_ratio: Annotated[float, Field(ge=0, le=1)] = 0.1
+    height: Annotated[float, Field(ge=0.3, le=30)] | None = None
+    """Of a panel that stops short of the beam above, in m from the floor."""
+    unit_weight: Annotated[float, Field(ge=2, le=30)] | None = None
+    """In kN/m³, such as 8, to add the panel's own weight to the floor that it stands on."""
 
     @model_validator(mode="after")
     def _described(self) -> Self:
@@ -87,6 +149,36 @@ class Infills(InBays):
             raise ValueError("give the masonry's `thickness` in m and its `strength` in MPa, or absent = true.")
         if self.drifts[1] <= self.drifts[0]:
             raise ValueError("`drifts` must rise, such as [0.005, 0.015].")
+        return self
+
+
+class Braces(InBays):
+    """Pin-ended steel diagonals, by their properties."""
+
+    absent: bool = False
+    diagonal: Literal["rising", "falling", "crossed", "chevron"] = "crossed"
+    """A chevron's path has three points, and its two braces meet under the middle one."""
+    EA: Annotated[float, Field(ge=1, le=1e12)] | None = None
+    """Axial stiffness of one brace in kN, such as 4e5."""
+    tension: Annotated[float, Field(ge=0.1, le=1e9)] | None = None
+    """The force in kN at which it yields."""
+    compression: Annotated[float, Field(ge=0, le=1e9)] | None = None
+    """The force in kN at which it buckles."""
+    residual_ratio: Annotated[float, Field(ge=0, le=1)] | None = None
+    """The share of that which a buckled brace keeps: 0.3 by default, or 1 if it is as strong as in tension."""
+    ductility: Annotated[float, Field(ge=1, le=1000)] = 8.0
+    """The elongation at which it breaks, over that at yield."""
+
+    @model_validator(mode="after")
+    def _described(self) -> Self:
+        if not (self.path or self.bays):
+            raise ValueError('say where the braces stand, with path = ["A1", "B1"] or, on a grid, bays = 2.')
+        if self.diagonal == "chevron" and len(self.path or ()) != 3:
+            raise ValueError("a chevron needs a `path` of three points: a foot, the point on the beam, and a foot.")
+        if not self.absent and (self.EA is None or self.tension is None or self.compression is None):
+            raise ValueError("give `EA`, `tension` and `compression` in kN, or absent = true.")
+        if (self.compression or 0) > (self.tension or 0):
+            raise ValueError("`compression` is above `tension`. They may be swapped.")
         return self
 
 

@@ -11,17 +11,24 @@ from pydantic import Field, model_validator
 from fragilis.buildings.building import Building, build, read_building
 from fragilis.buildings.damper_keys import Dampers
 from fragilis.buildings.frame import Entries, Frame
-from fragilis.buildings.grid import Grid
+from fragilis.buildings.gravity import member_weights
 from fragilis.buildings.jackets import Jackets
-from fragilis.buildings.layout import Joint, Layout
-from fragilis.buildings.placement import Walls
+from fragilis.buildings.layout import Item, Layout
+from fragilis.buildings.modelling import unloaded_model
+from fragilis.buildings.placement import MAX_POINTS, Braces, Columns, Coordinates, Infills, Mark, Walls, among
 from fragilis.buildings.reinforced import Concrete
 from fragilis.buildings.sections import Section
+from fragilis.buildings.slips import unit_slips
 from fragilis.errors import InputError, about, suggest
+from fragilis.model.joints import dot, left_of
+from fragilis.model.structure import StructuralModel
+from fragilis.notices import code_of, decisive, ordered
 from fragilis.schema import Keys, validate
 from fragilis.text import beside
 from fragilis.units import G
 from fragilis.words import coefficient_unit, number_of, rounded
+
+_ADDED = ("walls", "braces", "infills")
 
 
 class Changes(Keys):
@@ -31,6 +38,12 @@ class Changes(Keys):
     """Such as [{ bay = 2, target_damping = 0.15 }]."""
     walls: Annotated[list[Walls], Entries] = []
     """Such as [{ bays = 2, section = "wall" }]."""
+    braces: Annotated[list[Braces], Entries] = []
+    """Such as [{ path = ["A1", "B1"], EA = 4e5, tension = 500, compression = 200 }]."""
+    infills: Annotated[list[Infills], Entries] = []
+    """To add some or, with absent = true, to take some out."""
+    points: Annotated[dict[Mark, Coordinates], Field(max_length=MAX_POINTS)] = {}
+    """New points, for the walls, braces and dampers."""
     jackets: Annotated[list[Jackets], Entries] = []
     """A list of tables, each with the jacket's thickness, bars, stirrups and strengths."""
     sections: dict[str, Section] = {}
@@ -38,9 +51,15 @@ class Changes(Keys):
 
     @model_validator(mode="after")
     def _something_changes(self) -> Self:
-        if not (self.building or self.dampers or self.walls or self.jackets):
-            raise ValueError("nothing changes. Give `dampers`, `walls`, `jackets` or another `building` file.")
+        if not (self.building or self.are_works):
+            raise ValueError(
+                "nothing changes. Give `dampers`, `walls`, `braces`, `jackets` or another `building` file."
+            )
         return self
+
+    @property
+    def are_works(self) -> bool:
+        return bool(self.dampers or self.walls or self.jackets or self.braces or self.infills)
 
 
 def _with(frame: Frame, **keys: Any) -> Frame:
@@ -64,24 +83,54 @@ def _as_installed(building: Building) -> list[Dampers]:
 
 
 def _add(building: Building, changes: Changes) -> Frame:
-    """The walls and the dampers. They are checked alone first, so that a message counts entries as the user does."""
+    """All but the jackets. The new entries are checked alone first, so that a message counts them as the user does."""
     frame = building.frame
-    if taken := sorted(set(changes.sections) & set(frame.sections)):
-        raise InputError(f"sections.{taken[0]}: the building has a section of this name. Choose another.")
-    sections = frame.sections | changes.sections
-    alone = Layout(_with(frame, walls=changes.walls, dampers=changes.dampers, sections=sections))
-    if changes.walls and not alone.walls:
+    for key in ("sections", "points"):
+        if taken := sorted(set(getattr(changes, key)) & set(getattr(frame, key))):
+            raise InputError(f"{key}.{taken[0]}: the building has a {key[:-1]} of this name. Choose another.")
+    shared = {"sections": frame.sections | changes.sections, "points": frame.points | changes.points}
+    own = {key: getattr(changes, key) for key in (*_ADDED, "dampers")}
+    own["beams"] = [{"absent": True}] * bool(frame.bays_x)
+    own["infills"] = [entry for entry in changes.infills if entry.path or frame.bays_x]
+    alone = Layout(_with(frame, columns=[{"absent": True}] * bool(frame.bays_x), **own, **shared))
+    if changes.walls and not any(storey.walls for storey in alone.storeys):
         raise InputError("walls: their bays have no floor. Choose other bays or storeys.")
-    if any(not entry.absent for entry in changes.dampers) and not alone.dampers:
+    if any(not entry.absent for entry in changes.dampers) and not any(storey.dampers for storey in alone.storeys):
         raise InputError("dampers: no bay has one. A damper needs a floor above it and below it.")
-    dampers = [*_as_installed(building), *changes.dampers]
-    return _with(frame, walls=[*frame.walls, *changes.walls], dampers=dampers, sections=sections)
+    added = {key: [*getattr(frame, key), *getattr(changes, key)] for key in _ADDED}
+    return _with(frame, dampers=[*_as_installed(building), *changes.dampers], **added, **shared)
 
 
-def _jacketed(frame: Frame, jackets: list[Jackets]) -> tuple[dict[Joint, str], dict[str, Section]]:
-    """The section of each column, and the sections with those that the jackets make."""
-    columns, sections = Layout(frame).columns, dict(frame.sections)
-    names = {top: entry.section or "" for top, entry in columns.items()}
+def _inside(
+    jacket: Jackets, place: str, layout: Layout, model: StructuralModel
+) -> dict[tuple[str, int], Item[Columns]]:
+    """The columns that a jacket goes round, by their point and storey."""
+    marks: dict[str, set[tuple[str, int]]] = defaultdict(set)
+    for column in (member for member in model.members if member.kind == "column"):
+        for mark in {column.mark, column.whole_mark}:
+            marks[mark].add((column.ends[0].point, column.storey))
+    for name in set(jacket.names or ()) - marks.keys():
+        raise InputError(f"{place}.names: there is no column '{name}'. {suggest(name, marks)[:120]}")
+    if not layout.frame.bays_x and (jacket.lines_x or jacket.lines_y):
+        raise InputError(f"{place}: this building has no grid. Name the columns with `at` or `names`.")
+    standing = set().union(*(marks[name] for name in jacket.names or marks))
+    points = {layout.points.named(name, f"{place}.at") for name in jacket.at or ()}
+    found = {}
+    for storey in (storey for storey in layout.storeys if among(jacket.storeys, storey.number - 1)):
+        for item in storey.columns.values():
+            (point,), (i, j) = item.points, layout.points.lines.get(item.points[0], (-2, -2))
+            on_lines = among(jacket.lines_x, i) and among(jacket.lines_y, j)
+            if on_lines and (point in points or not points) and (point, storey.number) in standing:
+                found[point, storey.number] = item
+    if not found or points - {point for point, _ in found}:
+        raise InputError(f"{place}: no column stands there. A wall takes the place of those at its ends.")
+    return found
+
+
+def _with_jackets(frame: Frame, jackets: list[Jackets]) -> Frame:
+    """The frame with later entries for its jacketed columns."""
+    layout, sections = Layout(frame), dict(frame.sections)
+    model, jacketed = unloaded_model(layout), dict[tuple[str, int], Columns]()
     for number, jacket in enumerate(jackets, start=1):
         place, made = f"jackets[{number}]", dict[str, str]()
         try:
@@ -91,9 +140,8 @@ def _jacketed(frame: Frame, jackets: list[Jackets]) -> tuple[dict[Joint, str], d
         if jacket.section is not None and jacket.section not in frame.sections:
             hint = suggest(jacket.section, frame.sections)
             raise InputError(f"{place}.section: there is no section '{jacket.section}'. {hint}")
-        if not (inside := {top: entry.section or "" for top, entry in columns.items() if jacket.covers(top)}):
-            raise InputError(f"{place}: no column stands there. A wall takes the place of those at its ends.")
-        for old in dict.fromkeys(inside.values()) if jacket.section is None else ():
+        inside = _inside(jacket, place, layout, model)
+        for old in dict.fromkeys(item.entry.section or "" for item in inside.values()) if not jacket.section else ():
             if not isinstance(column := sections[old], Concrete):
                 raise InputError(
                     f"{place}: section '{old}' is given by its properties, so it has no size to add a jacket to. "
@@ -102,44 +150,39 @@ def _jacketed(frame: Frame, jackets: list[Jackets]) -> tuple[dict[Joint, str], d
             made[old] = f"{old} in jacket {number}"
             while made[old] in sections:
                 made[old] += "'"
-            sections[made[old]] = validate(Concrete, jacket.round(column, frame.materials), f"{place}, round '{old}'")
-        names |= {top: made.get(old, jacket.section or "") for top, old in inside.items()}
-    return names, sections
+            with about(f"{place}, round '{old}'"):
+                keys = jacket.round(column, frame.materials)
+            sections[made[old]] = validate(Concrete, keys, f"{place}, round '{old}'")
+        for (point, storey), item in inside.items():
+            placed = {"at": [point], "storeys": [storey], "lines_x": None, "lines_y": None, "name": None}
+            section = made.get(item.entry.section or "", jacket.section)
+            jacketed[point, storey] = item.entry.model_copy(update=placed | {"section": section})
+    return _with(frame, columns=[*frame.columns, *jacketed.values()], sections=sections)
 
 
-def _with_jackets(frame: Frame, jackets: list[Jackets]) -> Frame:
-    """List the columns anew, and drop the sections that jackets and walls have taken the place of."""
-    (names, sections), columns = _jacketed(frame, jackets), Layout(frame).columns
-    storeys = defaultdict(list)
-    for top, name in names.items():
-        storeys[top[0] + 1, top[1] + 1, name, columns[top].rotated].append(top[2])
-    entries = [
-        {"lines_x": x, "lines_y": y, "storeys": levels, "section": name, "rotated": rotated}
-        for (x, y, name, rotated), levels in storeys.items()
-    ]
-    used = {*names.values(), *(entry.section for entry in frame.beams), *(entry.section for entry in frame.walls)}
-    gone = ({entry.section for entry in frame.columns} | (set(sections) - set(frame.sections))) - used
-    kept = {name: section for name, section in sections.items() if name not in gone}
-    return _with(frame, columns=[{"absent": True}, *entries], sections=kept)
-
-
-def _weighed(frame: Frame, before: Grid) -> Frame:
+def _weighed(frame: Frame, before: StructuralModel) -> Frame:
     """Add the new concrete to masses that are given. Floors that are given by their loads take it themselves."""
     if not frame.floors.mass:
         return frame
-    masses = before.masses + (Grid(frame).member_weights - before.member_weights).clip(0) / G
+    masses = before.masses + (member_weights(unloaded_model(Layout(frame))) - member_weights(before)).clip(0) / G
     return _with(frame, floors=frame.floors.model_copy(update={"mass": masses.tolist()}))
 
 
-def _lost_columns(before: Grid, after: Grid) -> Iterator[str]:
+def _lost_columns(before: StructuralModel, after: StructuralModel) -> Iterator[str]:
     """A real wall that is cast between stout columns keeps them as its ends."""
-    for top, entry in before.layout.columns.items():
-        for bay in after.layout.wall_ends.get(top, ()):
-            width = before.size(entry.section or "", across=bay[1] == entry.rotated)
-            if 0 < 1.5 * (thickness := after.size(after.layout.walls[bay], across=True)) < width:
-                yield (
-                    f"walls: a wall {thickness:g} m thick takes the place of columns {width:g} m wide, and carries "
-                    "their load alone. If they stay as its ends, it crushes later than this model does."
+    standing = {member.ends[0] for member in after.members if member.kind == "column"}
+    lost = {m.ends[0]: m for m in before.members if m.kind == "column" and m.ends[0] not in standing}
+    for wall in (member for member in after.members if member.kind == "wall"):
+        for column in (lost[joint] for joint in wall.ends if joint in lost):
+            thickness, width = (
+                max(reaches) - min(reaches)
+                for reaches in ([dot(corner, left_of(wall.facing)) for corner in m.footprint] for m in (wall, column))
+            )
+            if 0 < 1.5 * thickness < width:
+                yield decisive(
+                    "wall_replaces_columns",
+                    f"walls: a wall {thickness:.3g} m thick takes the place of columns {width:.3g} m wide, and "
+                    "carries their load alone. If they stay as its ends, give it keep_columns = true.",
                 )
                 return
 
@@ -157,30 +200,49 @@ def retrofitted(
             if other.frame.directions != building.frame.directions:
                 raise InputError(f"{other.source}: one frame is planar and the other is not. Make them alike.")
         building = other
-    if not (changes.dampers or changes.walls or changes.jackets):
+    if not changes.are_works:
         return replace(building, name=name)
     try:
         frame = _add(building, changes)
+        if changes.jackets:
+            frame = _with_jackets(frame, changes.jackets)
         if changes.walls or changes.jackets:
-            frame = _weighed(_with_jackets(frame, changes.jackets), building.grid)
+            frame = _weighed(frame, building.structural_model)
         built = build(frame, building.source)
     except InputError as error:  # the fault lies in the changes, and not in the building's file
         lines = (line.removeprefix(f"{building.source}").removeprefix(": ") for line in str(error).split("\n"))
         raise InputError("\n".join(lines)) from None
-    return replace(built, name=name, warnings=(*built.warnings, *_lost_columns(building.grid, built.grid)))
+    # The sections that jackets and walls have taken the place of are no longer used, and that is as it should be.
+    unused = [warning for warning in building.warnings if code_of(warning) == "unused_sections"]
+    warnings = [warning for warning in built.warnings if code_of(warning) != "unused_sections"]
+    warnings += [*unit_slips(changes), *unused, *_lost_columns(building.structural_model, built.structural_model)]
+    return replace(built, name=name, warnings=tuple(ordered(warnings)))
 
 
 def in_words(building: Building, changed: Building, changes: Changes) -> list[str]:
     """What was done to `building` to make `changed`, a phrase for each change."""
     words = [f"As in {changes.building}"] if changes.building else []
-    layout = changed.grid.layout
-    if walls := [bay for bay in layout.walls if any(w.covers(bay[0][2], bay[1], bay[0][:2]) for w in changes.walls)]:
-        words.append(f"{number_of(len(walls), 'wall panel')}, each one storey high")
-    if columns := [top for top in layout.columns if any(jacket.covers(top) for jacket in changes.jackets)]:
-        words.append(f"Jackets on {number_of(len(columns), 'column')}, each one storey high")
+    layout = Layout(changed.frame)
+
+    def added(kind: str) -> int:
+        first = len(getattr(changed.frame, kind)) - len(getattr(changes, kind))
+        return sum(item.number >= first for storey in layout.storeys for item in getattr(storey, kind).values())
+
+    if walls := added("walls"):
+        words.append(f"{number_of(walls, 'wall panel')}, each one storey high")
+    if changes.jackets:
+        model = changed.structural_model
+        inside = {place for jacket in changes.jackets for place in _inside(jacket, "jackets", layout, model)}
+        words.append(f"Jackets on {number_of(len(inside), 'column')}, each one storey high")
+    if bays := added("braces"):
+        words.append(f"Steel braces in {number_of(bays, 'bay')}, each one storey high")
+    if panels := added("infills"):
+        words.append(f"{number_of(panels, 'infill panel')}")
+    if any(entry.absent for entry in changes.infills):
+        words.append("Infills taken out")
     new = (damper for damper in changed.dampers if damper.entry in changes.dampers)
     for (law, axis, target), count in Counter((d.law, d.axis, d.entry.target_damping) for d in new).items():
-        along = f" along {'xy'[axis]}" * bool(building.frame.bays_y)
+        along = f" along {'xy'[axis]}" * (not building.frame.planar)
         aim = f", for {100 * target:.3g}% damping" if target else ""
         size = f"{rounded(law.coefficient)} {coefficient_unit(law.exponent)}"
         words.append(f"{number_of(count, 'viscous damper')} of {size}{along}{aim}")

@@ -20,6 +20,16 @@ class Shear(Keys):
     """The chord rotation at which the member is lost, such as 0.02."""
 
 
+class Across(Keys):
+    """What differs when a column or a wall bends across its width."""
+
+    EI: Stiffness | None = None
+    """In kN·m²."""
+    yield_moment: Annotated[OneOrMore[Moment], Pair] | None = None
+    """In kN·m. A cracking moment keeps its proportion to it."""
+    shear: Shear | None = None
+
+
 class _Elastic(Keys):
     EA: Stiffness
     """Axial stiffness in kN."""
@@ -29,10 +39,38 @@ class _Elastic(Keys):
     """Torsional stiffness in kN·m², which a space frame needs."""
     depth: Size | None = None
     """In m, which rigid ends and infills need."""
+    width: Size | None = None
+    """In m, if it is not the same as the depth."""
+    weight: Annotated[float, Field(ge=0, le=1000)] = 0.0
+    """The member's own, in kN/m, where floors are given by their loads."""
+    across: Across | None = None
+    """Such as { EI = 11e3, yield_moment = 90 }. The other keys are for bending along the depth."""
     shear: Shear | None = None
     """A shear hinge, such as { strength = 120 }."""
     rotation_capacity: Rotation | None = None
     """The plastic rotation in rad at which the damage measures count a hinge as failed."""
+
+    @property
+    def outline(self) -> tuple[tuple[float, float], ...]:
+        """As a concrete section's. Without a `depth` it is a point."""
+        h, b = (self.depth or 0.0) / 2, (self.width or self.depth or 0.0) / 2
+        return (-h, -b), (h, -b), (h, b), (-h, b)
+
+    @property
+    def principal_angle(self) -> float:
+        return 0.0
+
+    def side(self, across: int) -> Self:
+        """The section as bending along its depth (0) or across its width (1) meets it."""
+        if not (across and self.across):
+            return self
+        changes: dict[str, Any] = {"EI": self.across.EI or self.EI, "shear": self.across.shear or self.shear}
+        if moments := self.across.yield_moment:
+            own = self.yield_moment  # type: ignore[attr-defined]
+            changes["yield_moment"] = moments if isinstance(own, list) else moments[0]
+            if cracking := getattr(self, "cracking_moment", None):
+                changes["cracking_moment"] = [cracking[n] * moments[n] / own[n] for n in (0, -1)]
+        return self.model_copy(update=changes)
 
 
 class Bilinear(_Elastic):

@@ -7,10 +7,10 @@ and Elwood and Moehle (2005). Beams and walls: ACI 318-14, 22.5 and 18.10.4. The
 import math
 
 from fragilis.buildings.concrete import Bending
-from fragilis.buildings.member import Member
 from fragilis.buildings.reinforced import Concrete
 from fragilis.engine.shear import Law
 from fragilis.errors import InputError
+from fragilis.model.members import Member
 from fragilis.units import MPA
 
 FADING = 0.3
@@ -27,8 +27,9 @@ def column_strength(s: Bending, axial: float, length: float, spacing: float) -> 
     """In kN, before the column yields."""
     tension, depth = 0.5 * MPA * math.sqrt(s.concrete), 0.8 * s.depth
     slenderness = min(max(length / 2 / depth, 2.0), 4.0)
-    concrete = tension / slenderness * math.sqrt(max(1 + axial / (tension * s.area), 0.0)) * 0.8 * s.area
-    return concrete + min(_stirrups(s, spacing, depth), 0.66 * MPA * math.sqrt(s.concrete) * 0.8 * s.area)
+    concrete = tension / slenderness * math.sqrt(max(1 + axial / (tension * s.area), 0.0)) * 0.8 * s.shear_area
+    stirrups = min(_stirrups(s, spacing, depth), 0.66 * MPA * math.sqrt(s.concrete) * 0.8 * s.shear_area)
+    return s.shear_share * (concrete + stirrups)
 
 
 def beam_strength(s: Bending, spacing: float) -> float:
@@ -53,7 +54,7 @@ def shear_law(member: Member, section: Concrete, s: Bending, yield_drift: float)
     """A beam's hinge carries the shear of its end moments, so its span's own shear is taken off the strength."""
     ends, middle = section.stirrups.spacing, section.stirrups.middle_spacing or section.stirrups.spacing
     if member.kind == "beam":
-        strength = min(beam_strength(s, ends) - member.load / 2, beam_strength(s, middle) - member.load / 4)
+        strength = min(beam_strength(s, ends) - member.end_shear, beam_strength(s, middle) - member.end_shear / 2)
         if strength <= 0:
             raise InputError(
                 f"sections.{member.section}: the frame falls under its own weight: {member.name} carries "

@@ -1,115 +1,175 @@
 """The frame's unknowns, and each deformation in terms of them.
 
-A joint's unknowns are its rise, and the tilt of its column toward x and, in space, toward y. A floor's
-are the motion of its centre of mass along x and, in space, along y and about the vertical.
+A joint's unknowns are its rise, and the tilt of its column toward x and, in space, toward y. A floor's are the motion
+of its centre of mass along x and, in space, along y and about the vertical. A joint that is on no floor has those
+three too, and a pinned end of a beam has its own rotation.
 """
 
+import math
 from collections.abc import Sequence
+from itertools import count
 
 import numpy as np
 from scipy import sparse
 
-from fragilis.buildings.grid import Grid
-from fragilis.buildings.layout import Bay, Joint, below, beyond
-from fragilis.buildings.member import Member
 from fragilis.engine.lanes import Floats
+from fragilis.model.joints import Joint, Place, Support, heading, left_of, middle, projected
+from fragilis.model.members import Member, WallEdge
+from fragilis.model.panels import Diagonal, Infill
+from fragilis.model.structure import StructuralModel
 
 Terms = list[tuple[int, float]]
 """A displacement or deformation, as (unknown, weight) pairs to be summed."""
 
+RISE, TILT_X, TILT_Y, SHIFT_X, SHIFT_Y, TURN = range(6)
+_IN_PLANE = (RISE, TILT_X, SHIFT_X)
+_FREE = Support(0.0, 0.0, 0.0)
+_NO_OFFSET = (0.0, 0.0)
+
 
 def times(terms: Terms, factor: float) -> Terms:
-    return [(unknown, weight * factor) for unknown, weight in terms]
+    return [(unknown, weight * factor) for unknown, weight in terms] if factor else []
 
 
 def minus(a: Terms, b: Terms) -> Terms:
     return a + times(b, -1.0)
 
 
+def mean(rows: Sequence[Terms]) -> Terms:
+    return rows[0] if len(rows) == 1 else [term for row in rows for term in times(row, 1 / len(rows))]
+
+
 class Unknowns:
-    def __init__(self, grid: Grid) -> None:
-        self.grid = grid
-        self.space = bool(grid.frame.bays_y)
-        self.per_joint, self.per_floor = (3, 3) if self.space else (2, 1)
-        self.numbers = {joint: number for number, joint in enumerate(grid.layout.joints)}
-        self.joints = len(self.numbers) * self.per_joint
-        self.size = self.joints + grid.frame.storeys * self.per_floor
+    def __init__(self, model: StructuralModel) -> None:
+        self.model, self.space = model, not model.planar
+        self.per_floor, numbers = 3 if self.space else 1, count()
+        self.own = {(joint, which): next(numbers) for joint in model.joints for which in self._freedoms(joint)}
+        ends = ((member, end) for member in model.members for end in (0, 1) if member.pinned[end])
+        self.pins = {(member.joints, end): next(numbers) for member, end in ends}
+        self.joints = next(numbers)
+        self.size = self.joints + model.storeys * self.per_floor
+        columns = [member for member in model.members if member.kind == "column"]
+        self._under = {member.ends[0]: member.starts[0] for member in columns}
+        self._over = {member.starts[0]: member.ends[0] for member in columns}
+
+    def _freedoms(self, joint: Joint) -> list[int]:
+        support = self.model.supports.get(joint, _FREE)
+        sliding = math.inf if joint.on_floor else support.horizontal
+        turning = 0.0 if support is _FREE and not joint.on_floor else math.inf
+        springs = (support.vertical, support.rotation, support.rotation, sliding, sliding, turning)
+        return [
+            which for which, spring in enumerate(springs) if spring < math.inf and (self.space or which in _IN_PLANE)
+        ]
 
     def of_joint(self, joint: Joint, which: int) -> Terms:
-        return [(self.numbers[joint] * self.per_joint + which, 1.0)] if joint[2] else []
+        return [(self.own[joint, which], 1.0)] if (joint, which) in self.own else []
 
     def of_floor(self, level: int, which: int) -> Terms:
-        return [(self.joints + (level - 1) * self.per_floor + which, 1.0)] if level else []
+        return [(self.joints + (level - 1) * self.per_floor + which, 1.0)] if level and which < self.per_floor else []
 
-    def sway(self, level: int, point: Floats, axis: int) -> Terms:
-        """The horizontal displacement of a point of a floor."""
-        terms = self.of_floor(level, axis)
-        if not self.space or not level:
-            return terms
-        arm = float(point[1 - axis] - self.grid.centres_of_mass[level - 1, 1 - axis])
-        return terms + times(self.of_floor(level, 2), arm if axis else -arm)
+    def tilt(self, joint: Joint, toward: Place) -> Terms:
+        return times(self.of_joint(joint, TILT_X), toward[0]) + times(self.of_joint(joint, TILT_Y), toward[1])
 
-    def drift(self, level: int, point: Floats, axis: int) -> Terms:
-        """The drift ratio of a storey, under a point of its floor."""
-        height = self.grid.frame.storey_heights[level - 1]
-        return times(minus(self.sway(level, point, axis), self.sway(level - 1, point, axis)), 1 / height)
+    def rise(self, joint: Joint, offset: Place = _NO_OFFSET) -> Terms:
+        """A joint that tilts toward +x sinks what lies on that side of it."""
+        return minus(self.of_joint(joint, RISE), self.tilt(joint, offset))
 
-    def lean(self, member: Member, axis: int) -> Terms:
-        return self.drift(member.storey, self.grid.point(*member.joints(member.end)), axis)
+    def turn(self, joint: Joint) -> Terms:
+        return self.of_floor(joint.level, 2) if joint.on_floor else self.of_joint(joint, TURN)
 
-    def slope(self, bay: Bay) -> Terms:
-        """The tilt of a bay's top, were it rigid: a joint that tilts toward +x slopes its beam down."""
-        return times(minus(self.of_joint(bay[0], 0), self.of_joint(beyond(*bay), 0)), 1 / self.grid.span(bay))
+    def sway(self, level: int, place: Place, toward: Place) -> Terms:
+        """The horizontal displacement of a place on a floor."""
+        if not level:
+            return []
+        (x, y), (a, b) = self.model.floors[level - 1].centre, toward
+        weights = a, b, b * (place[0] - x) - a * (place[1] - y)
+        return [term for which, weight in enumerate(weights) for term in times(self.of_floor(level, which), weight)]
 
-    def _at_end(self, member: Member, end: Joint, which: int) -> Terms:
-        joints = member.joints(end)
-        if member.kind == "wall" and which == 1 + member.along:
-            return self.slope((end, member.along))
-        return [term for joint in joints for term in times(self.of_joint(joint, which), 1 / len(joints))]
+    def shift(self, joint: Joint, toward: Place, offset: Place = _NO_OFFSET) -> Terms:
+        if joint.on_floor:
+            return self.sway(joint.level, (joint.x + offset[0], joint.y + offset[1]), toward)
+        weights = {SHIFT_X: toward[0], SHIFT_Y: toward[1], TURN: toward[1] * offset[0] - toward[0] * offset[1]}
+        return [term for which, weight in weights.items() for term in times(self.of_joint(joint, which), weight)]
+
+    def drift(self, level: int, place: Place, toward: Place) -> Terms:
+        """The drift ratio of a storey, under a place on its floor."""
+        height = self.model.levels[level] - self.model.levels[level - 1]
+        return times(minus(self.sway(level, place, toward), self.sway(level - 1, place, toward)), 1 / height)
+
+    def _chord(self, feet: Sequence[Joint], heads: Sequence[Joint], toward: Place, offset: Place = _NO_OFFSET) -> Terms:
+        foot, head = (mean([self.shift(joint, toward, offset) for joint in joints]) for joints in (feet, heads))
+        return times(minus(head, foot), 1 / (middle(heads)[2] - middle(feet)[2]))
+
+    def lean(self, member: Member, toward: Place) -> Terms:
+        """The drift ratio of a column or a wall between the floors, or the footing, that hold it."""
+        feet, heads = list(member.starts), list(member.ends)
+        while not feet[0].on_floor and feet[0] in self._under:
+            feet = [self._under[feet[0]]]
+        while not heads[0].on_floor and heads[0] in self._over:
+            heads = [self._over[heads[0]]]
+        return self._chord(feet, heads, toward, member.offset)
+
+    def slope(self, start: Joint, end: Joint) -> Terms:
+        """The tilt toward `end` of a rigid line between two joints."""
+        return times(minus(self.rise(start), self.rise(end)), 1 / math.dist(start.place, end.place))
+
+    def _end_tilt(self, member: Member, joints: tuple[Joint, ...], toward: Place) -> Terms:
+        if len(joints) == 1:
+            return self.tilt(joints[0], toward)
+        (x, y), across = member.facing, left_of(member.facing)
+        in_plane = times(self.slope(*joints), round(toward[0] * x + toward[1] * y, 12))
+        out_of_plane = mean([self.tilt(joint, across) for joint in joints])
+        return in_plane + times(out_of_plane, round(toward[0] * across[0] + toward[1] * across[1], 12))
 
     def elongation(self, member: Member) -> Terms:
-        return minus(self._at_end(member, member.end, 0), self._at_end(member, member.start, 0))
+        head, foot = (mean([self.rise(j, member.offset) for j in joints]) for joints in (member.ends, member.starts))
+        return minus(head, foot)
 
     def twist(self, member: Member) -> Terms:
         if member.upright:
-            return minus(self.of_floor(member.storey, 2), self.of_floor(member.storey - 1, 2))
-        return minus(self.of_joint(member.end, 2 - member.along), self.of_joint(member.start, 2 - member.along))
+            return minus(*(mean([self.turn(joint) for joint in joints]) for joints in (member.ends, member.starts)))
+        across = left_of(member.facing)
+        return minus(self.tilt(member.ends[0], across), self.tilt(member.starts[0], across))
 
-    def end_rotations(self, member: Member, axis: int) -> list[Terms]:
+    def end_rotations(self, member: Member, toward: Place) -> list[Terms]:
         """From the chord between the rigid ends, sagging positive."""
-        start, end = (self._at_end(member, joint, 1 + axis) for joint in (member.start, member.end))
+        start, end = (self._end_tilt(member, joints, toward) for joints in (member.starts, member.ends))
         if member.upright:
-            chord = self.lean(member, axis)
+            chord = self._chord(member.starts, member.ends, toward, member.offset)
         else:
-            start, end, chord = (times(terms, -1.0) for terms in (start, end, self.slope((member.start, axis))))
+            start, end, chord = (times(terms, -1.0) for terms in (start, end, self.slope(*member.joints)))
         arms = times(start, member.rigid_ends[0]) + times(end, member.rigid_ends[1])
         chord = times(minus(times(chord, member.span), arms), 1 / member.length)
-        return [minus(chord, start), minus(end, chord)]
+        rows = minus(chord, start), minus(end, chord)
+        return [[(self.pins[member.joints, n], 1.0)] if member.pinned[n] else rows[n] for n in (0, 1)]
 
-    def straightness(self, bay: Bay) -> list[Terms]:
-        """What the top or the foot of a wall bends and twists by."""
-        start, axis = bay
-        ends = start, beyond(start, axis)
-        rows = [minus(self.of_joint(joint, 1 + axis), self.slope(bay)) for joint in ends]
-        return [*rows, minus(*(self.of_joint(joint, 2 - axis) for joint in ends))] if self.space else rows
+    def straightness(self, edge: WallEdge) -> list[Terms]:
+        """What the top or the foot of a wall bends by. A footing that is fixed against tilting lets the wall rock."""
+        along, slope = heading(edge.start.place, edge.end.place), self.slope(edge.start, edge.end)
+        joints = [joint for joint in (edge.start, edge.end, *edge.between) if (joint, TILT_X) in self.own]
+        rows, across = [minus(self.tilt(joint, along), slope) for joint in joints], left_of(along)
+        for joint in edge.between:
+            reach = projected(joint.place, edge.start.place, edge.end.place)[0]
+            share = reach / math.dist(edge.start.place, edge.end.place)
+            rows.append(minus(self.rise(joint), self.rise(edge.start)) + times(slope, reach))
+            rows.append(minus(self.tilt(joint, across), self.tilt(edge.start, across)) + times(self.wring(edge), share))
+        return rows
 
-    def racking(self, bay: Bay) -> Terms:
+    def wring(self, edge: WallEdge) -> Terms:
+        """What the top or the foot of a wall twists by."""
+        across = left_of(heading(edge.start.place, edge.end.place))
+        return minus(self.tilt(edge.start, across), self.tilt(edge.end, across))
+
+    def racking(self, infill: Infill) -> Terms:
         """The sway of a panel's top beyond its rigid rotation: the difference of its diagonals, horizontally."""
-        top, axis = bay
-        rotation = times(self.slope(bay) + self.slope((below(top), axis)), 0.5)
-        return times(
-            minus(self.drift(top[2], self.grid.point(top), axis), rotation), self.grid.frame.storey_heights[top[2] - 1]
-        )
+        rotation = mean([self.slope(*joints) for joints in (infill.heads, infill.feet) if len(joints) == 2])
+        return times(minus(self._chord(infill.feet, infill.heads, infill.direction), rotation), infill.height)
 
-    def stretch(self, foot: Joint, head: Joint) -> Terms:
-        """The elongation of a straight line between two joints."""
-        point = self.grid.point(head)
-        line = point - self.grid.point(foot)
-        cosines = (line / np.linalg.norm(line)).tolist()
-        terms = times(minus(self.of_joint(head, 0), self.of_joint(foot, 0)), cosines[2])
-        for axis in range(1 + self.space):
-            terms += times(minus(self.sway(head[2], point, axis), self.sway(foot[2], point, axis)), cosines[axis])
-        return terms
+    def stretch(self, diagonal: Diagonal) -> Terms:
+        foot, head = diagonal.foot, diagonal.head
+        run = (head.x - foot.x) / diagonal.length, (head.y - foot.y) / diagonal.length
+        rise = times(minus(self.rise(head), self.rise(foot)), (head.z - foot.z) / diagonal.length)
+        return rise + minus(self.shift(head, run), self.shift(foot, run))
 
     def matrix(self, rows: Sequence[Terms]) -> sparse.csr_array:
         at = np.array([row for row, terms in enumerate(rows) for _ in terms], int)

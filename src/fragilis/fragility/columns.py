@@ -15,6 +15,7 @@ import numpy as np
 from fragilis.errors import InputError, about, some, suggest
 from fragilis.motions.components import split_component
 from fragilis.motions.measure_headings import intensity_heading
+from fragilis.notices import decisive
 from fragilis.tables import TOTALS, Table, check_no_summary, find_table, lacking
 from fragilis.tables.headings import Claim, heading, parted_among, strongest
 from fragilis.tables.quantities import ACCELERATION, COUNT, NUMBER, RATIO, is_unit, quantity_in, spelt
@@ -175,7 +176,8 @@ def passed_over(table: Table, used: tuple[str, ...]) -> Iterator[str]:
         if near := get_close_matches(fold(cell), missing, 1, 0.8):
             yield f"The column '{cell}' is not read. If it means {near[0]}, head it so."
         elif "number" in missing and "analyses" not in table.columns and _A_COUNT.search(fold(cell)):
-            yield f"The column '{cell}' is not read, so each row is one building. If it counts them, head it number."
+            text = f"The column '{cell}' is not read, so each row is one building. If it counts them, head it number."
+            yield decisive("count_not_read", text)
         elif _OF_OUTCOME.search(fold(cell)):
             yield f"The column '{cell}' is not read. Only {some(used, 9)} are."
         elif 1 < len(values) <= min(_MOST_KINDS, len(table.rows) / 2) and values[0][0].isalpha():

@@ -9,7 +9,6 @@ import numpy as np
 from fragilis.analysis.modal import modes
 from fragilis.analysis.pushover import Pushover
 from fragilis.buildings.building import Building
-from fragilis.buildings.frame import Frame
 from fragilis.buildings.modelled import Modelled
 from fragilis.buildings.reinforced import Concrete
 from fragilis.engine.rules import peak_oriented
@@ -43,43 +42,29 @@ def pushover_curves(pushovers: Sequence[Pushover]) -> Figure:
     return figure(caption, traces, axis("Roof displacement (m)", 0), axis("Base shear (kN)", 0), 300)
 
 
-def _describe(section: Concrete, frame: Frame) -> str:
-    size = f"{section.diameter:g} m round" if section.diameter else f"{section.width:g} × {section.depth:g} m"
-    layers = {"bars": section.bars, "top": section.top_bars, "bottom": section.bottom_bars, "ends": section.end_bars}
-    if flange := section.flange:
-        size, layers["flange"] = f"{size}, flange {flange.width:g} × {flange.thickness:g} m", flange.bars
-    bars = ", ".join(f"{name} {b.count}Ø{b.diameter:g}" for name, b in layers.items() if b)
-    if section.bars and not section.diameter:
-        bars += " ({} along the width, {} along the depth)".format(*section.bars_on_faces)
-    ties, materials = section.stirrups, section.over(frame.materials)
-    stirrups = f"stirrups Ø{ties.diameter:g} at {ties.spacing:g} m"
-    stirrups += f" ({ties.middle_spacing:g} m in the middle)" if ties.middle_spacing else ""
-    stirrups += ", 90° hooks" * (ties.hook == 90)
-    hinges = "fibre" if section.model == "fibre" else section.hysteresis.replace("_", "-")
-    strengths = f"concrete {materials.concrete_strength:g} MPa, steel {materials.steel_strength:g} MPa"
-    return f"{size}; {bars}; {stirrups}; {strengths}; {hinges} hinges"
-
-
 def section_descriptions(building: Building) -> dict[str, str]:
-    words = {}
-    for name in dict.fromkeys(plane.member.section for plane in building.planes):
-        section = building.frame.sections[name]
-        given = f"{section.model.replace('_', '-')} hinges, with properties as given"
-        words[name] = _describe(section, building.frame) if isinstance(section, Concrete) else given
+    words, frame = {}, building.frame
+    for member in building.structural_model.members:
+        for section in member.sections:
+            name = next((name for name, own in frame.sections.items() if own is section), member.section)
+            if name not in words:
+                section = frame.sections.get(name, section)
+                given = f"{section.model.replace('_', '-')} hinges, with properties as given"
+                words[name] = section.description(frame.materials) if isinstance(section, Concrete) else given
     return words
 
 
 def member_properties(building: Building) -> list[dict[str, Any]]:
     """For each section, storey and plane of bending, the values of every member, for the table to span."""
     rows: dict[tuple[str, str, int, int], list[dict[str, Any]]] = {}
-    for plane in building.planes:
+    for plane in (plane for plane in building.planes if not plane.member.short):
         member, law = plane.member, plane.law
         values: dict[str, Any] = {"EI": plane.EI, "sagging": plane.yield_moments[0], "hogging": plane.yield_moments[1]}
         if plane.section:
             values["axial"] = plane.section.axial_ratio(member.axial)
             values["stiffness"] = plane.EI / (MPA * plane.section.modulus * plane.section.inertia)
         values["plastic"] = plane.capacity.plastic_rotation
-        values["shear"] = min(plane.shear.strength, plane.shear.ceiling) + member.load / 2 if plane.shear else math.inf
+        values["shear"] = min(plane.shear.strength, plane.shear.ceiling) + member.end_shear if plane.shear else math.inf
         if isinstance(law, peak_oriented.Law):
             values["plastic"] = [law.positive.plastic_rotation, law.negative.plastic_rotation]
             values["post_capping"] = [law.positive.post_capping_rotation, law.negative.post_capping_rotation]

@@ -55,7 +55,9 @@ def study_report(findings: Findings, results: dict[str, Any]) -> str:
             "directions": fragility.directions(findings),
             "measures": fragility.measures(findings),
             "sample": fragility.buildings(findings),
-            "drawings": drawings.drawings(building.grid, 1) if isinstance(building, Building) else plans(building.plan),
+            "drawings": drawings.drawings(building.structural_model, 1)
+            if isinstance(building, Building)
+            else plans(building.plan),
             "modes": [building_figures.mode_shapes(building)],
             "pushover": [building_figures.pushover_curves(study.pushovers)],
             "records": [response.record_spectra(study)],

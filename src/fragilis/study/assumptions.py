@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from fragilis.analysis.damage import TITLES
 from fragilis.buildings.building import Building
+from fragilis.model.joints import Support
 from fragilis.study.findings import Findings
 from fragilis.study.inputs import Study
 from fragilis.study.tally import ended
@@ -25,10 +26,19 @@ def _of_frame(building: Building) -> Iterator[str]:
     keys, panels = building.frame.analysis, building.assembly.panels
     between = "the joints' faces" if keys.rigid_ends else "joint centres"
     yield f"Members are elastic between {between}, with a hinge at each end."
-    yield "Floors are rigid in plan and bases are fixed."
+    model = building.structural_model
+    if all(support == Support() for support in model.supports.values()):
+        yield "Floors are rigid in plan and bases are fixed."
+    else:
+        yield "Floors are rigid in plan. Footings are fixed, pinned or on elastic springs as given, and never lift."
+    if model.rigid_basement:
+        yield "The basement's floors move with the ground."
     p_delta = "P-Δ is included, under the gravity axial loads." if keys.p_delta else "P-Δ is left out."
-    yield f"{p_delta} Gravity acts on the {keys.gravity_on}."
-    infills = "infills falling out of their plane, the short columns that they make" if panels else "infill walls"
+    gravity = (
+        "Gravity is the given loads alone." if keys.gravity_on == "loads" else f"Gravity acts on the {keys.gravity_on}."
+    )
+    yield f"{p_delta} {gravity}"
+    infills = "infills that fall out of their plane or shear their columns" if panels else "infill walls"
     omitted = ["shear failure"] * (not keys.shear_failure) + ["joints", "lap splices", "buckling of bars", infills]
     yield f"Not modelled: {', '.join(omitted)}, the soil, and vertical shaking. {_MAY_GOVERN}"
     if building.model.structure.shears:

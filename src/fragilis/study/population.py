@@ -49,6 +49,11 @@ class Variant:
         return build_any(validate_any(pickle.loads(zlib.decompress(self.packed)), self.source), self.source)
 
 
+def _by_floor(name: str, values: Any) -> bool:
+    """One centre is a list too."""
+    return isinstance(values, list) and len(values) > 1 and (name != "centre" or isinstance(values[0], list))
+
+
 def _resize(data: Data, key: str, count: Any) -> None:
     """The last storey or bay is repeated. Of values by floor, the roof keeps its own."""
     sizes, most = data.get(_COUNTS[key]), MAX_STOREYS if key == "storeys" else MAX_BAYS
@@ -58,7 +63,7 @@ def _resize(data: Data, key: str, count: Any) -> None:
         raise InputError(f"{key}: the file has no `{_COUNTS[key]}` to repeat.")
     data[_COUNTS[key]] = (sizes + sizes[-1:] * count)[:count]
     for name, values in data.get("floors", {}).items() if key == "storeys" else ():
-        if name not in ("mass_offset", "outline") and isinstance(values, list) and len(values) > 1:
+        if name not in ("mass_offset", "outline") and _by_floor(name, values):
             data["floors"][name] = (values[:-1] + values[-2:-1] * count)[: count - 1] + values[-1:]
 
 

@@ -10,12 +10,15 @@ from fragilis.buildings.building import assemble_frame
 from fragilis.buildings.design.keys import Specification
 from fragilis.buildings.design.rules import RULES, lateral
 from fragilis.buildings.elastic import Elastic
-from fragilis.buildings.frame import Floors, Frame
-from fragilis.buildings.grid import Grid
-from fragilis.buildings.member import Member
+from fragilis.buildings.floor_keys import Floors
+from fragilis.buildings.frame import Frame
+from fragilis.buildings.gravity import with_gravity
+from fragilis.buildings.layout import Layout
+from fragilis.buildings.modelling import unloaded_model
 from fragilis.buildings.reinforced import Concrete
 from fragilis.buildings.sections import Bilinear
 from fragilis.engine.lanes import Floats
+from fragilis.model.members import Member
 from fragilis.units import MPA, G
 
 
@@ -55,14 +58,15 @@ def _elastic_frame(spec: Specification, frame: Frame, masses: Floats) -> Frame:
             yield_moment=1.0,
             hardening=0.0,
         )
-    floors = Floors(mass=masses.tolist(), mass_offset=frame.floors.mass_offset)
+    floors = Floors(mass=masses.tolist(), **frame.floors.model_dump(include={"mass_offset", "centre", "inertia"}))
     return frame.model_copy(update={"sections": sections, "floors": floors})
 
 
 def analyse(spec: Specification, frame: Frame) -> Forces:
-    grid = Grid(frame)
-    weights, heights, axes = G * grid.masses, grid.lines[2][1:], range(len(frame.directions))
-    assembly = assemble_frame(_elastic_frame(spec, frame, grid.masses))
+    layout = Layout(frame)
+    model = with_gravity(layout, unloaded_model(layout))[0]
+    weights, heights, axes = G * model.masses, np.array(model.levels[1:]), range(len(frame.directions))
+    assembly = assemble_frame(_elastic_frame(spec, frame, model.masses))
     elastic = Elastic(assembly)
     periods, shapes = elastic.modes()
     loads = [lateral(spec, periods[np.abs(row).argmax()], heights) for row in elastic.participation(shapes)]
@@ -78,7 +82,7 @@ def analyse(spec: Specification, frame: Frame) -> Forces:
     moments = np.stack([np.abs(case.moments).max(axis=-1) for case in cases], axis=-1) @ mix
     compressions = np.stack([np.abs(case.compressions).max(axis=-1) for case in cases], axis=-1) @ mix
 
-    live = np.array(spec.floors.live_load) * grid.areas
+    live = np.array(spec.floors.live_load) * [floor.area for floor in model.floors]
     dead, vertical = weights - spec.floors.live_load_share * live, loads[0].vertical
     combined = np.array([1.4 * dead + 1.6 * live, (1 + vertical) * dead + live, (0.9 - vertical) * dead, weights])
     carried = np.cumsum(combined[:, ::-1], axis=1)[:, ::-1]

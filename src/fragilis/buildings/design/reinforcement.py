@@ -13,7 +13,6 @@ from fragilis.buildings import concrete
 from fragilis.buildings.codes import biaxial
 from fragilis.buildings.design.forces import Demand
 from fragilis.buildings.design.rules import Rules
-from fragilis.buildings.layout import Joint, beyond
 from fragilis.buildings.reinforced import Concrete, Materials
 from fragilis.engine.lanes import Floats
 from fragilis.units import MPA
@@ -124,7 +123,7 @@ def beam(width: float, depth: float, demands: Sequence[Demand], rules: Rules, f:
         )
         hogging = max(hogging, *(factored * static), *(full * static + seismic))
         sagging = max(sagging, *(seismic - light * static))
-        span = max(span, factored * (demand.member.free_moment - static.mean()))
+        span = max(span, factored * (demand.member.gravity.free_moment - static.mean()))
     least = 0.8 * f.fctd / f.fyd * width * d
     top = _layer(max(_steel_for(hogging, width, d, f), least), width)
     through = max(_steel_for(span, width, d, f), least) * (1.0 if rules.capacity_design else 0.5)
@@ -135,7 +134,7 @@ def beam(width: float, depth: float, demands: Sequence[Demand], rules: Rules, f:
     ends = middle = 0.0
     for demand in demands:
         member, (factored, full, _) = demand.member, demand.factors
-        static = member.load / 2 + float(np.ptp(demand.moments)) / member.length
+        static = member.end_shear + float(np.ptp(demand.moments)) / member.length
         seismic = found = float(demand.seismic_moments[0].sum(axis=0).max()) / member.length
         if rules.capacity_design:
             seismic = min(OVERSTRENGTH * sum(beam_moments(keys, f)) / member.length, rules.shear_cap * found)
@@ -166,15 +165,18 @@ def _column_cases(side: float, demand: Demand) -> tuple[Floats, Floats]:
     return np.array(axials), np.maximum(np.transpose(moments), (0.015 + 0.03 * side) * np.array(axials))
 
 
-def column(side: float, demands: Sequence[Demand], shares: Mapping[Joint, float], rules: Rules, f: Strengths) -> Keys:
+def column(
+    side: float, demands: Sequence[Demand], shares: Mapping[tuple[str, int], float], rules: Rules, f: Strengths
+) -> Keys:
     """A square one. `shares` are each column's part of the beams' strength at a joint, where the code adds them."""
     cases = [_column_cases(side, demand) for demand in demands]
     axials, moments = (np.array(values) for values in zip(*cases, strict=True))
     compression = axials[:, int(not rules.axial_is_factored) :].max()
     if compression > rules.axial_limit * f.fck * side**2:
         raise TooSmallError("its axial load is over the limit")
-    from_beams = np.array([[shares.get(end, 0.0) for end in (d.member.start, d.member.end)] for d in demands])
-    under_roof = beyond(demands[0].member.end, 2) not in shares  # where the beams may be the stronger
+    from_beams = np.array([[shares.get((end.point, end.level), 0.0) for end in d.member.joints] for d in demands])
+    top = demands[0].member.ends[0]
+    under_roof = (top.point, top.level + 1) not in shares  # where the beams may be the stronger
     strong = STRONG_COLUMN * from_beams[:, : 2 - under_roof].max(axis=1, keepdims=True)
     fitting = [(n, d) for n, d in product(range(4, 45, 4), _DIAMETERS[1:]) if _fits(n // 4 + 1, d, side)]
     # Bars further apart than 0.2 m would leave the stirrups' legs with nothing to hold.

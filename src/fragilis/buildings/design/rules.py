@@ -9,6 +9,7 @@ from fragilis.buildings.codes import Action
 from fragilis.buildings.design.keys import Code, Specification
 from fragilis.engine.lanes import Floats
 from fragilis.motions.targets import parse_target
+from fragilis.notices import assumption, caution
 
 _DUCTILE_FRAME = 8.0  # R
 _ZONES_1975 = (0.10, 0.08, 0.06, 0.03)  # C0
@@ -80,8 +81,11 @@ def lateral(spec: Specification, period: float, heights: Floats) -> Lateral:
 def doubts(spec: Specification) -> Iterator[str]:
     rules = RULES[spec.code]
     if spec.code == "tsc1975":
-        yield "The 1975 code's lateral load and drift limit have not been confirmed against its text."
+        text = "The 1975 code's lateral load and drift limit have not been confirmed against its text."
+        yield assumption("unconfirmed_1975", text)
     if (spec.materials.concrete_strength or 0) < rules.least_concrete:
-        yield f"Concrete under {rules.least_concrete:g} MPa is not allowed by {rules.title}."
+        yield caution(
+            "concrete_not_allowed", f"Concrete under {rules.least_concrete:g} MPa is not allowed by {rules.title}."
+        )
     if spec.code == "tbdy2018" and spec.materials.over(spec.materials).steel == "S220":
-        yield f"Plain S220 bars are not allowed by {rules.title}."
+        yield caution("bars_not_allowed", f"Plain S220 bars are not allowed by {rules.title}.")

@@ -16,9 +16,9 @@ from fragilis.buildings.design.keys import Specification
 from fragilis.buildings.design.reinforcement import Keys, Strengths, TooSmallError
 from fragilis.buildings.design.rules import RULES
 from fragilis.buildings.frame import Frame, Plan
-from fragilis.buildings.layout import Joint
-from fragilis.buildings.member import Member
+from fragilis.buildings.points import crossing
 from fragilis.errors import InputError
+from fragilis.model.members import Member
 from fragilis.units import MPA
 
 STEP = 0.05
@@ -118,15 +118,16 @@ class _Sizes:
         )
 
 
-def _beam_shares(spec: Specification, beams: Mapping[Group, Keys], f: Strengths) -> dict[Joint, float]:
-    """At each joint, the larger sum of the beams' strengths along an axis, over the columns that meet there."""
-    shares: dict[Joint, float] = defaultdict(float)
+def _beam_shares(spec: Specification, beams: Mapping[Group, Keys], f: Strengths) -> dict[tuple[str, int], float]:
+    """By point and level: the larger sum of the beams' strengths along an axis, over the columns that meet there."""
+    shares: dict[tuple[str, int], float] = defaultdict(float)
     for (place, storey), keys in beams.items():
         axis, (sagging, hogging) = _beam_axis(place) or 0, reinforcement.beam_moments(keys, f)
         for at in product(range(len(spec.bays_x) + 1), range(len(spec.bays_y) + 1)):
             inside = 0 < at[axis] < len((spec.bays_x, spec.bays_y)[axis])
             total = sagging + hogging if inside else max(sagging, hogging)
-            shares[*at, storey] = max(shares[*at, storey], total / (1 + (storey < spec.storeys)))
+            joint = crossing(at[0], at[1]), storey
+            shares[joint] = max(shares[joint], total / (1 + (storey < spec.storeys)))
     return shares
 
 

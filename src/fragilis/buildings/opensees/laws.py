@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from fragilis.buildings.elements import Plane
-from fragilis.engine import shear, struts
+from fragilis.engine import braces, shear, struts
 from fragilis.engine.fibres import concrete, steel
 from fragilis.engine.rules import bilinear, park, peak_oriented
 
@@ -75,10 +75,29 @@ def shear_hinge(plane: Plane) -> Material:
     return _pinched((strength, strength / stiffness), (residual, capacity), (1.01 * residual, 1.0))
 
 
-def strut(law: struts.Law, width: float, height: float) -> Material:
-    """Force against strain in each of two diagonals that share the panel's shear."""
+def brace(law: braces.Law, length: float) -> Material:
+    """Force against strain."""
+    rigidity = law.stiffness * length
+    if law.compression == law.tension and law.residual_ratio == 1:
+        return "Steel01", law.tension, rigidity, _FLAT
+    buckling = max(law.compression, 1e-3 * law.tension)
+    residual, strain = max(law.residual_ratio, _FLAT) * buckling, buckling / rigidity
+    pull = law.tension, law.tension / rigidity, law.tension * (1 + _FLAT), 0.5, law.tension * (1 + 2 * _FLAT), 1.0
+    push = (
+        buckling,
+        strain,
+        residual * (1 + _FLAT),
+        braces.SOFTENING_DUCTILITY * strain,
+        residual * (1 + 2 * _FLAT),
+        1.0,
+    )
+    return "Hysteretic", *pull, *(-value for value in push), 0.8, 0.2, 0.0, 0.0, 0.0
+
+
+def strut(law: struts.Law, width: float, height: float, count: int) -> Material:
+    """Force against strain in each of `count` diagonals that share the panel's shear."""
     diagonal = math.hypot(width, height)
-    force, strain = law.strength * diagonal / (2 * width), width / diagonal**2
+    force, strain = law.strength * diagonal / (count * width), width / diagonal**2
     elastic = law.strength / law.stiffness
     return _pinched(
         (force, strain * elastic),

@@ -31,6 +31,7 @@ import openseespy.opensees as ops
 def differences(building: Building) -> Iterator[str]:
     """Where the script's model is not ours."""
     structure, analysis = building.model.structure, building.frame.analysis
+    members = building.structural_model.members
     rules = {type(plane.law) for plane in building.planes}
     yield "The script has no collapse criterion: it goes on while OpenSees converges."
     if analysis.p_delta:
@@ -59,6 +60,10 @@ def differences(building: Building) -> Iterator[str]:
         )
     if structure.struts:
         yield "Each infill is two trusses that share its shear and feel gravity. Their loops are Hysteretic's."
+    if structure.braces:
+        yield "A brace that can buckle has its backbone, but Hysteretic's loops. No brace breaks."
+    if any(np.ptp(m.gravity.fixed_end_moments) > 0.02 * max(m.gravity.fixed_end_moments) for m in members):
+        yield "A beam's load is uniform, with the mean of its two fixed-end moments. Its joints take the rest."
     if building.dampers:
         yield "Dampers are added after gravity, by `prepare` alone. ViscousDamper integrates within a step."
     if any(damper.law.exponent < 1 and not damper.entry.brace_stiffness for damper in building.dampers):
@@ -95,7 +100,7 @@ def script(building: Building, lateral_loads: Mapping[str, list[float]]) -> str:
     ratios = damping.ratio * model.bare_frequencies / np.sqrt(model.frame.eigenvalues)
     settings = {
         "NAME": building.name,
-        "PLANAR": not building.frame.bays_y,
+        "PLANAR": building.frame.planar,
         "P_DELTA": building.frame.analysis.p_delta,
         "CRACKING_HINGES": any(isinstance(plane.law, park.Law | takeda.Law) for plane in building.planes),
         "MODAL_DAMPING": ratios.round(6).tolist() if damping.ratio else [],
@@ -103,21 +108,31 @@ def script(building: Building, lateral_loads: Mapping[str, list[float]]) -> str:
         "LATERAL_LOADS": dict(lateral_loads),
     }
     listed = (textwrap.fill(words, 110, initial_indent="- ", subsequent_indent="  ") for words in differences(building))
-    names = (f"  # {element.member.name.removeprefix('the ')}" for element in building.assembly.elements)
+    names = (f"  # {ascii(element.member.name.removeprefix('the '))[1:-1]}" for element in building.assembly.elements)
     parts = [
         _HEAD.format(version=__version__, differences="\n".join(listed)),
         "".join(f"{name} = {literal(value)}\n" for name, value in settings.items()),
         _table("NODES", "x, y and z.", {number: point for point, number in tables.nodes.items()}),
         _table("FLOORS", "Each is rigid in plan, and has its mass on a node of its own.", tables.floors),
+        _table("SUPPORTS", "The springs of a node's six freedoms. None is fixed, and 0 is free.", tables.supports),
         _fibre_table(tables.fibres),
         _table(
             "KINDS",
             "Pairs are about the local z and y. A beam's EA is slight, so it may lengthen.",
             dict(tables.kinds.values()),
         ),
-        _table("MEMBERS", "Nodes, kind, rigid ends, and uniform load.", tables.members, names),
-        _table("LINKS", "From each wall's centre to its edges: nodes and stiffness.", tables.links),
-        _table("STRUTS", "The infills' diagonals: nodes and material.", tables.struts),
+        _table(
+            "MEMBERS",
+            "Nodes, kind, rigid ends, local z and offset on the plan, and uniform load.",
+            tables.members,
+            names,
+        ),
+        _table(
+            "LINKS",
+            "Along each wall's top and foot: nodes, EI, GJ, stiffness in plan, and released ends.",
+            tables.links,
+        ),
+        _table("TRUSSES", "The infills' diagonals, and the braces: nodes and material.", tables.trusses),
         _table("DAMPERS", "Nodes, coefficient, exponent, and the brace's stiffness if it has one.", tables.dampers),
         _table(
             "JOINT_LOADS", "Gravity that is not on the beams: force, and moments about x and y.", tables.joint_loads

@@ -80,10 +80,12 @@ def lay_out(structure: "Structure", layout: Layout) -> Table:
             # What holds a hinge back when the two ends move together: its member, less the hinges' share.
             together, ends = (k + carry, 1) if c else (k, 2)
             restraint = together / (1 - ends * together * hinges.length * flexibility) * hinges.length
+            # In a stubby member the restraint dwarfs the section's stiffness, and caution must be able to rival it.
+            floor = max(hinges.reference[c], restraint) if c else hinges.reference[c]
             own = (
                 flexibility,
                 restraint,
-                hinges.reference[c],
+                floor,
                 _WEIGHT / hinges.strengths[c],
                 reach_of[hinges.section][c],
             )

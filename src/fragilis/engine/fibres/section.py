@@ -15,7 +15,7 @@ from fragilis.engine.lanes import Floats, Integers, Rows
 from fragilis.engine.twins import Twin, join, load_twin, packed, store_twin
 
 # Columns of the table of fibres, after the material's own four.
-_STRAIN, _FORCE, _TANGENT, _PRESENCE, _COLUMNS = 4, 7, 10, 16, 18
+_STRAIN, _FORCE, _TANGENT, _PRESENCE = 4, 7, 10, 16
 
 # A section's rows, all twins. Its fibres' rows follow.
 TRIAL = 0  # three deformations
@@ -57,17 +57,19 @@ class Section:
 
 def tabulate(sections: Sequence[Section]) -> tuple[Any, Integers]:
     """The table of fibres, and for each section where its concrete starts, its steel starts and it ends."""
-    rows: list[list[float]] = []
+    fibres: list[Fibre] = []
     spans = []
     for section in sections:
-        spans.append(len(rows) + np.array([0, len(section.concrete), len(section.fibres)]))
-        for fibre in section.fibres:
-            material, arms = fibre.material, np.array([1.0, fibre.y, fibre.z])
-            stiffness, unit = material.modulus * fibre.area, material.unit_strain
-            tangent = stiffness * np.outer(arms, arms)[np.tril_indices(3)]
-            presence = fibre.ends[0], fibre.ends[1] - fibre.ends[0]
-            rows.append([*material.parameters, *arms / unit, *arms * stiffness * unit, *tangent, *presence])
-    return np.array(rows, np.float32).reshape(-1, _COLUMNS), np.array(spans, np.int64).reshape(-1, 3)
+        spans.append(len(fibres) + np.array([0, len(section.concrete), len(section.fibres)]))
+        fibres += section.fibres
+    own = [(*f.material.parameters, f.material.modulus * f.area, f.material.unit_strain) for f in fibres]
+    parameters, stiffness, unit = np.split(np.reshape(own, (-1, 6)), [4, 5], axis=1)
+    arms = np.reshape([(1.0, f.y, f.z) for f in fibres], (-1, 3))
+    presence = np.reshape([(f.ends[0], f.ends[1] - f.ends[0]) for f in fibres], (-1, 2))
+    rows, columns = np.tril_indices(3)
+    tangent = stiffness * (arms[:, rows] * arms[:, columns])
+    table = np.hstack([parameters, arms / unit, arms * stiffness * unit, tangent, presence])
+    return np.ascontiguousarray(table, np.float32), np.array(spans, np.int64).reshape(-1, 3)
 
 
 @inline
