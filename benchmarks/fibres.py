@@ -20,8 +20,8 @@ from fragilis.buildings.building import build
 from fragilis.buildings.frame import Frame
 from fragilis.engine.batch import Solver
 from fragilis.engine.pool import compile_kernel
+from fragilis.files.schema import read_toml
 from fragilis.motions.library import Library
-from fragilis.schema import read_toml
 
 FRAME = Path(__file__).with_name("fibre-frame.toml")
 SCALE = 1.0

@@ -14,8 +14,8 @@ import numpy as np
 import openseespy.opensees as ops
 
 from fragilis.buildings.opensees.laws import imk_arguments
+from fragilis.core.units import G
 from fragilis.engine.rules import bilinear
-from fragilis.units import G
 
 
 @dataclass(frozen=True)

@@ -18,8 +18,8 @@ from fragilis.buildings.building import build
 from fragilis.buildings.frame import Frame
 from fragilis.cli import main
 from fragilis.engine.batch import Solver
+from fragilis.files.schema import validate
 from fragilis.motions.motion import Motion
-from fragilis.schema import validate
 
 G = 9.80665
 ROOT = Path(__file__).parents[1]

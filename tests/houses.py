@@ -5,7 +5,7 @@ from pathlib import Path
 from fragilis.api.examples import FOLDER
 from fragilis.buildings.masonry.building import build_masonry
 from fragilis.buildings.masonry.keys import MasonryFile
-from fragilis.schema import validate
+from fragilis.files.schema import validate
 
 HOUSE = FOLDER / "masonry-house" / "house.toml"
 LONG, WIDE, HIGH, PRESSURE, WEIGHT, STRENGTH = 8.0, 6.0, 3.0, 6.0, 16.0, 2.0

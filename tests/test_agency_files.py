@@ -12,10 +12,10 @@ from helpers import G, rows, write
 
 import fragilis
 from fragilis import InputError
+from fragilis.files.text import decode
 from fragilis.motions.formats import FORMATS, parse
 from fragilis.motions.formats.source import Source
 from fragilis.motions.library import Library
-from fragilis.text import decode
 
 OWNERS = {
     "peer-old-at2": "at2",

@@ -10,7 +10,7 @@ from containers import archive
 from sample_files import AGENCIES, GAL, SAMPLES, furnish
 
 from fragilis import InputError
-from fragilis.output import json_text
+from fragilis.files.output import json_text
 
 NUMBER = rb"(?<![\w.])-?\d[\d_]*\.?\d*(?:[eE][-+]?\d+)?"
 VALUE = rb'"[^"\n]*"|\[[^\[\]]*\]|\{[^{}]*\}|[^\s,;=<>"\[\]{}]+'

@@ -15,9 +15,9 @@ from hypothesis import strategies as st
 from scipy.stats import lognorm
 
 import fragilis
+from fragilis.files.output import csv_text
 from fragilis.fragility.exchange import results
 from fragilis.fragility.exchange.reader import read_fragility
-from fragilis.output import csv_text
 from fragilis.study.results import FORMAT_VERSION
 
 HEAD = "class,imt,state,median,beta\n"

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from scipy import stats
 from simulated import fit_passes
 
+from fragilis.core.notices import code_of
 from fragilis.fragility.capacities import fit_capacities
 from fragilis.fragility.cloud import fit_cloud
 from fragilis.fragility.curves import ROUND, Curve, exceedance
@@ -15,7 +16,6 @@ from fragilis.fragility.observed import fit_observed
 from fragilis.fragility.pooling import Evidence, fit_class
 from fragilis.fragility.sharing import own_groups
 from fragilis.fragility.stripes import fit_counts
-from fragilis.notices import code_of
 from fragilis.risk.hazard import Hazard
 from fragilis.risk.rates import rates
 from fragilis.study.fitters import by_likelihood

@@ -13,10 +13,10 @@ from sample_files import COSTS, HAZARD, TARGET, manual
 from simulated import FRAME
 
 import fragilis
-from fragilis import ledger
 from fragilis.api.examples import FOLDER
-from fragilis.output import remove_files
-from fragilis.text import read_bytes
+from fragilis.files import ledger
+from fragilis.files.output import remove_files
+from fragilis.files.text import read_bytes
 
 STUDY = """building = "frame.toml"
 records.files = "records"

@@ -5,7 +5,7 @@ import pytest
 from helpers import edit, rows, write
 
 import fragilis
-from fragilis.words import odds, percent, rounded
+from fragilis.core.words import odds, percent, rounded
 
 NAME = "=1+1 </script><img src=x onerror=alert(1)> {{ 7*7 }} Şişli"
 STATE = "<a href=x>%{x}</a></script>"

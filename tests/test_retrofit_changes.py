@@ -11,7 +11,7 @@ import fragilis
 from fragilis import InputError
 from fragilis.analysis.pushover import pushover
 from fragilis.buildings.retrofit import Changes, in_words, retrofitted
-from fragilis.schema import validate
+from fragilis.files.schema import validate
 from fragilis.study.inputs import read_study
 
 STEEL = {"steel_strength": 500, "bars": {"count": 12, "diameter": 20}, "stirrups": {"diameter": 10, "spacing": 0.1}}

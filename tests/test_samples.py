@@ -10,7 +10,7 @@ from simulated import numbers
 
 import fragilis
 from fragilis.analysis.points import Point
-from fragilis.schema import validate
+from fragilis.files.schema import validate
 from fragilis.study.distributions import Sample
 from fragilis.study.fitters import by_likelihood
 from fragilis.study.inputs import read_study

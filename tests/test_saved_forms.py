@@ -13,10 +13,10 @@ from sample_files import CURVES, DRIFT, FEATURES, GAL, IM, SAMPLES, TIMES, furni
 
 import fragilis
 from fragilis import InputError
+from fragilis.files.tables import read_table
+from fragilis.files.tables.quantities import NUMBER
 from fragilis.motions.measures import Measure
 from fragilis.risk.hazard import read_hazard
-from fragilis.tables import read_table
-from fragilis.tables.quantities import NUMBER
 
 
 @pytest.fixture

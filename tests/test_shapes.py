@@ -17,9 +17,9 @@ from fragilis.buildings import mesh as meshes
 from fragilis.buildings.jackets import Jackets
 from fragilis.buildings.mesh import bar_spots, mesh
 from fragilis.buildings.reinforced import Concrete, Materials
+from fragilis.core.errors import InputError
 from fragilis.engine.fibres.analysis import bend
-from fragilis.errors import InputError
-from fragilis.schema import validate
+from fragilis.files.schema import validate
 
 C20 = Materials(concrete_strength=20, steel="S420")
 TIED = {"cover": 0.025, "stirrups": {"diameter": 8, "spacing": 0.1}}

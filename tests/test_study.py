@@ -134,7 +134,7 @@ def test_nothing_is_overwritten_unasked(example):
 
 
 def test_an_interrupted_write_leaves_the_old_files(tmp_path):
-    from fragilis.output import write_files
+    from fragilis.files.output import write_files
 
     class Interrupted(str):
         def encode(self, **_):

@@ -10,9 +10,9 @@ from helpers import RIGID
 import fragilis
 from fragilis.buildings.frame import Frame
 from fragilis.buildings.slips import naming_slips, unit_slips
-from fragilis.errors import InputError
-from fragilis.notices import Weight
-from fragilis.schema import validate
+from fragilis.core.errors import InputError
+from fragilis.core.notices import Weight
+from fragilis.files.schema import validate
 
 MEMBER = {"model": "bilinear", "EA": 4e6, "EI": 35e3, "GJ": 5e3, "yield_moment": 140.0, "hardening": 0.02}
 REAL = {  # EA in kN, EI in kN·m² and the yield moment in kN·m

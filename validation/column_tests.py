@@ -15,9 +15,9 @@ from fragilis.buildings import concrete
 from fragilis.buildings.building import build
 from fragilis.buildings.frame import Frame
 from fragilis.buildings.reinforced import Concrete, Materials
+from fragilis.core.units import G
 from fragilis.engine.hinge_damage import hinge_damage
 from fragilis.engine.static import Pusher
-from fragilis.units import G
 from validation import DATA, figures
 from validation.prose import percent, signed, table
 

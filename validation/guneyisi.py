@@ -6,7 +6,7 @@ import numpy as np
 from helpers import frame
 
 import fragilis
-from fragilis.units import G
+from fragilis.core.units import G
 from validation import EXAMPLES, figures, studies
 from validation.prose import curve, gap, numbers, span, table, within
 

@@ -11,7 +11,7 @@ from itertools import product
 import numpy as np
 
 import fragilis
-from fragilis.units import G
+from fragilis.core.units import G
 from validation import figures, studies
 from validation.prose import curve, span, table
 

@@ -6,7 +6,7 @@ import json
 import numpy as np
 
 import fragilis
-from fragilis.output import csv_text
+from fragilis.files.output import csv_text
 from validation import CACHE, FAR_FIELD
 
 

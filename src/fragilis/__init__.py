@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from fragilis.api.risks import benefit, risk, vulnerability
     from fragilis.api.sections import section
     from fragilis.api.studies import demo, run
-    from fragilis.errors import InputError
+    from fragilis.core.errors import InputError
     from fragilis.motions.library import read
     from fragilis.motions.record import Record
 
@@ -60,7 +60,7 @@ __all__ = [
 ]
 
 _HOMES = {
-    "InputError": "errors",
+    "InputError": "core.errors",
     "Record": "motions.record",
     "read": "motions.library",
     "example": "api.examples",
@@ -82,7 +82,7 @@ _HOMES = {
 @cache
 def _public(name: str) -> Any:
     """A function comes with a ledger for each call, by which it never replaces a file that it has read."""
-    from fragilis.ledger import one_call
+    from fragilis.files.ledger import one_call
 
     found = getattr(import_module(f"fragilis.{_HOMES[name]}"), name)
     if isinstance(found, FunctionType):

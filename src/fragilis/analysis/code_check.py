@@ -17,9 +17,9 @@ from fragilis.buildings.elements import Element
 from fragilis.buildings.mesh import mesh
 from fragilis.buildings.reinforced import Concrete, Materials
 from fragilis.buildings.shear import shear_law
-from fragilis.engine.lanes import Floats
+from fragilis.core.arrays import Floats
+from fragilis.core.units import G
 from fragilis.motions.spectra import DAMPING
-from fragilis.units import G
 
 _INFILL_SHARE = 0.15  # of an infill's area, in a storey's shear area
 

@@ -10,9 +10,9 @@ import numpy as np
 from fragilis.analysis.history import Response
 from fragilis.buildings.building import AnyBuilding, Building
 from fragilis.buildings.elements import Element
+from fragilis.core.arrays import Floats
+from fragilis.core.errors import InputError
 from fragilis.engine.hinge_damage import HingeDamage
-from fragilis.engine.lanes import Floats
-from fragilis.errors import InputError
 
 Kind = Literal["drift", "roof_drift", "rotation", "park_ang", "park_ang_storey", "park_ang_member"]
 PARK_ANG_BETA = 0.05

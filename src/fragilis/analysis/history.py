@@ -9,12 +9,12 @@ import numpy as np
 
 from fragilis.analysis.modal import modes
 from fragilis.buildings.modelled import Modelled
+from fragilis.core.arrays import Floats
+from fragilis.core.errors import InputError
+from fragilis.core.units import G
 from fragilis.engine.batch import Job, Outcome, Shaker, Solver, Status
-from fragilis.engine.lanes import Floats
 from fragilis.engine.pool import run_traced
-from fragilis.errors import InputError
 from fragilis.motions.motion import Motion
-from fragilis.units import G
 
 STEPS_PER_PERIOD = 100
 LONGEST_STEP = 0.01  # s

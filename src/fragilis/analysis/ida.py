@@ -14,10 +14,10 @@ import numpy as np
 from fragilis.analysis.modal import modes
 from fragilis.analysis.points import Point, bracket, standing
 from fragilis.buildings.modelled import Modelled
-from fragilis.engine.lanes import Floats
+from fragilis.core.arrays import Floats
+from fragilis.core.units import G
 from fragilis.motions.motion import Motion
 from fragilis.motions.spectra import spectrum
-from fragilis.units import G
 
 LADDER = 1.35
 _FIRST_RUNGS, _FURTHER_RUNGS = 6, 3

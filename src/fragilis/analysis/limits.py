@@ -8,9 +8,9 @@ import numpy as np
 from fragilis.analysis.damage import Kind, Members
 from fragilis.analysis.pushover import Pushover
 from fragilis.buildings.building import AnyBuilding, Building
-from fragilis.errors import InputError, suggest
-from fragilis.notices import caution, decisive
-from fragilis.text import fold
+from fragilis.core.errors import InputError, suggest
+from fragilis.core.notices import caution, decisive
+from fragilis.files.text import fold
 
 STATES = ("slight", "moderate", "extensive", "complete")
 

@@ -7,7 +7,7 @@ import numpy as np
 from fragilis.analysis.history import Response
 from fragilis.analysis.pushover import lateral_loads
 from fragilis.buildings.masonry.building import MasonryBuilding
-from fragilis.engine.lanes import Floats
+from fragilis.core.arrays import Floats
 from fragilis.engine.walls import LAST_RACKING, PEAK_RACKING
 
 WALL_STATES = ("uncracked", "cracked", "past its peak", "lost")

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fragilis.buildings.modelled import Modelled
-from fragilis.engine.lanes import Floats
+from fragilis.core.arrays import Floats
 
 
 @dataclass(frozen=True)

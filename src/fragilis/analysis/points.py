@@ -6,9 +6,9 @@ import numpy as np
 
 from fragilis.analysis.damage import Gauge
 from fragilis.analysis.history import Response
+from fragilis.core.arrays import Floats
 from fragilis.engine.batch import Status
 from fragilis.engine.hinge_damage import HingeDamage
-from fragilis.engine.lanes import Floats
 
 READINGS = (
     "peak_drift",

@@ -12,13 +12,13 @@ from fragilis.analysis.modal import modes
 from fragilis.buildings.building import Building
 from fragilis.buildings.masonry.building import MasonryBuilding
 from fragilis.buildings.modelled import Modelled
+from fragilis.core.arrays import Floats
+from fragilis.core.errors import InputError, suggest
+from fragilis.core.notices import caution
 from fragilis.engine.batch import Solver
 from fragilis.engine.hinge_damage import HingeDamage, hinge_damage
-from fragilis.engine.lanes import Floats
 from fragilis.engine.static import Pusher
 from fragilis.engine.walls import PEAK_RACKING
-from fragilis.errors import InputError, suggest
-from fragilis.notices import caution
 
 PATTERNS = ("first-mode", "uniform", "triangular", "power", "adaptive")
 _ULTIMATE_STRENGTH = 0.8

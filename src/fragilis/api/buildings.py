@@ -15,17 +15,17 @@ from fragilis.buildings.building import Building, read_any
 from fragilis.buildings.dampers import damping_ratio
 from fragilis.buildings.masonry.building import MasonryBuilding
 from fragilis.buildings.modelled import Modelled
+from fragilis.core.arrays import Floats
+from fragilis.core.errors import InputError, some
+from fragilis.core.notices import decisive, ordered
 from fragilis.engine.batch import Solver
 from fragilis.engine.hinge_damage import HingeDamage
-from fragilis.engine.lanes import Floats
-from fragilis.errors import InputError, some
+from fragilis.files.output import plain
 from fragilis.model.structure import StructuralModel
 from fragilis.motions.library import Library
 from fragilis.motions.motion import Motion
 from fragilis.motions.pairs import pair_up
 from fragilis.motions.record import MAX_SCALED_PGA, Record
-from fragilis.notices import decisive, ordered
-from fragilis.output import plain
 
 
 def modal(building: str | Path) -> dict[str, Any]:

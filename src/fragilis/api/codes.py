@@ -17,11 +17,11 @@ from fragilis.buildings.design.rules import RULES, doubts
 from fragilis.buildings.design.text import building_text
 from fragilis.buildings.frame import Frame
 from fragilis.buildings.slips import naming_slips, unit_slips
-from fragilis.errors import InputError, about, some
+from fragilis.core.errors import InputError, about, some
+from fragilis.core.notices import ordered
+from fragilis.files.output import plain
+from fragilis.files.schema import read_toml, validate
 from fragilis.motions.targets import parse_target
-from fragilis.notices import ordered
-from fragilis.output import plain
-from fragilis.schema import read_toml, validate
 
 BEHAVIOUR = 4.0
 

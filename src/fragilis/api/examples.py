@@ -3,9 +3,9 @@
 from pathlib import Path
 from typing import Any
 
-from fragilis.errors import InputError, suggest
-from fragilis.ledger import note_input
-from fragilis.output import write_files
+from fragilis.core.errors import InputError, suggest
+from fragilis.files.ledger import note_input
+from fragilis.files.output import write_files
 
 FOLDER = Path(__file__).parent.parent / "examples"
 

@@ -9,14 +9,14 @@ from typing import Any
 
 from fragilis.api.arguments import listed
 from fragilis.api.saving import OutputFile, Page
-from fragilis.errors import InputError, about, some, suggest
+from fragilis.core.errors import InputError, about, some, suggest
+from fragilis.files.output import csv_text, plain
 from fragilis.fragility.exchange.checks import tidy
 from fragilis.fragility.exchange.classes import BuildingClass, Lognormal, Mixture, UnsuitedError, grouped
 from fragilis.fragility.exchange.forms import Closest, closest_lognormal, in_component, in_spectral, mixed
 from fragilis.fragility.exchange.reader import read_fragilities
 from fragilis.fragility.exchange.writer import FORMATS, write_fragility
 from fragilis.motions.components import parse_component
-from fragilis.output import csv_text, plain
 from fragilis.report.exchange import MOST_CLASSES, class_figure
 
 _SUFFIXES = {name: form.suffix for name, form in FORMATS.items()} | {"matrix": ".csv"}

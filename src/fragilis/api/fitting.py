@@ -6,16 +6,16 @@ from pathlib import Path
 from typing import Any
 
 from fragilis.api.saving import OutputFile, Page
-from fragilis.errors import InputError, some
+from fragilis.core.errors import InputError, some
+from fragilis.core.notices import decisive, ordered, reworded
+from fragilis.files.output import csv_text, plain
+from fragilis.files.text import fold
 from fragilis.fragility.columns import measure, open_table
 from fragilis.fragility.curves import FEW_RECORDS, Fit, crossings, widened
 from fragilis.fragility.limits import Limits, demand_unit, parse_limits
 from fragilis.fragility.users_results import Choices, Fitted, Part, fit_table, kind_of
-from fragilis.notices import decisive, ordered, reworded
-from fragilis.output import csv_text, plain
 from fragilis.report import fits as figures
 from fragilis.report.plots import Figure
-from fragilis.text import fold
 
 _MOST_ADDED = 1.5
 

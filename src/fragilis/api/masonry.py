@@ -13,7 +13,9 @@ from fragilis.buildings.masonry.building import MasonryBuilding
 from fragilis.buildings.masonry.classes import CLASSES, parse_class
 from fragilis.buildings.masonry.keys import thickness_fault
 from fragilis.buildings.masonry.materials import CLASS_THICKNESS, MOMENT_FACTORS, UNIT_TYPES
-from fragilis.errors import InputError
+from fragilis.core.errors import InputError
+from fragilis.core.notices import caution, ordered
+from fragilis.files.output import plain
 from fragilis.fragility.exchange.classes import BuildingClass
 from fragilis.fragility.exchange.forms import mixed
 from fragilis.fragility.exchange.writer import write_fragility
@@ -25,8 +27,6 @@ from fragilis.fragility.masonry.table import WALL_LOAD, read_table, shipped
 from fragilis.motions.library import Library, Name
 from fragilis.motions.motion import Motion, scatter_warnings
 from fragilis.motions.record import Record
-from fragilis.notices import caution, ordered
-from fragilis.output import plain
 from fragilis.report.exchange import MOST_CLASSES, class_figure
 from fragilis.report.masonry import masonry_page
 from fragilis.report.page import figure_page

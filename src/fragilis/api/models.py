@@ -11,8 +11,8 @@ from fragilis.buildings.masonry.building import build_masonry
 from fragilis.buildings.masonry.keys import MasonryFile
 from fragilis.buildings.modelling import unloaded_model
 from fragilis.buildings.opensees.script import differences, script
-from fragilis.errors import InputError, about
-from fragilis.output import plain
+from fragilis.core.errors import InputError, about
+from fragilis.files.output import plain
 from fragilis.report.drawings import drawings
 from fragilis.report.masonry_plans import plans
 

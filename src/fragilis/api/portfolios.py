@@ -7,8 +7,10 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from fragilis.errors import InputError
-from fragilis.output import Content, check_writable, json_text
+from fragilis.core.errors import InputError
+from fragilis.files.output import Content, check_writable, json_text
+from fragilis.files.schema import read_toml, validate
+from fragilis.files.text import beside
 from fragilis.portfolio import files
 from fragilis.portfolio.folder import open_folder
 from fragilis.portfolio.keys import Portfolio, PortfolioStudy
@@ -17,8 +19,6 @@ from fragilis.portfolio.runner import Locate, run_portfolio
 from fragilis.portfolio.survey import RULES
 from fragilis.portfolio.totals import summary
 from fragilis.report.portfolio import portfolio_report
-from fragilis.schema import read_toml, validate
-from fragilis.text import beside
 
 _ALWAYS = ("report.html", "results.json")
 OUTPUTS = (*_ALWAYS, *files.NAMES)

@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
+from fragilis.files.output import check_writable, write_files
 from fragilis.motions.formats import at2
 from fragilis.motions.record import Record
-from fragilis.output import check_writable, write_files
 
 
 def _file_names(names: Iterable[str], tag: str) -> list[str]:

@@ -9,7 +9,8 @@ import numpy as np
 from fragilis.api.arguments import listed
 from fragilis.api.record_folder import RecordFolder
 from fragilis.api.saving import Page
-from fragilis.errors import InputError
+from fragilis.core.errors import InputError
+from fragilis.files.output import plain
 from fragilis.motions import spectra
 from fragilis.motions.library import Library, Name
 from fragilis.motions.measures import Measure, parse_measure, significant_duration, spectral_displacement
@@ -18,7 +19,6 @@ from fragilis.motions.pairs import doubtful_pairs, pair_up
 from fragilis.motions.processing import Processing, drift_warnings
 from fragilis.motions.record import Record
 from fragilis.motions.targets import parse_target
-from fragilis.output import plain
 from fragilis.report import motions as figures
 
 _GROUND = {"pga": "PGA", "pgv": "PGV", "pgd": "PGD", "arias": "IA", "cav": "CAV"}

@@ -8,15 +8,16 @@ from typing import Any
 
 from fragilis.api.arguments import listed
 from fragilis.api.saving import CURVE_FILES, OutputFile, Page
-from fragilis.errors import InputError, about, some
+from fragilis.core.errors import InputError, about, some
+from fragilis.core.notices import ordered
+from fragilis.files.output import csv_text, plain
+from fragilis.files.text import fold
 from fragilis.fragility.exchange import labels, nrml
 from fragilis.fragility.exchange.checks import tidy
 from fragilis.fragility.exchange.classes import BuildingClass, Lognormal, grouped
 from fragilis.fragility.exchange.names import renamed
 from fragilis.fragility.exchange.reader import read_fragilities, read_fragility
 from fragilis.motions.agreement import conversion, unlike_bands
-from fragilis.notices import ordered
-from fragilis.output import csv_text, plain
 from fragilis.report import losses as figures
 from fragilis.report.decision import benefit_page
 from fragilis.report.exchange import MOST_CLASSES
@@ -28,7 +29,6 @@ from fragilis.risk.losses import check_determined, consequence_notes, losses
 from fragilis.risk.methods import Curves, Poisson, method_named
 from fragilis.risk.rates import class_rates
 from fragilis.risk.vulnerability import Vulnerability, from_fragility, nrml_text, read_vulnerability
-from fragilis.text import fold
 
 _ONE_MEASURE = "A retrofit changes the period, so analyse all in one intensity measure."
 

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 
-from fragilis.errors import InputError
-from fragilis.ledger import note_input
-from fragilis.output import check_writable, write_files
+from fragilis.core.errors import InputError
+from fragilis.files.ledger import note_input
+from fragilis.files.output import check_writable, write_files
 from fragilis.report.page import figure_page
 from fragilis.report.plots import Figure
 

@@ -10,9 +10,9 @@ from fragilis.buildings.frame import Frame
 from fragilis.buildings.mesh import mesh
 from fragilis.buildings.reinforced import Concrete
 from fragilis.buildings.slips import naming_slips, unit_slips
-from fragilis.errors import InputError, about, some, suggest
-from fragilis.notices import caution, ordered
-from fragilis.output import plain
+from fragilis.core.errors import InputError, about, some, suggest
+from fragilis.core.notices import caution, ordered
+from fragilis.files.output import plain
 from fragilis.report.sections import section_figures
 
 

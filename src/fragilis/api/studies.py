@@ -6,10 +6,10 @@ from typing import Any
 
 from fragilis.api.examples import FOLDER
 from fragilis.api.workers import count_workers
-from fragilis.errors import InputError
-from fragilis.output import json_text
+from fragilis.core.errors import InputError
+from fragilis.files.output import json_text
+from fragilis.files.schema import read_toml
 from fragilis.report.study import study_report
-from fragilis.schema import read_toml
 from fragilis.study.inputs import read_study
 from fragilis.study.masonry import with_masonry
 from fragilis.study.pricing import run_with_options

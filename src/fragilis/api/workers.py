@@ -2,7 +2,7 @@
 
 import os
 
-from fragilis.errors import InputError
+from fragilis.core.errors import InputError
 
 MAX_WORKERS = 256
 

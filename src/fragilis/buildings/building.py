@@ -23,17 +23,17 @@ from fragilis.buildings.masonry.keys import MasonryFile
 from fragilis.buildings.modelled import Modelled
 from fragilis.buildings.modelling import unloaded_model
 from fragilis.buildings.slips import naming_slips, unit_slips
-from fragilis.engine.lanes import Floats
+from fragilis.core.arrays import Floats
+from fragilis.core.errors import InputError, about
+from fragilis.core.notices import ordered
 from fragilis.engine.model import POSITION, Model, UnstableError, condense
 from fragilis.engine.static import stand
 from fragilis.engine.structure import Damping
 from fragilis.engine.tangent import vibration
-from fragilis.errors import InputError, about
+from fragilis.files.schema import read_toml, validate
+from fragilis.files.text import fold
 from fragilis.model.checks import check_drawing, check_supports
 from fragilis.model.structure import StructuralModel
-from fragilis.notices import ordered
-from fragilis.schema import read_toml, validate
-from fragilis.text import fold
 
 _MOST_GRAVITY_DRIFT = 0.02
 _SLACK = 1e-4  # of a brace's stiffness, so that the columns beside it have all the load and its P-Δ

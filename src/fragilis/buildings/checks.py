@@ -8,11 +8,11 @@ from fragilis.buildings.assembly import Assembly
 from fragilis.buildings.elements import Plane
 from fragilis.buildings.frame import Frame
 from fragilis.buildings.reinforced import Concrete
-from fragilis.errors import InputError, some
+from fragilis.core.errors import InputError, some
+from fragilis.core.notices import assumption, caution, decisive
+from fragilis.core.units import G
 from fragilis.model.diaphragms import diaphragm_warnings
 from fragilis.model.structure import StructuralModel
-from fragilis.notices import assumption, caution, decisive
-from fragilis.units import G
 
 
 def check_spans(planes: Sequence[Plane]) -> None:

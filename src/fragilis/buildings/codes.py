@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from fragilis.engine.lanes import Floats
+from fragilis.core.arrays import Floats
 from fragilis.motions.targets import Target
 
 TORSIONAL, WEAK = 1.2, 0.8

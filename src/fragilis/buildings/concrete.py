@@ -10,9 +10,9 @@ from dataclasses import dataclass, replace
 
 from fragilis.buildings.outlines import Legs
 from fragilis.buildings.reinforced import Concrete, Materials
+from fragilis.core.units import MPA
 from fragilis.engine.rules import trilinear
 from fragilis.engine.rules.peak_oriented import Backbone, Law
-from fragilis.units import MPA
 
 STEEL_MODULUS = 200_000.0  # MPa
 UNIT_WEIGHT = 25.0  # kN/m³

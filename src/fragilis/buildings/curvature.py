@@ -16,9 +16,9 @@ import numpy as np
 from fragilis.buildings.materials import SPALLING
 from fragilis.buildings.mesh import Mesh
 from fragilis.buildings.reinforced import Concrete
+from fragilis.core.arrays import Floats
 from fragilis.engine.fibres.analysis import Path, bend
 from fragilis.engine.fibres.section import Section
-from fragilis.engine.lanes import Floats
 
 _STRAINS = np.r_[0, np.geomspace(2e-5, 2e-3, 40), np.geomspace(2e-3, 0.3, 141)[1:]]  # curvature × depth
 _ELASTIC = 5e-3  # of those: past a third of any first yield

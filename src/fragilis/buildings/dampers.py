@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 
 from fragilis.buildings.damper_keys import Dampers
 from fragilis.buildings.effective_damping import Sway
+from fragilis.core.errors import InputError
 from fragilis.engine.dampers.linkage import Law
-from fragilis.errors import InputError
 from fragilis.model.panels import DamperPlace
 from fragilis.model.structure import StructuralModel
 

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import linalg
 
 from fragilis.buildings.assembly import Assembly
-from fragilis.engine.lanes import Floats
+from fragilis.core.arrays import Floats
 from fragilis.engine.model import factorise
 
 ECCENTRICITY = 0.05

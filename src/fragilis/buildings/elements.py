@@ -9,14 +9,14 @@ from fragilis.buildings.mesh import Mesh, mesh
 from fragilis.buildings.reinforced import Concrete, Materials
 from fragilis.buildings.sections import Section
 from fragilis.buildings.shear import shear_law
+from fragilis.core.errors import InputError
+from fragilis.core.units import MPA
 from fragilis.engine.fibres import section as fibre_section
 from fragilis.engine.fibres.member import Hinges
 from fragilis.engine.rules import bilinear
 from fragilis.engine.shear import Law as ShearLaw
-from fragilis.errors import InputError
 from fragilis.model.joints import Place, nearest_axis
 from fragilis.model.members import Member
-from fragilis.units import MPA
 
 LONGEST_HINGE = 0.3  # of the member's length
 WALL_SHEAR_MODULUS = 0.2  # of Ec: half of the uncracked 0.4 Ec, as in TBDY-2018

@@ -14,12 +14,12 @@ import shapely
 
 from fragilis.buildings.floor_keys import Slabs
 from fragilis.buildings.reinforced import Concrete, WebBars
-from fragilis.errors import InputError
+from fragilis.core.errors import InputError
+from fragilis.files.schema import validate
 from fragilis.model.floors import Slab
 from fragilis.model.joint_sizes import JointSizes
 from fragilis.model.joints import Joint, Place, heading, left_of
 from fragilis.model.load_paths import BEARING
-from fragilis.schema import validate
 
 CRACKED = 1 / 3
 _LONGEST = 14.0  # m

@@ -6,7 +6,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from fragilis.buildings.placement import MAX_POINTS, Coordinates, Mark, Placed, PointNames, PointPath
 from fragilis.buildings.reinforced import WebBars
-from fragilis.schema import Keys, OneOrMore
+from fragilis.files.schema import Keys, OneOrMore
 
 Bay = Annotated[float, Field(ge=0.3, le=50)]
 DeadLoad = Annotated[float, Field(ge=0.01, le=100)]

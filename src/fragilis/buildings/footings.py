@@ -5,7 +5,7 @@ from typing import Any
 
 from fragilis.buildings.floor_keys import Supports
 from fragilis.buildings.layout import Layout
-from fragilis.errors import InputError
+from fragilis.core.errors import InputError
 from fragilis.model.joints import Support
 
 AT_FLOOR = 0.05

@@ -22,8 +22,8 @@ from fragilis.buildings.placement import (
 )
 from fragilis.buildings.reinforced import Concrete, Materials
 from fragilis.buildings.sections import Section
-from fragilis.errors import suggest
-from fragilis.schema import File, Keys
+from fragilis.core.errors import suggest
+from fragilis.files.schema import File, Keys
 
 MAX_STOREYS = 60
 MAX_BAYS = 30

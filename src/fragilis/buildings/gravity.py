@@ -15,15 +15,15 @@ import shapely
 from fragilis.buildings.concrete import UNIT_WEIGHT
 from fragilis.buildings.layout import Layout
 from fragilis.buildings.reinforced import Concrete
-from fragilis.engine.lanes import Floats
-from fragilis.errors import InputError
+from fragilis.core.arrays import Floats
+from fragilis.core.errors import InputError
+from fragilis.core.notices import caution
+from fragilis.core.units import G
 from fragilis.model.floors import Floor, Load, Slab
 from fragilis.model.joints import Joint, Place
 from fragilis.model.load_paths import LoadPaths
 from fragilis.model.members import Member, SpanLoad
 from fragilis.model.structure import StructuralModel
-from fragilis.notices import caution
-from fragilis.units import G
 
 _LONG_OVERHANG = 3.0  # m
 

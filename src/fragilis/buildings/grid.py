@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from fragilis.buildings.frame import Frame
 from fragilis.buildings.placement import among
-from fragilis.engine.lanes import Floats
-from fragilis.errors import InputError
+from fragilis.core.arrays import Floats
+from fragilis.core.errors import InputError
 from fragilis.model.members import SpanLoad
 
 Crossing = tuple[int, int]

@@ -7,10 +7,10 @@ from functools import lru_cache
 from fragilis.buildings import concrete
 from fragilis.buildings.reinforced import Concrete
 from fragilis.buildings.sections import Bilinear, Given, Park, PeakOriented
+from fragilis.core.errors import InputError
+from fragilis.core.units import MPA
 from fragilis.engine.rules import bilinear, park, peak_oriented, takeda, trilinear
-from fragilis.errors import InputError
 from fragilis.model.members import Member
-from fragilis.units import MPA
 
 Law = bilinear.Law | peak_oriented.Law | park.Law | takeda.Law
 _LOST_AT_FAILURE = 0.2  # of the peak moment

@@ -12,14 +12,14 @@ from dataclasses import dataclass
 
 from fragilis.buildings import concrete
 from fragilis.buildings.reinforced import Concrete, Materials
+from fragilis.core.errors import InputError
+from fragilis.core.units import MPA
 from fragilis.engine.struts import Law
-from fragilis.errors import InputError
 from fragilis.model.joint_sizes import JointSizes
 from fragilis.model.joints import Place, dot
 from fragilis.model.members import Member
 from fragilis.model.panels import Infill
 from fragilis.model.structure import StructuralModel
-from fragilis.units import MPA
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from pydantic import Field, model_validator
 
 from fragilis.buildings.placement import Numbers, Placed
 from fragilis.buildings.reinforced import Concrete, Materials, PerimeterBars, Stirrups
-from fragilis.schema import OneOrMore
+from fragilis.files.schema import OneOrMore
 
 _PLACE = {"storeys", "lines_x", "lines_y", "at", "names", "section"}
 

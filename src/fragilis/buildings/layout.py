@@ -13,7 +13,7 @@ from fragilis.buildings.frame import MAX_JOINTS, Frame
 from fragilis.buildings.grid import Grid, far_end
 from fragilis.buildings.placement import Beams, Braces, Columns, InBays, Infills, Named, Walls, among
 from fragilis.buildings.points import Points, PointsAlong
-from fragilis.errors import InputError
+from fragilis.core.errors import InputError
 
 E = TypeVar("E", bound=Named)
 B = TypeVar("B", bound=InBays)

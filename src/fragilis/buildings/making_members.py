@@ -13,7 +13,7 @@ from fragilis.buildings.marks import lettered
 from fragilis.buildings.placement import Beams, Columns, Walls
 from fragilis.buildings.sections import Section
 from fragilis.buildings.site import Site
-from fragilis.errors import InputError
+from fragilis.core.errors import InputError
 from fragilis.model.joint_sizes import JointSizes
 from fragilis.model.joints import Place, X, Y, at_angle, heading, left_of
 from fragilis.model.members import Member

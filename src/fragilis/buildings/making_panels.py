@@ -7,7 +7,7 @@ from fragilis.buildings.layout import Item, Storey, brace_ends
 from fragilis.buildings.marks import lettered
 from fragilis.buildings.placement import Infills
 from fragilis.buildings.site import Site
-from fragilis.errors import InputError
+from fragilis.core.errors import InputError
 from fragilis.model.joints import Joint
 from fragilis.model.panels import Brace, DamperPlace, Infill
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from fragilis.buildings.layout import Item
 from fragilis.buildings.points import Points
-from fragilis.errors import InputError
+from fragilis.core.errors import InputError
 
 _LETTERS = {"column": "S", "beam": "K", "wall": "P", "infill": "DD", "brace": "C", "damper": "SD"}
 

@@ -10,8 +10,8 @@ from dataclasses import replace
 from fragilis.buildings.concrete import STEEL_MODULUS
 from fragilis.buildings.outlines import Legs, sides
 from fragilis.buildings.reinforced import GRADES, Concrete, Materials, grade_of
+from fragilis.core.units import MPA
 from fragilis.engine.fibres import concrete, steel
-from fragilis.units import MPA
 
 SPALLING, SPALLED = 0.004, 0.005
 OPEN_HOOKS = 0.3  # the share of stirrups with 90° hooks that confines (TBDY-2018, chapter 15)

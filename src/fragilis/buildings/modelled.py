@@ -5,10 +5,10 @@ from pathlib import Path
 
 import numpy as np
 
-from fragilis.engine.lanes import Floats
+from fragilis.core.arrays import Floats
+from fragilis.core.units import G
 from fragilis.engine.model import Model
 from fragilis.engine.structure import Damping
-from fragilis.units import G
 
 
 class Modelled(ABC):

@@ -14,7 +14,7 @@ from fragilis.buildings.placement import among
 from fragilis.buildings.site import Site
 from fragilis.buildings.slabs import enclosed_slab
 from fragilis.buildings.wall_legs import leg_sections, wall_edges
-from fragilis.errors import InputError
+from fragilis.core.errors import InputError
 from fragilis.model.floors import Load
 from fragilis.model.joint_sizes import with_joint_sizes
 from fragilis.model.members import Member

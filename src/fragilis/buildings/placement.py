@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from fragilis.schema import Keys, OneOrMore
+from fragilis.files.schema import Keys, OneOrMore
 
 MAX_POINTS = 3000
 

@@ -7,7 +7,7 @@ from itertools import accumulate, pairwise, product
 import shapely
 
 from fragilis.buildings.frame import Frame
-from fragilis.errors import InputError, some, suggest
+from fragilis.core.errors import InputError, some, suggest
 from fragilis.model.joints import Place, projected
 
 SAME = 0.01

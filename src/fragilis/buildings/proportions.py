@@ -9,7 +9,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from fragilis.units import G
+from fragilis.core.units import G
 
 Unit = tuple[str, float]
 """A name, and its size in ours."""

@@ -6,9 +6,9 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, ModelWrapValidatorHandler, model_validator
 
 from fragilis.buildings.outlines import Legs, Polygon, box, circle, sides
-from fragilis.errors import InputError
-from fragilis.schema import Keys, OneOrMore
-from fragilis.text import fold
+from fragilis.core.errors import InputError
+from fragilis.files.schema import Keys, OneOrMore
+from fragilis.files.text import fold
 
 ConcreteStrength = Annotated[float, Field(ge=3, le=150)]
 SteelStrength = Annotated[float, Field(ge=100, le=1500)]

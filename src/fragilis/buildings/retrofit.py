@@ -19,14 +19,14 @@ from fragilis.buildings.placement import MAX_POINTS, Braces, Columns, Coordinate
 from fragilis.buildings.reinforced import Concrete
 from fragilis.buildings.sections import Section
 from fragilis.buildings.slips import unit_slips
-from fragilis.errors import InputError, about, suggest
+from fragilis.core.errors import InputError, about, suggest
+from fragilis.core.notices import code_of, decisive, ordered
+from fragilis.core.units import G
+from fragilis.core.words import coefficient_unit, number_of, rounded
+from fragilis.files.schema import Keys, validate
+from fragilis.files.text import beside
 from fragilis.model.joints import dot, left_of
 from fragilis.model.structure import StructuralModel
-from fragilis.notices import code_of, decisive, ordered
-from fragilis.schema import Keys, validate
-from fragilis.text import beside
-from fragilis.units import G
-from fragilis.words import coefficient_unit, number_of, rounded
 
 _ADDED = ("walls", "braces", "infills")
 

@@ -6,8 +6,8 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Discriminator, Field, Tag, model_validator
 
 from fragilis.buildings.reinforced import Concrete, Pair, ParkParameters, Rotation, Size
-from fragilis.schema import Keys, OneOrMore, Positive
-from fragilis.text import fold
+from fragilis.files.schema import Keys, OneOrMore, Positive
+from fragilis.files.text import fold
 
 Stiffness = Annotated[float, Field(ge=1e-6, le=1e15)]
 Moment = Annotated[float, Field(ge=1e-6, le=1e15)]

@@ -8,10 +8,10 @@ import math
 
 from fragilis.buildings.concrete import Bending
 from fragilis.buildings.reinforced import Concrete
+from fragilis.core.errors import InputError
+from fragilis.core.units import MPA
 from fragilis.engine.shear import Law
-from fragilis.errors import InputError
 from fragilis.model.members import Member
-from fragilis.units import MPA
 
 FADING = 0.3
 FAILURE_DRIFT = 0.02  # of beams and walls: assumed, after ASCE 41's members that shear controls

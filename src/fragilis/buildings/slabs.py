@@ -9,7 +9,7 @@ import shapely
 from fragilis.buildings.floor_keys import Slabs
 from fragilis.buildings.layout import Layout, Storey
 from fragilis.buildings.placement import among
-from fragilis.errors import InputError
+from fragilis.core.errors import InputError
 from fragilis.model.floors import Slab
 from fragilis.model.joints import Place, X, Y, at_angle
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from fragilis.buildings.outlines import Polygon, Range, sides
-from fragilis.engine.lanes import Floats
+from fragilis.core.arrays import Floats
 
 Slice = tuple[float, float]
 """Area and level."""

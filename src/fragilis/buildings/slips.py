@@ -12,10 +12,10 @@ from statistics import geometric_mean
 from typing import Any
 
 from fragilis.buildings.proportions import OURS, Unit, is_stand_in, likely_units
-from fragilis.errors import InputError, some
-from fragilis.notices import Notice, caution, decisive
-from fragilis.schema import Keys
-from fragilis.units import G
+from fragilis.core.errors import InputError, some
+from fragilis.core.notices import Notice, caution, decisive
+from fragilis.core.units import G
+from fragilis.files.schema import Keys
 
 Table = Mapping[str, Any]
 

@@ -12,7 +12,7 @@ from itertools import count
 import numpy as np
 from scipy import sparse
 
-from fragilis.engine.lanes import Floats
+from fragilis.core.arrays import Floats
 from fragilis.model.joints import Joint, Place, Support, heading, left_of, middle, projected
 from fragilis.model.members import Member, WallEdge
 from fragilis.model.panels import Diagonal, Infill

@@ -13,7 +13,7 @@ from fragilis.buildings.layout import Item, Layout
 from fragilis.buildings.placement import Walls
 from fragilis.buildings.reinforced import Concrete
 from fragilis.buildings.sections import Section
-from fragilis.errors import InputError, about
+from fragilis.core.errors import InputError, about
 from fragilis.model.joints import Joint, Place, dot, heading, left_of
 from fragilis.model.members import Member, WallEdge
 

@@ -11,7 +11,7 @@ from fragilis import __version__
 from fragilis.cli import buildings, codes, exchange, fitting, masonry, models, portfolios, records, risks, studies
 from fragilis.cli.repeats import Command
 from fragilis.cli.streams import watched_streams
-from fragilis.errors import InputError
+from fragilis.core.errors import InputError
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 _COMMANDS = {

@@ -9,8 +9,8 @@ import typer
 import fragilis
 from fragilis.cli.console import compilation_notice, show, table
 from fragilis.cli.options import Building, Json, Step, Unit
-from fragilis.errors import some
-from fragilis.words import coefficient_unit, rounded
+from fragilis.core.errors import some
+from fragilis.core.words import coefficient_unit, rounded
 
 
 def modal(building: Building, json: Json = False) -> None:

@@ -8,7 +8,7 @@ import typer
 import fragilis
 from fragilis.cli.console import compilation_notice, say_written, show, table
 from fragilis.cli.options import Building, Force, Json, Target
-from fragilis.words import rounded
+from fragilis.core.words import rounded
 
 
 def _describe_check(result: dict[str, Any]) -> None:

@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
-from fragilis.output import json_text
-from fragilis.words import rounded
+from fragilis.core.words import rounded
+from fragilis.files.output import json_text
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:

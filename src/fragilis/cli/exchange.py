@@ -8,7 +8,7 @@ import typer
 import fragilis
 from fragilis.cli.console import say_written, show, table
 from fragilis.cli.options import Classes, Force, Json, Plot, parse_numbers
-from fragilis.words import number_of, percent
+from fragilis.core.words import number_of, percent
 
 _FORMATS = "table, nrml, nrml-continuous, nrml-discrete, pelicun or matrix. By default, as the file ends."
 _FILES = "Our table, a study's results.json, NRML or pelicun's CSV. Several are merged."

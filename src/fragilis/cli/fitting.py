@@ -8,8 +8,8 @@ import typer
 import fragilis
 from fragilis.cli.console import say_written, show, table
 from fragilis.cli.options import Force, Json, Plot
-from fragilis.errors import InputError
-from fragilis.words import rounded
+from fragilis.core.errors import InputError
+from fragilis.core.words import rounded
 
 
 def _headings(text: str) -> dict[str, str]:

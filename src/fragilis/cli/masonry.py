@@ -10,8 +10,8 @@ import fragilis
 from fragilis.cli import console
 from fragilis.cli.console import compilation_notice, progress_bar, say_written, show
 from fragilis.cli.options import Force, Json, Plot, Step, Unit, Workers
-from fragilis.errors import some
-from fragilis.words import percent
+from fragilis.core.errors import some
+from fragilis.core.words import percent
 
 _MOST_WALLS = 8
 _UNITS = "solid_brick, hollow_brick (the default), concrete_block, stone or adobe."

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from fragilis.errors import InputError
+from fragilis.core.errors import InputError
 
 Building = Annotated[Path, typer.Argument(help="The building file.")]
 Fragility = Annotated[Path, typer.Argument(help="Our table, a study's results.json, NRML or pelicun's CSV.")]

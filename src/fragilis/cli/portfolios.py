@@ -10,7 +10,7 @@ import typer
 import fragilis
 from fragilis.cli.console import show, table
 from fragilis.cli.options import Force, Json, Results
-from fragilis.words import amount, counted
+from fragilis.core.words import amount, counted
 
 _FIRST = 10  # buildings that are printed
 _AMOUNTS = ("loss", "deaths", "injuries", "homeless", "collapsed", "non_operational")

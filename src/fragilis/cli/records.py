@@ -9,7 +9,7 @@ import typer
 import fragilis
 from fragilis.cli.console import compilation_notice, say_written, show, table
 from fragilis.cli.options import Force, Json, Plot, Step, Target, Unit, parse_numbers
-from fragilis.words import number_of
+from fragilis.core.words import number_of
 
 Records = Annotated[list[str], typer.Argument(metavar="RECORD", help="Record files, zip archives or folders.")]
 Out = Annotated[Path, typer.Option(metavar="DIR", help="The folder for the AT2 files.")]

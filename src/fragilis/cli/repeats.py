@@ -5,7 +5,7 @@ from typing import Any
 
 from typer.core import TyperCommand, TyperOption
 
-from fragilis.errors import InputError
+from fragilis.core.errors import InputError
 
 
 class Command(TyperCommand):

@@ -10,8 +10,8 @@ import fragilis
 from fragilis.cli.console import say_written, show, table
 from fragilis.cli.exchange import measure_name
 from fragilis.cli.options import Classes, Force, Fragility, Json, Plot, parse_money
-from fragilis.errors import InputError
-from fragilis.words import money, percent, rounded
+from fragilis.core.errors import InputError
+from fragilis.core.words import money, percent, rounded
 
 Hazard = Annotated[Path, typer.Argument(help="Rates, return periods, probabilities, OpenQuake, USGS or Turkey's map.")]
 Years = Annotated[float, typer.Option(metavar="N", help="The span of time, or the building's remaining life.")]

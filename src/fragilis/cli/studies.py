@@ -11,7 +11,7 @@ from fragilis.cli import portfolios
 from fragilis.cli.console import compilation_notice, progress_bar, show, table
 from fragilis.cli.options import Force, Json, Results, Workers
 from fragilis.cli.risks import describe_decision, describe_losses
-from fragilis.words import percent, rounded
+from fragilis.core.words import percent, rounded
 
 
 def _describe_comparisons(results: dict[str, Any]) -> None:

@@ -6,9 +6,10 @@ share no time step and no record, so none can change another's digits.
 
 from typing import NamedTuple
 
+from fragilis.core.arrays import Floats
 from fragilis.engine.dampers.forces import Dampers, commit, resist
 from fragilis.engine.jit import entry, inline, kernel
-from fragilis.engine.lanes import LANES, Floats, Mask, Rows, any_lane, load, maximum, spread, store, where
+from fragilis.engine.lanes import LANES, Mask, Rows, any_lane, load, maximum, spread, store, where
 from fragilis.engine.linear import Program, execute
 from fragilis.engine.model import (
     ACCELERATION,

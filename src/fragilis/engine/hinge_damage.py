@@ -5,8 +5,8 @@ from typing import cast
 
 import numpy as np
 
+from fragilis.core.arrays import Floats
 from fragilis.engine import hinge, shear
-from fragilis.engine.lanes import Floats
 from fragilis.engine.model import Model
 
 _ROUNDING = 1e-12

@@ -18,8 +18,6 @@ from fragilis.engine.vectors import DOUBLES, MASK, VALUES, Emit, define, define_
 
 LANES = vectors.LANES
 
-Floats = NDArray[np.float64]
-Integers = NDArray[np.int64]
 Pack = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 Rows = NDArray[np.float64]

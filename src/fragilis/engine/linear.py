@@ -10,8 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
+from fragilis.core.arrays import Floats, Integers
 from fragilis.engine.jit import kernel
-from fragilis.engine.lanes import Floats, Integers, Rows, load, spread, store
+from fragilis.engine.lanes import Rows, load, spread, store
 
 
 class Program(NamedTuple):

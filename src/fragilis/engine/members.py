@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from fragilis.core.arrays import Floats, Integers
 from fragilis.engine.hinge import (
     DEMAND,
     FLEXIBILITY,
@@ -19,7 +20,7 @@ from fragilis.engine.hinge import (
     next_guess,
 )
 from fragilis.engine.jit import inline, kernel
-from fragilis.engine.lanes import Floats, Integers, Mask, Pack, Rows, load, spread
+from fragilis.engine.lanes import Mask, Pack, Rows, load, spread
 from fragilis.engine.rules import RULES, Law
 
 if TYPE_CHECKING:

@@ -6,8 +6,9 @@ multiplication (the method of Nigam and Jennings, 1969). Here the lanes are peri
 
 import numpy as np
 
+from fragilis.core.arrays import Floats
 from fragilis.engine.jit import entry
-from fragilis.engine.lanes import LANES, Floats, Rows, allocate, load, maximum, spread, store
+from fragilis.engine.lanes import LANES, Rows, allocate, load, maximum, spread, store
 
 _PEAK = 6
 

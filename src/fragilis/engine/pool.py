@@ -9,8 +9,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from fragilis.core.arrays import Floats
 from fragilis.engine.batch import Batch, Job, Outcome, Shaker
-from fragilis.engine.lanes import LANES, Floats
+from fragilis.engine.lanes import LANES
 
 Follow = Callable[[Outcome], Iterable[Job]]
 Execute = Callable[[Shaker, Iterable[Job], Follow], None]

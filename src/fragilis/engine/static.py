@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from fragilis.core.arrays import Floats
 from fragilis.engine import hinge
 from fragilis.engine.jit import entry
-from fragilis.engine.lanes import Floats, Rows, allocate, any_lane, load, spread, store
+from fragilis.engine.lanes import Rows, allocate, any_lane, load, spread, store
 from fragilis.engine.model import FORCE, LOAD, MODE_ROWS, POSITION, TRIAL_POSITION, Frame, Model, UnstableError
 from fragilis.engine.sweep import balance
 

@@ -4,11 +4,11 @@ from dataclasses import dataclass, field
 
 from scipy import sparse
 
+from fragilis.core.arrays import Floats
 from fragilis.engine import braces as bracing
 from fragilis.engine import shear, struts, walls
 from fragilis.engine.dampers import linkage
 from fragilis.engine.fibres import member
-from fragilis.engine.lanes import Floats
 from fragilis.engine.rules import Law
 
 

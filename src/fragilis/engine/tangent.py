@@ -3,8 +3,8 @@
 import numpy as np
 from scipy import linalg, sparse
 
+from fragilis.core.arrays import Floats
 from fragilis.engine.fibres import member as fibres
-from fragilis.engine.lanes import Floats
 from fragilis.engine.model import Model, UnstableError, floor_modes
 
 

@@ -12,8 +12,9 @@ from llvmlite import ir
 from numpy.polynomial import Chebyshev, Polynomial
 from numpy.typing import NDArray
 
+from fragilis.core.arrays import Floats
 from fragilis.engine.jit import inline
-from fragilis.engine.lanes import LANES, Floats, Pack, Rows, maximum
+from fragilis.engine.lanes import LANES, Pack, Rows, maximum
 from fragilis.engine.vectors import DOUBLES, INDEX, SINGLES, VALUES, Emit, define, define_rows
 
 Twin = NDArray[Any]

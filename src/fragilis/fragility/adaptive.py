@@ -14,7 +14,7 @@ from typing import Literal
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from fragilis.engine.lanes import Floats
+from fragilis.core.arrays import Floats
 from fragilis.fragility.capacities import fit_curve
 from fragilis.fragility.curves import Curve
 from fragilis.fragility.likelihood import Censored, maximise

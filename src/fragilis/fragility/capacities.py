@@ -7,16 +7,16 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from fragilis.core.notices import caution
+from fragilis.core.words import rounded
 from fragilis.fragility.curves import Curve, Fit
 from fragilis.fragility.doubts import concluded, no_curve
 from fragilis.fragility.goodness import anderson_darling
 from fragilis.fragility.intervals import from_likelihood, student
 from fragilis.fragility.likelihood import Censored, maximise
-from fragilis.notices import caution
-from fragilis.words import rounded
 
 if TYPE_CHECKING:
-    from fragilis.engine.lanes import Floats
+    from fragilis.core.arrays import Floats
 
 _FEWEST_BOUNDED = 3
 

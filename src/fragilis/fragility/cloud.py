@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import expit, ndtr, stdtr
 
+from fragilis.core.notices import Notice, caution
 from fragilis.fragility.curves import MISFIT, MOST_BETA, Curve, Fit, Goodness
 from fragilis.fragility.demands import NO_DEMAND, Demands
 from fragilis.fragility.doubts import UNLIKELY, concluded, extrapolated, no_curve
@@ -22,10 +23,9 @@ from fragilis.fragility.intervals import by_group, from_shifts, leave_out
 from fragilis.fragility.likelihood import Derivatives, Logistic, maximise
 from fragilis.fragility.outcomes import fit_outcomes, refit_outcomes
 from fragilis.fragility.sharing import outside
-from fragilis.notices import Notice, caution
 
 if TYPE_CHECKING:
-    from fragilis.engine.lanes import Floats
+    from fragilis.core.arrays import Floats
 
 _FEWEST = 4  # records: one is left out, and a line through two has no scatter
 _NO_SCATTER = 1e-4

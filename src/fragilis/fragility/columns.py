@@ -12,17 +12,18 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from fragilis.errors import InputError, about, some, suggest
+from fragilis.core.errors import InputError, about, some, suggest
+from fragilis.core.notices import decisive
+from fragilis.files.tables import TOTALS, Table, check_no_summary, find_table, lacking
+from fragilis.files.tables.headings import Claim, heading, parted_among, strongest
+from fragilis.files.tables.quantities import ACCELERATION, COUNT, NUMBER, RATIO, is_unit, quantity_in, spelt
+from fragilis.files.text import fold, unaccented
 from fragilis.motions.components import split_component
 from fragilis.motions.measure_headings import intensity_heading
-from fragilis.notices import decisive
-from fragilis.tables import TOTALS, Table, check_no_summary, find_table, lacking
-from fragilis.tables.headings import Claim, heading, parted_among, strongest
-from fragilis.tables.quantities import ACCELERATION, COUNT, NUMBER, RATIO, is_unit, quantity_in, spelt
-from fragilis.text import fold, unaccented
 
 if TYPE_CHECKING:
-    from fragilis.engine.lanes import Floats, Mask
+    from fragilis.core.arrays import Floats
+    from fragilis.engine.lanes import Mask
     from fragilis.motions.measures import Measure
 
 MAX_ROWS = 500_000

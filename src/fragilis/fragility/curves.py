@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 from scipy.special import ndtr
 
-from fragilis.notices import assumption, caution
+from fragilis.core.notices import assumption, caution
 
 if TYPE_CHECKING:
-    from fragilis.engine.lanes import Floats
+    from fragilis.core.arrays import Floats
 
 CONFIDENCE = 0.95
 FEW_RECORDS = 10

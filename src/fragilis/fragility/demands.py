@@ -14,7 +14,8 @@ from fragilis.fragility.curves import Fit
 from fragilis.fragility.outcomes import Outcomes
 
 if TYPE_CHECKING:
-    from fragilis.engine.lanes import Floats, Integers, Mask
+    from fragilis.core.arrays import Floats, Integers
+    from fragilis.engine.lanes import Mask
 
 
 NO_DEMAND = 1e-300

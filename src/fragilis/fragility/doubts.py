@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING
 
+from fragilis.core.notices import caution, decisive
+from fragilis.core.words import rounded
 from fragilis.fragility.curves import FEW_RECORDS, Curve, Fit, Goodness
-from fragilis.notices import caution, decisive
-from fragilis.words import rounded
 
 if TYPE_CHECKING:
-    from fragilis.engine.lanes import Floats
+    from fragilis.core.arrays import Floats
 
 _WIDE = 3.0  # one end of an interval over the other; ten known capacities give a β within 2.6
 UNLIKELY = 0.01  # a p-value at which a test has failed

@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
-from fragilis.errors import InputError
+from fragilis.core.errors import InputError
 
 if TYPE_CHECKING:
-    from fragilis.engine.lanes import Floats
+    from fragilis.core.arrays import Floats
 
 _FRACTILES = (np.arange(10) + 0.5) / 10
 _MOST_BRACKETS = 5000

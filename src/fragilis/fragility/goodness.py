@@ -10,7 +10,7 @@ from scipy.special import chdtrc, log_ndtr
 from fragilis.fragility.curves import Goodness
 
 if TYPE_CHECKING:
-    from fragilis.engine.lanes import Floats, Integers
+    from fragilis.core.arrays import Floats, Integers
 
 _MOST_LEVELS, _BINS = 25, 10
 _LEAST_EXPECTED = 1.0  # of each outcome in a bin

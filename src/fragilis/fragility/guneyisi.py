@@ -5,12 +5,12 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import ArrayLike
 
+from fragilis.core.notices import caution
 from fragilis.fragility.curves import Curve, Fit
 from fragilis.fragility.demands import Demands
 from fragilis.fragility.doubts import concluded, no_curve
 from fragilis.fragility.goodness import chi_square, shares
 from fragilis.fragility.intervals import by_group, from_shifts
-from fragilis.notices import caution
 
 _FEWEST = 3
 _BIASED = caution(

@@ -13,7 +13,7 @@ from scipy.special import stdtrit
 from fragilis.fragility.curves import CONFIDENCE, ROUND, Curve
 
 if TYPE_CHECKING:
-    from fragilis.engine.lanes import Floats, Integers
+    from fragilis.core.arrays import Floats, Integers
     from fragilis.fragility.likelihood import Derivatives, Likelihood
 
 _FARTHEST = 30.0  # in ln im, and in β: where a region that has no end is cut off

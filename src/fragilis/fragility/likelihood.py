@@ -13,7 +13,7 @@ import numpy as np
 from scipy.special import log_ndtr
 
 if TYPE_CHECKING:
-    from fragilis.engine.lanes import Floats, Integers
+    from fragilis.core.arrays import Floats, Integers
 
 _TINY = 1e-300
 

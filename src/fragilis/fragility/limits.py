@@ -10,14 +10,14 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from fragilis.errors import InputError
+from fragilis.core.errors import InputError
+from fragilis.files.tables import Table, number
+from fragilis.files.tables.quantities import LENGTH, RATIO, Quantity, is_unit, quantity_in, spelt
+from fragilis.files.text import fold
 from fragilis.fragility.columns import flags, require
-from fragilis.tables import Table, number
-from fragilis.tables.quantities import LENGTH, RATIO, Quantity, is_unit, quantity_in, spelt
-from fragilis.text import fold
 
 if TYPE_CHECKING:
-    from fragilis.engine.lanes import Floats
+    from fragilis.core.arrays import Floats
 
 Limits = str | Sequence[float] | Mapping[str, float]
 MAX_STATES = 10

@@ -11,7 +11,7 @@ from fragilis.fragility.curves import MISFIT, ROUND, Curve, Fit
 from fragilis.fragility.doubts import concluded, no_curve
 
 if TYPE_CHECKING:
-    from fragilis.engine.lanes import Floats
+    from fragilis.core.arrays import Floats
 
 
 def _moments(branches: Floats, weights: Floats) -> Floats:

@@ -12,7 +12,7 @@ from fragilis.fragility.curves import Fit
 from fragilis.fragility.outcomes import Outcomes, fit_outcomes
 
 if TYPE_CHECKING:
-    from fragilis.engine.lanes import Floats
+    from fragilis.core.arrays import Floats
 
 
 def fit_observed(

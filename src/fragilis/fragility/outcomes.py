@@ -10,16 +10,16 @@ from typing import TYPE_CHECKING
 import numpy as np
 from scipy.special import ndtri
 
+from fragilis.core.notices import caution, decisive
 from fragilis.fragility.curves import MOST_BETA, ROUND, Curve, Fit
 from fragilis.fragility.doubts import UNLIKELY, concluded, extrapolated, no_curve
 from fragilis.fragility.goodness import chi_square, shares
 from fragilis.fragility.intervals import from_covariance, from_likelihood, from_shifts, leave_out, student
 from fragilis.fragility.likelihood import Censored, maximise
 from fragilis.fragility.sharing import FitTogether, Group, own_groups, rejecting
-from fragilis.notices import caution, decisive
 
 if TYPE_CHECKING:
-    from fragilis.engine.lanes import Floats, Integers
+    from fragilis.core.arrays import Floats, Integers
 
 _BRACKETING = 6  # so many alike at one level put the median beyond it, as 0.5⁶ < 2.5%
 

@@ -17,7 +17,8 @@ from fragilis.fragility.intervals import by_group, from_shifts
 from fragilis.fragility.likelihood import Censored, maximise
 
 if TYPE_CHECKING:
-    from fragilis.engine.lanes import Floats, Mask
+    from fragilis.core.arrays import Floats
+    from fragilis.engine.lanes import Mask
 
 _FEWEST_IN_STRIPE = 4
 _DECIDED = 0.005  # a stripe this near to none or all says nothing of β

@@ -9,7 +9,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from fragilis.errors import InputError, suggest
+from fragilis.core.errors import InputError, suggest
+from fragilis.core.notices import decisive
+from fragilis.files.tables import Table
+from fragilis.files.text import fold
 from fragilis.fragility import columns
 from fragilis.fragility.capacities import fit_capacities
 from fragilis.fragility.cloud import Regression, fit_cloud, regress
@@ -21,12 +24,9 @@ from fragilis.fragility.observed import fit_observed
 from fragilis.fragility.outcomes import fit_outcomes
 from fragilis.fragility.stripes import fit_counts
 from fragilis.fragility.tuzun import fit_tuzun
-from fragilis.notices import decisive
-from fragilis.tables import Table
-from fragilis.text import fold
 
 if TYPE_CHECKING:
-    from fragilis.engine.lanes import Floats, Integers
+    from fragilis.core.arrays import Floats, Integers
 
 MAX_CLASSES = 200
 _MOST_SHARED = 1000  # levels that share records, whose work grows as their square

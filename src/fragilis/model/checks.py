@@ -10,7 +10,7 @@ import shapely
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from fragilis.errors import InputError
+from fragilis.core.errors import InputError
 from fragilis.model.joints import Joint, projected
 from fragilis.model.structure import StructuralModel
 

@@ -8,9 +8,9 @@ from collections.abc import Iterator
 
 import shapely
 
-from fragilis.errors import some
+from fragilis.core.errors import some
+from fragilis.core.notices import decisive
 from fragilis.model.structure import StructuralModel
-from fragilis.notices import decisive
 
 MOST_OPEN = 1 / 3
 NARROWEST_NECK = 0.35

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from fragilis.errors import InputError
+from fragilis.core.errors import InputError
 from fragilis.model.joints import Joint, Place, dot, left_of
 from fragilis.model.members import Member
 

@@ -12,15 +12,13 @@ from itertools import pairwise
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
 
-from fragilis.errors import InputError
+from fragilis.core.arrays import Floats
+from fragilis.core.errors import InputError
 from fragilis.model.floors import Load, Slab
 from fragilis.model.joints import Joint, left_of, projected
 from fragilis.model.members import Member, SpanLoad
 from fragilis.model.structure import StructuralModel
-
-Floats = NDArray[np.float64]
 
 BEARING = 0.351
 """m. A slab rests on what lies this near it, so that its outline may follow the faces of beams or their axes."""

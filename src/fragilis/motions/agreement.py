@@ -4,10 +4,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fragilis.errors import InputError
+from fragilis.core.errors import InputError
+from fragilis.core.notices import decisive
 from fragilis.motions.components import STRONGER, Component, over_geometric_mean
 from fragilis.motions.measures import Measure
-from fragilis.notices import decisive
 
 _LIKE_SA_AT = {"PGA": 0.01, "PGV": 0.5}  # s; there the ratios of SA are within 1% of those of the peak itself
 _ALIKE = ("geometric_mean", "arbitrary")

@@ -5,8 +5,8 @@ from typing import Literal
 
 import numpy as np
 
-from fragilis.errors import InputError
-from fragilis.text import fold
+from fragilis.core.errors import InputError
+from fragilis.files.text import fold
 
 Combination = Literal["geometric_mean", "RotD50", "RotD100", "larger"]
 Component = Literal[Combination, "arbitrary"]

@@ -2,7 +2,7 @@
 
 import re
 
-from fragilis.text import unaccented
+from fragilis.files.text import unaccented
 
 _CHANNEL = "[bcdehs][ghln]"  # a SEED code's band and instrument
 VERTICAL_CHANNEL = f"{_CHANNEL}z"

@@ -6,8 +6,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from fragilis.errors import InputError, NotARecordError, some
-from fragilis.ledger import browsing, note_input
+from fragilis.core.errors import InputError, NotARecordError, some
+from fragilis.core.units import ACCELERATION_UNITS, to_g
+from fragilis.files.ledger import browsing, note_input
+from fragilis.files.tables import find_table
+from fragilis.files.text import MEGABYTE, beside, read_bytes
 from fragilis.motions import formats
 from fragilis.motions.file_names import BY_NAME, with_named_verticals
 from fragilis.motions.formats import archive
@@ -16,9 +19,6 @@ from fragilis.motions.motion import Motion
 from fragilis.motions.pairs import doubtful_pairs, hidden_verticals, pair_up
 from fragilis.motions.processing import Processing
 from fragilis.motions.record import STEPS, Record
-from fragilis.tables import find_table
-from fragilis.text import MEGABYTE, beside, read_bytes
-from fragilis.units import ACCELERATION_UNITS, to_g
 
 MAX_FILES = 10_000
 MAX_SAMPLES = 50_000_000

@@ -14,8 +14,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from fragilis.engine.lanes import Floats
-from fragilis.errors import InputError
+from fragilis.core.arrays import Floats
+from fragilis.core.errors import InputError
 from fragilis.motions.processing import brought_to_rest, drifts, has_offset, without_drift
 from fragilis.motions.record import Record
 from fragilis.motions.spectra import DAMPING, peak_times, spectrum

@@ -3,9 +3,9 @@
 import re
 from dataclasses import dataclass
 
+from fragilis.files.tables.headings import suffix_unit
+from fragilis.files.text import unaccented
 from fragilis.motions.components import Component, split_component
-from fragilis.tables.headings import suffix_unit
-from fragilis.text import unaccented
 
 _PEAK = r"(?:(?:peak|max(?:imum)?\.?) (?:horizontal )?ground|(?:en buyuk|maksimum|pik) yer)"
 _IN_WORDS = {

@@ -6,14 +6,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fragilis.engine.lanes import Floats
-from fragilis.errors import InputError
+from fragilis.core.arrays import Floats
+from fragilis.core.errors import InputError
+from fragilis.core.units import G
 from fragilis.motions.components import Combination as Combination
 from fragilis.motions.components import Component, parse_component, split_component
 from fragilis.motions.motion import Motion
 from fragilis.motions.record import Record
 from fragilis.motions.spectra import DAMPING, MAX_PERIOD, peaks_by_angle, rotated_spectra, spectrum
-from fragilis.units import G
 
 UNITS = {"PGA": "g", "PGV": "cm/s", "PGD": "cm", "SA": "g", "SD": "m", "AvgSA": "g", "IA": "m/s", "CAV": "m/s"}
 UNITS["RSD595"] = "s"  # significant duration

@@ -6,9 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
-from fragilis.engine.lanes import Floats
+from fragilis.core.arrays import Floats
+from fragilis.core.notices import decisive
 from fragilis.motions.record import Record
-from fragilis.notices import decisive
 
 
 @dataclass(frozen=True, eq=False)

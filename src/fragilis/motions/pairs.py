@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from fragilis.errors import some
+from fragilis.core.errors import some
 from fragilis.motions.direction import azimuth
 from fragilis.motions.file_names import Frame, frames, name_words
 from fragilis.motions.motion import Motion

@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from fragilis.errors import InputError
+from fragilis.core.errors import InputError
 from fragilis.motions.direction import is_vertical
 
 Origin = Literal["recorded", "synthetic", "matched"]

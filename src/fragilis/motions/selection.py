@@ -12,8 +12,8 @@ from itertools import combinations
 
 import numpy as np
 
-from fragilis.engine.lanes import Floats, Integers
-from fragilis.errors import InputError, some
+from fragilis.core.arrays import Floats, Integers
+from fragilis.core.errors import InputError, some
 from fragilis.motions.events import earthquakes
 from fragilis.motions.motion import Motion
 from fragilis.motions.spectra import spectra_of

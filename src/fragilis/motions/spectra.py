@@ -5,9 +5,10 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from fragilis.engine.lanes import LANES, Floats, Integers
+from fragilis.core.arrays import Floats, Integers
+from fragilis.core.errors import InputError
+from fragilis.engine.lanes import LANES
 from fragilis.engine.oscillator import respond
-from fragilis.errors import InputError
 from fragilis.motions.motion import Motion
 from fragilis.motions.record import Record
 

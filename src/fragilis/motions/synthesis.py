@@ -6,8 +6,8 @@ amplitudes are corrected until the record's spectrum meets the target.
 
 import numpy as np
 
-from fragilis.engine.lanes import Floats
-from fragilis.errors import InputError
+from fragilis.core.arrays import Floats
+from fragilis.core.errors import InputError
 from fragilis.motions.motion import Motion
 from fragilis.motions.processing import without_drift
 from fragilis.motions.record import Record

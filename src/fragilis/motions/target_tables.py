@@ -9,14 +9,14 @@ from pathlib import Path
 
 import numpy as np
 
-from fragilis.engine.lanes import Floats
-from fragilis.errors import InputError, some, suggest
+from fragilis.core.arrays import Floats
+from fragilis.core.errors import InputError, some, suggest
+from fragilis.core.units import EARTH_RADIUS
+from fragilis.files.tables import Table, find_table, number, read_table
+from fragilis.files.tables.headings import Claim, heading, parted, says, strongest
+from fragilis.files.tables.quantities import DEGREES, TIME
+from fragilis.files.text import fold, unaccented
 from fragilis.motions.components import split_component
-from fragilis.tables import Table, find_table, number, read_table
-from fragilis.tables.headings import Claim, heading, parted, says, strongest
-from fragilis.tables.quantities import DEGREES, TIME
-from fragilis.text import fold, unaccented
-from fragilis.units import EARTH_RADIUS
 
 KEYS = ("column", "site", "lon", "lat", "poe", "return_period")
 """What may follow a file's name, to choose among its spectra."""

@@ -8,12 +8,12 @@ from typing import TypeVar
 
 import numpy as np
 
-from fragilis.engine.lanes import Floats
-from fragilis.errors import InputError, suggest
+from fragilis.core.arrays import Floats
+from fragilis.core.errors import InputError, suggest
+from fragilis.files.tables import number
+from fragilis.files.text import beside
 from fragilis.motions.spectra import Periods, checked_periods
 from fragilis.motions.target_tables import read_points
-from fragilis.tables import number
-from fragilis.text import beside
 
 T = TypeVar("T")
 Shape = Callable[[Floats], Floats]

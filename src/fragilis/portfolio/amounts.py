@@ -6,12 +6,13 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import polars as pl
 
-from fragilis.errors import InputError
-from fragilis.notices import assumption, decisive
+from fragilis.core.arrays import Floats
+from fragilis.core.errors import InputError
+from fragilis.core.notices import assumption, decisive
+from fragilis.files.tables import number
 from fragilis.portfolio.column_units import Unit, one_currency, parse_unit
 from fragilis.portfolio.headings import COSTS, PEOPLE, Heading, kind_of, whole_named
-from fragilis.portfolio.sheet import DOUBTFUL, Floats, Sheet
-from fragilis.tables import number
+from fragilis.portfolio.sheet import DOUBTFUL, Sheet
 
 AMOUNTS = (*COSTS, *PEOPLE)
 _MAY_BE_PER = {"number": (), "dwellings": ("number",), "area": ("number", "dwellings")}

@@ -7,12 +7,12 @@ from difflib import get_close_matches
 
 import polars as pl
 
-from fragilis.errors import InputError
-from fragilis.notices import caution, decisive
+from fragilis.core.errors import InputError
+from fragilis.core.notices import caution, decisive
+from fragilis.files.text import fold
 from fragilis.portfolio.column_units import parse_unit, plain_words
 from fragilis.portfolio.headings import COSTS, PERIODS, TOTAL, Fit, Heading, kind_of, read_heading
 from fragilis.portfolio.sheet import Sheet
-from fragilis.text import fold
 
 _SAMPLE = 200  # cells that show whether a column holds numbers
 _NUMERIC = r"^([^\w\s]|[A-Z]{2,3} |US\$|TL)? ?[-+.]?[0-9][0-9.,' ]*(\W|$|[eE][-+0-9]|\pL{1,8}2?\b)"

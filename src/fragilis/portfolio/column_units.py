@@ -3,8 +3,8 @@
 import re
 from dataclasses import dataclass, fields, replace
 
-from fragilis.errors import InputError
-from fragilis.text import unaccented
+from fragilis.core.errors import InputError
+from fragilis.files.text import unaccented
 
 SQUARE_FOOT = 0.3048**2  # m²
 

@@ -5,15 +5,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fragilis.errors import InputError, some
-from fragilis.notices import assumption, caution, decisive
+from fragilis.core.arrays import Floats
+from fragilis.core.errors import InputError, some
+from fragilis.core.notices import assumption, caution, decisive
+from fragilis.files.text import fold
 from fragilis.portfolio.column_units import Unit, one_currency
 from fragilis.portfolio.headings import COSTS, PERIODS
 from fragilis.portfolio.inventory import Inventory
 from fragilis.portfolio.library import Model
-from fragilis.portfolio.sheet import Floats
 from fragilis.risk.consequences import DEFAULTS, Consequences
-from fragilis.text import fold
 
 _KINDS = dict(zip(COSTS, ("repair", *COSTS[1:]), strict=True))
 _PER_BUILDING = {"structural": "replacement", "contents": "contents", "occupants": "occupants"}

@@ -6,15 +6,15 @@ from pathlib import Path
 
 import polars as pl
 
-from fragilis.errors import InputError, some
+from fragilis.core.errors import InputError, some
+from fragilis.core.notices import caution
+from fragilis.files.text import fold
 from fragilis.fragility.exchange.elements import Element, parse_xml
-from fragilis.notices import caution
 from fragilis.portfolio.choosing import choose
 from fragilis.portfolio.column_units import Unit, parse_unit
 from fragilis.portfolio.headings import COSTS, PEOPLE, Fit, Heading, bracketed, read_heading
 from fragilis.portfolio.packed import Folder
 from fragilis.portfolio.sheet import Sheet, check_size, read_sheet, typed
-from fragilis.text import fold
 
 _PER = {"aggregated": "", "per_asset": "number", "per_area": "area"}
 _AMOUNTS = ("number", "area", *COSTS, *PEOPLE)

@@ -7,7 +7,7 @@ from typing import Any
 
 import polars as pl
 
-from fragilis.output import FORMULA_SIGNS, Content
+from fragilis.files.output import FORMULA_SIGNS, Content
 from fragilis.portfolio.damage import SCORE
 from fragilis.portfolio.groups import Grouping
 from fragilis.portfolio.keys import Portfolio

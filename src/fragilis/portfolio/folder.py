@@ -8,10 +8,10 @@ from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
 
-from fragilis.errors import InputError, some
-from fragilis.ledger import is_input
-from fragilis.notices import caution
-from fragilis.output import Content, check_writable, json_text, remove_files, write_files
+from fragilis.core.errors import InputError, some
+from fragilis.core.notices import caution
+from fragilis.files.ledger import is_input
+from fragilis.files.output import Content, check_writable, json_text, remove_files, write_files
 
 WRITTEN = ".fragilis-written.json"
 """The SHA-256 of each result, by its name. A file that has it is ours, and has not been edited."""

@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from fragilis.errors import InputError, some, suggest
+from fragilis.core.arrays import Floats, Integers
+from fragilis.core.errors import InputError, some, suggest
+from fragilis.files.text import fold, read_bytes
 from fragilis.portfolio.inventory import Inventory
-from fragilis.portfolio.sheet import MAX_BYTES, Floats, Integers
-from fragilis.text import fold, read_bytes
+from fragilis.portfolio.sheet import MAX_BYTES
 
 MAX_GROUPS = 60_000
 EMPTY, OUTSIDE = "(empty)", "(outside)"

@@ -8,11 +8,11 @@ from pathlib import Path
 
 import numpy as np
 
-from fragilis.errors import InputError
+from fragilis.core.arrays import Floats, Integers
+from fragilis.core.errors import InputError
 from fragilis.portfolio.library import Curves, values_at
 from fragilis.portfolio.places import Points
 from fragilis.portfolio.shaking import REACH, Fields
-from fragilis.portfolio.sheet import Floats, Integers
 from fragilis.risk.formats import openquake, usgs
 from fragilis.risk.formats.site_curves import SiteCurves
 from fragilis.risk.hazard import Hazard, checked, unit_doubts

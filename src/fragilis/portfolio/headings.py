@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from enum import IntEnum
 
+from fragilis.files.text import fold
 from fragilis.portfolio.column_units import Unit, parse_unit, plain_words
-from fragilis.text import fold
 
 COSTS = ("structural", "nonstructural", "contents", "business_interruption")
 PERIODS = ("day", "night", "transit")

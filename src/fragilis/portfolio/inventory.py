@@ -6,8 +6,11 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from fragilis.errors import InputError, some
-from fragilis.notices import assumption
+from fragilis.core.arrays import Floats
+from fragilis.core.errors import InputError, some
+from fragilis.core.notices import assumption
+from fragilis.files.tables import TOTALS
+from fragilis.files.text import first_letter, fold, is_json
 from fragilis.portfolio.amounts import AMOUNTS, Amounts
 from fragilis.portfolio.choosing import passed_over
 from fragilis.portfolio.column_units import Unit, one_currency
@@ -15,9 +18,7 @@ from fragilis.portfolio.exposure import Exposure, read_exposure
 from fragilis.portfolio.headings import COSTS, TOTAL
 from fragilis.portfolio.packed import unpack
 from fragilis.portfolio.places import COORDINATES, read_places
-from fragilis.portfolio.sheet import Floats, Names, NoHeaderError, Sheet, check_size, find_columns, read_sheet, typed
-from fragilis.tables import TOTALS
-from fragilis.text import first_letter, fold, is_json
+from fragilis.portfolio.sheet import Names, NoHeaderError, Sheet, check_size, find_columns, read_sheet, typed
 
 MAX_ROWS = 5_000_000
 _NAMES: Names = {

@@ -4,8 +4,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from fragilis.files.schema import File, Keys, OneOrMore
 from fragilis.fragility.masonry.score import HIGH_RISK
-from fragilis.schema import File, Keys, OneOrMore
 
 Years = Annotated[float, Field(ge=0.01, le=100_000)]
 

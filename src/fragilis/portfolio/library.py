@@ -9,7 +9,10 @@ import numpy as np
 import polars as pl
 
 from fragilis.buildings.masonry.materials import UNIT_TYPES
-from fragilis.errors import InputError, some, suggest
+from fragilis.core.arrays import Floats, Integers
+from fragilis.core.errors import InputError, some, suggest
+from fragilis.files.tables import MAX_BYTES
+from fragilis.files.text import decode, first_letter, fold, read_bytes
 from fragilis.fragility.exchange.checks import doubts, tidy
 from fragilis.fragility.exchange.classes import BuildingClass, Fragility, grouped
 from fragilis.fragility.exchange.reader import read_fragilities
@@ -18,10 +21,8 @@ from fragilis.fragility.masonry.table import Table, read_table, shipped
 from fragilis.portfolio.headings import COSTS
 from fragilis.portfolio.inventory import Inventory
 from fragilis.portfolio.mapping import Spellings
-from fragilis.portfolio.sheet import Floats, Integers, find_columns
+from fragilis.portfolio.sheet import find_columns
 from fragilis.risk.vulnerability import Vulnerabilities, Vulnerability, read_vulnerability
-from fragilis.tables import MAX_BYTES
-from fragilis.text import decode, first_letter, fold, read_bytes
 
 MAX_TAXONOMIES = 100_000
 _HINTS = 20  # unknown names that are searched for their nearest

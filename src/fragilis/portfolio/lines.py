@@ -10,15 +10,15 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from fragilis.errors import InputError, some
-from fragilis.notices import caution
+from fragilis.core.errors import InputError, some
+from fragilis.core.notices import caution
+from fragilis.files.tables import HEADER_WITHIN, SEPARATORS, check_quotes
+from fragilis.files.tables.headings import rejoined
+from fragilis.files.tables.quantities import is_unit
+from fragilis.files.tables.rows import check_widths
+from fragilis.files.tables.spaced import with_tabs
 from fragilis.portfolio.column_units import parse_unit
 from fragilis.portfolio.headings import read_heading
-from fragilis.tables import HEADER_WITHIN, SEPARATORS, check_quotes
-from fragilis.tables.headings import rejoined
-from fragilis.tables.quantities import is_unit
-from fragilis.tables.rows import check_widths
-from fragilis.tables.spaced import with_tabs
 
 LINE = "\0line"  # no heading can hold this
 _WIDTH = "\0width"

@@ -3,11 +3,11 @@
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from fragilis.errors import InputError
+from fragilis.core.errors import InputError
+from fragilis.files.tables import read_table
+from fragilis.files.tables.quantities import RATIO
+from fragilis.files.text import fold, unaccented
 from fragilis.fragility.exchange.checks import tidy
-from fragilis.tables import read_table
-from fragilis.tables.quantities import RATIO
-from fragilis.text import fold, unaccented
 
 _TARGETS = ("risk_id", "conversion", "class")
 _ROUNDING = 0.002  # three thirds are often written 0.333

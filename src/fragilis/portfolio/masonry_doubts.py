@@ -5,11 +5,11 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from fragilis.core.arrays import Floats, Integers
+from fragilis.core.notices import Notice, code_of, reworded
 from fragilis.fragility.masonry.curves import Basis
 from fragilis.fragility.masonry.table import Table
-from fragilis.notices import Notice, code_of, reworded
 from fragilis.portfolio.library import Model
-from fragilis.portfolio.sheet import Floats, Integers
 
 
 def _summed(doubt: str, name: str, pga: float, count: float) -> str:

@@ -10,9 +10,9 @@ from functools import partial
 from pathlib import Path
 from typing import IO
 
-from fragilis.errors import InputError
+from fragilis.core.errors import InputError
+from fragilis.files.text import MEGABYTE, beside, read_bytes
 from fragilis.portfolio.sheet import MAX_BYTES
-from fragilis.text import MEGABYTE, beside, read_bytes
 
 Folder = Callable[[str], tuple[Path, bytes]]
 """From the name of a file to its path and its content."""

@@ -7,9 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
-from fragilis.errors import InputError
-from fragilis.portfolio.sheet import Floats, Integers, Sheet
-from fragilis.units import EARTH_RADIUS
+from fragilis.core.arrays import Floats, Integers
+from fragilis.core.errors import InputError
+from fragilis.core.units import EARTH_RADIUS
+from fragilis.portfolio.sheet import Sheet
 
 
 def _spellings(*words: str) -> tuple[str, ...]:

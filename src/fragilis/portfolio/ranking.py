@@ -6,10 +6,11 @@ import numpy as np
 import polars as pl
 
 from fragilis.buildings.masonry.classes import CLASSES
+from fragilis.core.arrays import Floats, Integers
 from fragilis.fragility.exchange.demands import unit_of
 from fragilis.portfolio.damage import IN_PLANE, SCORE, chance_of
 from fragilis.portfolio.runner import Findings
-from fragilis.portfolio.sheet import Floats, Integers, find_columns
+from fragilis.portfolio.sheet import find_columns
 
 BANDS = 10
 TALLEST = 10  # storeys with a column of their own

@@ -7,8 +7,9 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from fragilis.errors import InputError
-from fragilis.notices import decisive
+from fragilis.core.arrays import Floats, Integers
+from fragilis.core.errors import InputError
+from fragilis.core.notices import decisive
 from fragilis.portfolio import damage, hazard_map
 from fragilis.portfolio.costs import Costs, price
 from fragilis.portfolio.groups import MAX_GROUPS, Grouping, by_column, by_district
@@ -19,7 +20,6 @@ from fragilis.portfolio.library import Assignment, Curves, Model, UnusableError,
 from fragilis.portfolio.mapping import read_mapping
 from fragilis.portfolio.masonry_doubts import masonry_doubts
 from fragilis.portfolio.shaking import Fields
-from fragilis.portfolio.sheet import Floats, Integers
 from fragilis.portfolio.siting import Match, Siting, match, site
 from fragilis.portfolio.sources import read_shaking
 from fragilis.portfolio.survey import RULES, classified, read_rules

@@ -5,13 +5,13 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from fragilis.errors import InputError, some
+from fragilis.core.arrays import Floats
+from fragilis.core.errors import InputError, some
 from fragilis.fragility.exchange.elements import Element, parse_xml
 from fragilis.motions.components import Component
 from fragilis.portfolio.intensities import column_measure, in_our_unit
 from fragilis.portfolio.places import Points, on_globe
 from fragilis.portfolio.shaking import REACH, WANTED, Fields
-from fragilis.portfolio.sheet import Floats
 
 
 def _shakemap_rows(grid: Element, width: int) -> Floats:

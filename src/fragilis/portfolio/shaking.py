@@ -8,14 +8,15 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from fragilis.errors import InputError, about, some
+from fragilis.core.arrays import Floats, Integers
+from fragilis.core.errors import InputError, about, some
+from fragilis.files.text import unaccented
 from fragilis.fragility.exchange.demands import factor, is_unit, units_in
 from fragilis.motions.components import Component, split_component, stated_component
 from fragilis.motions.measures import Measure
 from fragilis.portfolio.intensities import column_measure, in_our_unit, unread_columns
 from fragilis.portfolio.places import COORDINATES, Points, read_points
-from fragilis.portfolio.sheet import Floats, Integers, Sheet, find_columns, read_sheet
-from fragilis.text import unaccented
+from fragilis.portfolio.sheet import Sheet, find_columns, read_sheet
 
 REACH = 15.0
 """How far a building may be from its point by default, in km, as in OpenQuake."""

@@ -11,9 +11,9 @@ import polars as pl
 import shapely
 from numpy.typing import NDArray
 
-from fragilis.errors import InputError
-from fragilis.tables import number
-from fragilis.text import MEGABYTE, parse_json
+from fragilis.core.errors import InputError
+from fragilis.files.tables import number
+from fragilis.files.text import MEGABYTE, parse_json
 
 MAX_BYTES = 500 * MEGABYTE
 _DEGREES = ("CRS84", "4326", "4258", "4269", "5252")  # WGS 84, and the European, American and Turkish frames like it

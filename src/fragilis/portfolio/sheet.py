@@ -15,12 +15,13 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from fragilis.errors import InputError, some
+from fragilis.core.arrays import Floats, Integers
+from fragilis.core.errors import InputError, some
+from fragilis.files.tables import HEADER_WITHIN, advice_on_units, decimal_mark, heading, number_under
+from fragilis.files.tables.numerals import own_mark
+from fragilis.files.text import MEGABYTE, decode, fold, read_bytes
+from fragilis.files.workbook import is_workbook, workbook_text
 from fragilis.portfolio.lines import LINE, HeaderTest, find_header, rows_under, trimmed
-from fragilis.tables import HEADER_WITHIN, advice_on_units, decimal_mark, heading, number_under
-from fragilis.tables.numerals import own_mark
-from fragilis.text import MEGABYTE, decode, fold, read_bytes
-from fragilis.workbook import is_workbook, workbook_text
 
 MAX_BYTES = 1000 * MEGABYTE
 MAX_ROWS = 50_000_000
@@ -34,8 +35,6 @@ _OF_PLACES = re.compile(
     r"|boylam|longitude|latitude|centroid|gps)*"
 )
 
-Floats = NDArray[np.float64]
-Integers = NDArray[np.int64]
 Names = Mapping[str, Sequence[str | tuple[str, ...]]]
 """Our name for a column, and the other headings that mean it. Those in an inner tuple do only if no other stands."""
 

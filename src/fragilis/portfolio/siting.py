@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 import polars as pl
 
-from fragilis.errors import InputError, some
+from fragilis.core.arrays import Floats, Integers
+from fragilis.core.errors import InputError, some
 from fragilis.fragility.exchange.demands import RESPONSES
 from fragilis.motions.agreement import conversion, unlike_bands
 from fragilis.motions.measures import Measure, named_measure, spectral_displacement
@@ -14,7 +15,6 @@ from fragilis.portfolio.inventory import Inventory
 from fragilis.portfolio.library import Curves, UnusableError
 from fragilis.portfolio.places import Points, on_globe
 from fragilis.portfolio.shaking import Fields
-from fragilis.portfolio.sheet import Floats, Integers
 
 _FAR = 1.0  # km: nearer than this, no point is remarked on
 

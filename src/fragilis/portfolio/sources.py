@@ -4,15 +4,15 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
-from fragilis.errors import InputError
+from fragilis.core.errors import InputError
+from fragilis.files.tables import HEADER_WITHIN
+from fragilis.files.text import decode, first_letter, is_text, read_bytes
+from fragilis.files.workbook import is_workbook, workbook_text
 from fragilis.portfolio.hazard_map import HazardMap, read_hazard_map
 from fragilis.portfolio.shakemap import read_shakemap
 from fragilis.portfolio.shaking import Fields, read_fields
 from fragilis.portfolio.sheet import MAX_BYTES
 from fragilis.risk.formats import usgs
-from fragilis.tables import HEADER_WITHIN
-from fragilis.text import decode, first_letter, is_text, read_bytes
-from fragilis.workbook import is_workbook, workbook_text
 
 
 def _holds_curves(data: bytes, path: Path) -> bool:

@@ -5,11 +5,11 @@ from pathlib import Path
 
 import polars as pl
 
-from fragilis.errors import InputError, some, suggest
+from fragilis.core.errors import InputError, some, suggest
+from fragilis.files.tables import number, read_table
+from fragilis.files.text import fold
 from fragilis.portfolio.inventory import Inventory
 from fragilis.portfolio.sheet import find_columns
-from fragilis.tables import number, read_table
-from fragilis.text import fold
 
 RULES = Path(__file__).with_name("survey-rules.csv")
 MAX_RULES = 2000

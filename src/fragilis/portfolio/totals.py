@@ -8,14 +8,14 @@ import numpy as np
 import polars as pl
 
 from fragilis import __version__
-from fragilis.notices import split
-from fragilis.output import plain
+from fragilis.core.arrays import Floats
+from fragilis.core.notices import split
+from fragilis.files.output import plain
 from fragilis.portfolio.assumptions import standing
 from fragilis.portfolio.damage import IN_PLANE, SCORE, chance_of
 from fragilis.portfolio.folder import digest
 from fragilis.portfolio.ranking import exposed, is_above, quantities, scores_by_storeys
 from fragilis.portfolio.runner import Findings, tally
-from fragilis.portfolio.sheet import Floats
 
 FORMAT_VERSION = 1
 RANKED = 20  # buildings that the summary names

@@ -11,9 +11,9 @@ from fragilis.analysis.pushover import Pushover
 from fragilis.buildings.building import Building
 from fragilis.buildings.modelled import Modelled
 from fragilis.buildings.reinforced import Concrete
+from fragilis.core.units import MPA
 from fragilis.engine.rules import peak_oriented
 from fragilis.report.plots import GREY, SERIES, Figure, axis, figure, line
-from fragilis.units import MPA
 
 
 def mode_shapes(building: Modelled) -> Figure:

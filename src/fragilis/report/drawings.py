@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 
 from fragilis.analysis.damage import Members
 from fragilis.buildings.building import Building
+from fragilis.core.arrays import Floats
 from fragilis.engine.hinge_damage import HingeDamage
-from fragilis.engine.lanes import Floats
 from fragilis.model.structure import StructuralModel
 from fragilis.report.plots import GREY, INK, RED, SERIES, Figure, Trace, area, axis, dots, figure, line
 

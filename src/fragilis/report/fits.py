@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from fragilis.core.words import rounded
 from fragilis.fragility.cloud import Regression
 from fragilis.fragility.curves import Fit
 from fragilis.fragility.demands import NO_DEMAND, Demands
 from fragilis.report.plots import GREY, INK, RED, Figure, Trace, axis, band, dots, figure, line, state_colour
-from fragilis.words import rounded
 
 if TYPE_CHECKING:
-    from fragilis.engine.lanes import Floats
+    from fragilis.core.arrays import Floats
 
 _MOST_POINTS, _MOST_CURVES = 3000, 300
 

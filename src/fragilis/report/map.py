@@ -7,15 +7,15 @@ from typing import Any
 import numpy as np
 import polars as pl
 
+from fragilis.core.arrays import Floats
+from fragilis.core.units import EARTH_RADIUS
+from fragilis.files.output import plain
 from fragilis.fragility.exchange.demands import unit_of
-from fragilis.output import plain
 from fragilis.portfolio.damage import IN_PLANE, SCORE, chance_of
 from fragilis.portfolio.groups import Grouping
 from fragilis.portfolio.hazard_map import SHOWN_RETURN_PERIOD
 from fragilis.portfolio.ranking import is_above, quantities
 from fragilis.portfolio.runner import Findings
-from fragilis.portfolio.sheet import Floats
-from fragilis.units import EARTH_RADIUS
 
 MAX_POINTS = 50_000  # rows that are drawn one by one
 MAX_BYTES = 12_000_000  # of those rows' data

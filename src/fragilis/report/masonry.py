@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from fragilis.core.notices import split
 from fragilis.fragility.masonry.assess import Assessed
 from fragilis.fragility.masonry.curves import Assessment
 from fragilis.fragility.masonry.score import STATES
-from fragilis.notices import split
 from fragilis.report.masonry_plans import plans, storey_plan
 from fragilis.report.page import render
 from fragilis.report.plots import BLUE, RED, SERIES, Figure, axis, dots, figure, line

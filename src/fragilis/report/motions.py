@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from fragilis.engine.lanes import Floats
+from fragilis.core.arrays import Floats
 from fragilis.motions.measures import UNITS, ground_history
 from fragilis.motions.record import Record
 from fragilis.motions.selection import Selection

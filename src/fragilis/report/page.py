@@ -8,9 +8,9 @@ import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from fragilis import __version__
-from fragilis.notices import Weight, weight_of
+from fragilis.core.notices import Weight, weight_of
+from fragilis.core.words import money, odds, percent, rounded
 from fragilis.report.plots import Figure
-from fragilis.words import money, odds, percent, rounded
 
 
 def _span(values: Any, digits: int = 3) -> str:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fragilis.output import plain
+from fragilis.files.output import plain
 
 Trace = dict[str, Any]
 INK, GREY, BLUE, RED = "#1d2733", "#aab2bd", "#2166ac", "#b2182b"

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 
+from fragilis.core.words import amount, counted
 from fragilis.portfolio.damage import SCORE
 from fragilis.portfolio.ranking import quantities
 from fragilis.portfolio.runner import Findings
@@ -14,7 +15,6 @@ from fragilis.portfolio.totals import by_field
 from fragilis.report import plots
 from fragilis.report.map import RANKED, colourings, map_data
 from fragilis.report.page import render
-from fragilis.words import amount, counted
 
 _GROUPS = 60  # rows of a table of totals
 _DOTS = 400

@@ -9,7 +9,7 @@ from fragilis.buildings.curvature import compressed_side, directions
 from fragilis.buildings.mesh import bar_spots
 from fragilis.buildings.outlines import circle, turned
 from fragilis.buildings.reinforced import Concrete
-from fragilis.engine.lanes import Floats
+from fragilis.core.arrays import Floats
 from fragilis.report.plots import INK, SERIES, Figure, area, axis, dots, figure, line
 
 _CONCRETE = "#dde1e6"

@@ -7,7 +7,7 @@ from typing import Literal, Self
 import numpy as np
 from scipy.special import ndtr
 
-from fragilis.engine.lanes import Floats
+from fragilis.core.arrays import Floats
 from fragilis.fragility.curves import Curve
 from fragilis.fragility.exchange.classes import BuildingClass, Lognormal
 from fragilis.fragility.gaps import Gap

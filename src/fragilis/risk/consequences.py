@@ -9,15 +9,15 @@ from typing import Annotated, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from fragilis.engine.lanes import Floats
-from fragilis.errors import InputError, some, suggest
+from fragilis.core.arrays import Floats
+from fragilis.core.errors import InputError, some, suggest
+from fragilis.files.schema import File, Keys, read_toml, validate
+from fragilis.files.tables import Table, read_table
+from fragilis.files.tables.headings import parted
+from fragilis.files.tables.numerals import currency
+from fragilis.files.tables.quantities import RATIO, is_unit
+from fragilis.files.text import fold
 from fragilis.fragility.exchange.checks import MAX_STATES, tidy
-from fragilis.schema import File, Keys, read_toml, validate
-from fragilis.tables import Table, read_table
-from fragilis.tables.headings import parted
-from fragilis.tables.numerals import currency
-from fragilis.tables.quantities import RATIO, is_unit
-from fragilis.text import fold
 
 Share = Annotated[float, Field(ge=0, le=1)]
 Money = Annotated[float, Field(ge=0, le=1e15)]

@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from fragilis.errors import InputError
+from fragilis.core.errors import InputError
+from fragilis.core.notices import Weight, caution, decisive, reworded
+from fragilis.files.text import fold
 from fragilis.fragility.curves import Curve
 from fragilis.fragility.exchange.classes import Lognormal
-from fragilis.notices import Weight, caution, decisive, reworded
 from fragilis.risk.bounded import Bounded, bounded, has_gaps
 from fragilis.risk.consequences import Consequences
 from fragilis.risk.losses import Losses, check_determined, consequence_notes, losses
@@ -18,7 +19,6 @@ from fragilis.risk.methods import Curves, OpenQuake, Poisson
 from fragilis.risk.rates import NOTABLE_SHARE, Rate, beyond_the_table, class_rates
 from fragilis.risk.summary import doubts, is_fitted, loss_summary, state_summary
 from fragilis.risk.vulnerability import Vulnerability
-from fragilis.text import fold
 
 EXISTING = "existing"
 MAX_OPTIONS = 12

@@ -8,16 +8,16 @@ from pathlib import Path
 
 import numpy as np
 
-from fragilis.engine.lanes import Floats
-from fragilis.errors import InputError
+from fragilis.core.arrays import Floats
+from fragilis.core.errors import InputError
+from fragilis.core.notices import decisive
+from fragilis.files.tables import lacking
 from fragilis.motions.agreement import conversion
 from fragilis.motions.measures import Measure
 from fragilis.motions.plausible import likely_unit, strongest
-from fragilis.notices import decisive
 from fragilis.risk.formats import openquake, plain, tbdy, usgs, usgs_service
 from fragilis.risk.formats.given import Given, Wanted
 from fragilis.risk.formats.site_curves import PLACE
-from fragilis.tables import lacking
 
 FORMATS = (usgs_service, plain, tbdy, openquake, usgs)
 MAX_LEVELS = 100_000

@@ -5,16 +5,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fragilis.engine.lanes import Floats
-from fragilis.errors import InputError, some
+from fragilis.core.arrays import Floats
+from fragilis.core.errors import InputError, some
+from fragilis.core.notices import caution, decisive
+from fragilis.core.words import money, rounded
 from fragilis.fragility.exchange.classes import BuildingClass, Lognormal
-from fragilis.notices import caution, decisive
 from fragilis.risk.bounded import Bounded, all_states, bounded, has_gaps
 from fragilis.risk.consequences import DEFAULTS, Consequences
 from fragilis.risk.methods import Curves, OpenQuake, Poisson
 from fragilis.risk.rates import LOSSES, Rate, class_rates, rate_bounds
 from fragilis.risk.vulnerability import Vulnerability
-from fragilis.words import money, rounded
 
 _NOTABLE_SPREAD, _USELESS_SPREAD = 1.5, 10.0  # an upper bound over a lower one
 

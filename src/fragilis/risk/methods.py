@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fragilis.engine.lanes import Floats
-from fragilis.errors import InputError, suggest
+from fragilis.core.arrays import Floats
+from fragilis.core.errors import InputError, suggest
+from fragilis.files.text import fold
 from fragilis.fragility.exchange.classes import BuildingClass, Tabulated
 from fragilis.risk.formats.given import annual_rates
 from fragilis.risk.hazard import Hazard
 from fragilis.risk.rates import Events, events, floor, grid, probability, weakest_counted
 from fragilis.risk.vulnerability import Vulnerability
-from fragilis.text import fold
 
 Curves = BuildingClass | Vulnerability
 MAX_STEPS = 100

@@ -6,10 +6,10 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from fragilis.engine.lanes import Floats
+from fragilis.core.arrays import Floats
+from fragilis.core.notices import caution, decisive
 from fragilis.fragility.curves import Curve, exceedance
 from fragilis.fragility.exchange.classes import BuildingClass, Lognormal, Mixture, Tabulated
-from fragilis.notices import caution, decisive
 from fragilis.risk.bounded import Bounded
 from fragilis.risk.hazard import Hazard
 

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from fragilis.core.notices import caution
 from fragilis.fragility.exchange.classes import Lognormal
-from fragilis.notices import caution
 from fragilis.risk.bounded import Bounded, all_states
 from fragilis.risk.consequences import Consequences
 from fragilis.risk.losses import Losses, expected_loss, replacement_cost

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 from fragilis.analysis.damage import TITLES
 from fragilis.buildings.building import Building
+from fragilis.core.words import percent, rounded
 from fragilis.model.joints import Support
 from fragilis.study.findings import Findings
 from fragilis.study.inputs import Study
 from fragilis.study.tally import ended
-from fragilis.words import percent, rounded
 
 _MAY_GOVERN = "Where one of these governs, the real risk can be much higher."
 OF_MASONRY = (

@@ -20,11 +20,11 @@ from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
 from typing import Any
 
+from fragilis.core.errors import InputError
 from fragilis.engine.batch import Job, Shaker
 from fragilis.engine.jit import FINGERPRINT
 from fragilis.engine.lanes import LANES
 from fragilis.engine.pool import Follow, Waiting
-from fragilis.errors import InputError
 from fragilis.study.identity import identify
 from fragilis.study.remote import analyse
 

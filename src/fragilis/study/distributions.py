@@ -7,8 +7,8 @@ import numpy as np
 from pydantic import Field, field_validator, model_validator
 from scipy.special import ndtr, ndtri
 
-from fragilis.errors import InputError
-from fragilis.schema import Keys, Positive, validate
+from fragilis.core.errors import InputError
+from fragilis.files.schema import Keys, Positive, validate
 
 MAX_BUILDINGS = 5000
 _FORMS = ({"beta"}, {"median", "beta"}, {"mean", "deviation"})

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from fragilis.analysis.limits import preset
-from fragilis.notices import Notice, Weight, caution, code_of, reworded, weight_of
+from fragilis.core.notices import Notice, Weight, caution, code_of, reworded, weight_of
 from fragilis.study.findings import Branch
 from fragilis.study.inputs import Study
 from fragilis.study.keys import COLLAPSE

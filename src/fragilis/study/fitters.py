@@ -7,7 +7,8 @@ from typing import Protocol
 import numpy as np
 
 from fragilis.analysis.points import Rows, capacity
-from fragilis.engine.lanes import Floats
+from fragilis.core.arrays import Floats
+from fragilis.core.notices import caution, decisive
 from fragilis.fragility import gaps
 from fragilis.fragility.capacities import fit_capacities
 from fragilis.fragility.cloud import fit_cloud, refit_cloud
@@ -15,7 +16,6 @@ from fragilis.fragility.curves import Fit
 from fragilis.fragility.demands import NO_DEMAND, Demands
 from fragilis.fragility.outcomes import fit_outcomes, refit_outcomes
 from fragilis.fragility.pooling import Evidence
-from fragilis.notices import caution, decisive
 
 Limits = Mapping[str, float]
 

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from fragilis.errors import InputError
-from fragilis.output import check_writable, write_files
+from fragilis.core.errors import InputError
+from fragilis.files.output import check_writable, write_files
 from fragilis.study.identity import digest
 from fragilis.study.store import Store, UnusableError, salvage, set_aside
 

@@ -13,8 +13,10 @@ from fragilis.analysis.history import Suite
 from fragilis.analysis.limits import preset
 from fragilis.analysis.pushover import Pushover, pushover
 from fragilis.buildings.building import AnyBuilding, Building
+from fragilis.core.errors import InputError, about
 from fragilis.engine.batch import Solver
-from fragilis.errors import InputError, about
+from fragilis.files.schema import read_toml, validate
+from fragilis.files.text import beside, fold
 from fragilis.motions.measures import Measure, parse_measure
 from fragilis.motions.motion import Motion
 from fragilis.motions.processing import drift_warnings
@@ -22,12 +24,10 @@ from fragilis.motions.record import MAX_SCALED_PGA
 from fragilis.risk.consequences import Consequences
 from fragilis.risk.hazard import Hazard, read_hazard
 from fragilis.risk.losses import state_costs
-from fragilis.schema import read_toml, validate
 from fragilis.study.keys import COLLAPSE, SHORTCUTS, Damage, StudyFile
 from fragilis.study.population import Variant, variants
 from fragilis.study.records import Sets, gather
 from fragilis.study.retrofits import Retrofit, retrofit
-from fragilis.text import beside, fold
 
 MAX_ANALYSES = 5_000_000
 _OF_AN_IDA = 30  # analyses of a motion

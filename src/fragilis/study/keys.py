@@ -9,16 +9,16 @@ from pydantic import Discriminator, Field, Tag, field_validator, model_validator
 
 from fragilis.analysis.damage import PARK_ANG_BETA, Kind
 from fragilis.analysis.limits import preset
+from fragilis.files.schema import File, Keys, OneOrMore
+from fragilis.files.text import fold, unaccented
 from fragilis.motions.matching import BAND
 from fragilis.motions.measures import Combination
 from fragilis.motions.selection import CODE_COUNT, SCALES
 from fragilis.motions.synthesis import DURATION
 from fragilis.risk.consequences import ConsequenceKeys
 from fragilis.risk.decision import MAX_LIFE, MAX_OPTIONS
-from fragilis.schema import File, Keys, OneOrMore
 from fragilis.study.distributions import Sample
 from fragilis.study.retrofits import Economics, Option
-from fragilis.text import fold, unaccented
 
 COLLAPSE = "collapse"
 Two = Annotated[list[float], Field(min_length=2, max_length=2)]

@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from fragilis.buildings.masonry.building import MasonryBuilding
-from fragilis.errors import InputError, some
+from fragilis.core.errors import InputError, some
+from fragilis.core.notices import caution, decisive
 from fragilis.fragility.masonry.assess import assess, record_doubts
-from fragilis.notices import caution, decisive
 from fragilis.study.findings import Findings
 from fragilis.study.inputs import Study
 

@@ -14,8 +14,8 @@ import numpy as np
 import scipy
 
 import fragilis
+from fragilis.core.notices import caution
 from fragilis.engine.numerics import NUMERICS
-from fragilis.notices import caution
 from fragilis.study.identity import OWN_BYTES, digest, is_current
 from fragilis.study.store import Store
 

@@ -14,11 +14,11 @@ from fragilis.buildings.design import sizing
 from fragilis.buildings.design.keys import Specification
 from fragilis.buildings.design.rules import RULES, doubts
 from fragilis.buildings.frame import MAX_BAYS, MAX_STOREYS
-from fragilis.errors import InputError, about, suggest
-from fragilis.notices import assumption
-from fragilis.schema import read_toml, validate
+from fragilis.core.errors import InputError, about, suggest
+from fragilis.core.notices import assumption
+from fragilis.files.schema import read_toml, validate
+from fragilis.files.text import beside
 from fragilis.study.distributions import Sample
-from fragilis.text import beside
 
 Data = dict[str, Any]
 _COUNTS = {"storeys": "storey_heights", "bay_count_x": "bays_x", "bay_count_y": "bays_y"}

@@ -5,10 +5,10 @@ from dataclasses import replace
 from functools import partial
 from itertools import count
 
+from fragilis.core.errors import some
+from fragilis.core.notices import caution, code_of, decisive, reworded
 from fragilis.engine.pool import Execute
-from fragilis.errors import some
 from fragilis.fragility.exchange.classes import Lognormal
-from fragilis.notices import caution, code_of, decisive, reworded
 from fragilis.risk.consequences import Consequences
 from fragilis.risk.decision import Option, Terms, decide
 from fragilis.risk.losses import UnboundedError, consequence_notes, losses

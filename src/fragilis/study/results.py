@@ -7,11 +7,11 @@ from typing import Any
 
 from fragilis import __version__
 from fragilis.analysis.points import READINGS
+from fragilis.core.notices import split
 from fragilis.engine.batch import Status
+from fragilis.files.output import csv_text, plain
 from fragilis.fragility.curves import Fit, widen
 from fragilis.fragility.exchange.table import COLUMNS, guarded
-from fragilis.notices import split
-from fragilis.output import csv_text, plain
 from fragilis.risk.bounded import bounded
 from fragilis.risk.decision import EXISTING
 from fragilis.risk.methods import Poisson

@@ -8,13 +8,13 @@ from pydantic import Field, field_validator
 
 from fragilis.buildings.building import Building
 from fragilis.buildings.retrofit import Changes, in_words, retrofitted
-from fragilis.errors import InputError
+from fragilis.core.errors import InputError
+from fragilis.files.schema import Keys, read_toml
+from fragilis.files.text import fold
 from fragilis.fragility.exchange.checks import tidy
 from fragilis.risk.consequences import Money
 from fragilis.risk.decision import EXISTING, MAX_DISCOUNT
-from fragilis.schema import Keys, read_toml
 from fragilis.study.population import Variant
-from fragilis.text import fold
 
 
 class Option(Changes):

@@ -10,6 +10,7 @@ import numpy as np
 from fragilis.analysis.history import Suite
 from fragilis.analysis.points import Reader, Rows
 from fragilis.analysis.sampling import Sampler
+from fragilis.core.notices import ordered
 from fragilis.engine.batch import Solver
 from fragilis.engine.pool import Execute
 from fragilis.fragility.curves import Fit, crossings, widened
@@ -17,7 +18,6 @@ from fragilis.fragility.gaps import Gap, pooled
 from fragilis.fragility.logic_tree import combine
 from fragilis.fragility.pooling import Evidence, fit_class, scatter
 from fragilis.motions.measures import Measure
-from fragilis.notices import ordered
 from fragilis.risk.rates import Rate, rates
 from fragilis.study import doubts, tally
 from fragilis.study.crew import reused_by, side_by_side

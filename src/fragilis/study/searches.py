@@ -11,11 +11,11 @@ from fragilis.analysis import capacity_spectrum
 from fragilis.analysis.ida import Ida, elastic_drift
 from fragilis.analysis.points import Rows, capacity
 from fragilis.analysis.sampling import Hear, Levels, Sampler
-from fragilis.engine.lanes import Floats
+from fragilis.core.arrays import Floats
+from fragilis.core.notices import caution
 from fragilis.fragility.adaptive import GUESSED_BETA, Aim, exact, next_round, steering
 from fragilis.fragility.capacities import fit_curve
 from fragilis.fragility.curves import FEW_RECORDS, Curve
-from fragilis.notices import caution
 from fragilis.risk.rates import rates
 from fragilis.study.inputs import Study
 

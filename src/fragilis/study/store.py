@@ -16,7 +16,7 @@ from contextlib import closing, suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from fragilis.errors import InputError
+from fragilis.core.errors import InputError
 
 FORMAT_VERSION = 1
 _APPLICATION = int.from_bytes(b"frgl")

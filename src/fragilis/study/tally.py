@@ -7,12 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fragilis.analysis.points import READINGS, Rows, standing
+from fragilis.core.errors import some
+from fragilis.core.notices import caution, decisive
 from fragilis.engine.batch import Status
-from fragilis.errors import some
 from fragilis.fragility.curves import FEW_RECORDS
 from fragilis.fragility.doubts import few_records
 from fragilis.motions.motion import Motion
-from fragilis.notices import caution, decisive
 
 Tally = NDArray[Any]
 STATUSES: tuple[Status, ...] = get_args(Status)

@@ -17,9 +17,9 @@ from fragilis.buildings.layout import Layout
 from fragilis.buildings.modelling import unloaded_model
 from fragilis.buildings.reinforced import Concrete
 from fragilis.buildings.sections import Bilinear
-from fragilis.engine.lanes import Floats
+from fragilis.core.arrays import Floats
+from fragilis.core.units import MPA, G
 from fragilis.model.members import Member
-from fragilis.units import MPA, G
 
 
 @dataclass(frozen=True)

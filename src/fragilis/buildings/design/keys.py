@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 from fragilis.buildings.frame import Plan
 from fragilis.buildings.placement import Infills
 from fragilis.buildings.reinforced import Materials
-from fragilis.schema import Keys
+from fragilis.files.schema import Keys
 
 Code = Literal["gravity", "tsc1975", "tsc1998", "tsc2007", "tbdy2018"]
 

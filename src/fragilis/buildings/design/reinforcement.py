@@ -14,8 +14,8 @@ from fragilis.buildings.codes import biaxial
 from fragilis.buildings.design.forces import Demand
 from fragilis.buildings.design.rules import Rules
 from fragilis.buildings.reinforced import Concrete, Materials
-from fragilis.engine.lanes import Floats
-from fragilis.units import MPA
+from fragilis.core.arrays import Floats
+from fragilis.core.units import MPA
 
 COVER = 0.025
 OVERSTRENGTH, STRONG_COLUMN = 1.4, 1.2

@@ -17,9 +17,9 @@ from fragilis.buildings.design.reinforcement import Keys, Strengths, TooSmallErr
 from fragilis.buildings.design.rules import RULES
 from fragilis.buildings.frame import Frame, Plan
 from fragilis.buildings.points import crossing
-from fragilis.errors import InputError
+from fragilis.core.errors import InputError
+from fragilis.core.units import MPA
 from fragilis.model.members import Member
-from fragilis.units import MPA
 
 STEP = 0.05
 LARGEST_COLUMN, DEEPEST_BEAM, WIDEST_BEAM = 1.5, 1.2, 0.8

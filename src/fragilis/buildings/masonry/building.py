@@ -12,12 +12,12 @@ from fragilis.buildings.masonry.keys import MasonryFile
 from fragilis.buildings.masonry.materials import SHEAR_MODULUS_RATIO, TENSILE_RATIO
 from fragilis.buildings.masonry.plan import Plan
 from fragilis.buildings.modelled import Modelled
+from fragilis.core.arrays import Floats
+from fragilis.core.errors import InputError, about
+from fragilis.core.units import MPA
 from fragilis.engine import walls
-from fragilis.engine.lanes import Floats
 from fragilis.engine.model import Model, condense
 from fragilis.engine.structure import Damping, Structure
-from fragilis.errors import InputError, about
-from fragilis.units import MPA
 
 
 @dataclass(frozen=True, eq=False)

@@ -13,7 +13,7 @@ from fragilis.buildings.masonry.classes import CLASSES, MasonryClass
 from fragilis.buildings.masonry.lines import Run, runs
 from fragilis.buildings.masonry.materials import STRENGTHS
 from fragilis.buildings.masonry.plan import Plan, cross
-from fragilis.notices import caution
+from fragilis.core.notices import caution
 
 _MOST_STOREYS = {1: 2, 2: 3, 3: 3, 4: 4}  # by zone
 _WALL_RATIOS = (0.30, 0.25, 0.20)  # m/m², of the three classes of walls

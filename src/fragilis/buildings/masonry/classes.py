@@ -4,7 +4,7 @@ import re
 from itertools import product
 from typing import NamedTuple
 
-from fragilis.errors import InputError
+from fragilis.core.errors import InputError
 
 MEANING = """A class is M and four digits, such as M3422:
   1. storeys: 1 to 5

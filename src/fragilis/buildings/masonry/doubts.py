@@ -10,9 +10,9 @@ from fragilis.buildings.masonry import slips
 from fragilis.buildings.masonry.keys import MasonryFile
 from fragilis.buildings.masonry.materials import TENSILE_RATIO
 from fragilis.buildings.masonry.plan import Plan
-from fragilis.errors import some
-from fragilis.notices import Notice, caution, decisive, ordered
-from fragilis.units import MPA
+from fragilis.core.errors import some
+from fragilis.core.notices import Notice, caution, decisive, ordered
+from fragilis.core.units import MPA
 
 _SLENDER_PIER = 2.0  # height over length
 _HIGH_STRESS = 0.3  # of the compressive strength

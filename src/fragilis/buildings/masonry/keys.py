@@ -16,7 +16,7 @@ from fragilis.buildings.masonry.materials import (
     UnitType,
     material_class,
 )
-from fragilis.schema import File, Keys, OneOrMore
+from fragilis.files.schema import File, Keys, OneOrMore
 
 MAX_STOREYS = 10
 MAX_WALLS = 300

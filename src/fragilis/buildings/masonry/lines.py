@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from fragilis.buildings.masonry.plan import PARALLEL, Floats, Panel, cross
+from fragilis.buildings.masonry.plan import PARALLEL, Panel, cross
+from fragilis.core.arrays import Floats
 
 _TOUCHING = 0.049  # m
 _WIDEST_GAP = 4.0  # m: between walls in line, a wider gap is no opening

@@ -5,15 +5,14 @@ from functools import cached_property
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
 
 from fragilis.buildings.masonry.keys import THICKNESSES, MasonryFile, Wall
 from fragilis.buildings.masonry.materials import FloorType
-from fragilis.errors import InputError
-from fragilis.notices import caution
-from fragilis.units import G
+from fragilis.core.arrays import Floats
+from fragilis.core.errors import InputError
+from fragilis.core.notices import caution
+from fragilis.core.units import G
 
-Floats = NDArray[np.float64]
 PARALLEL = 0.035  # the sine of 2°
 _SAMPLES = 80  # each way across a floor, and along a wall
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from pydantic import ValidationError, ValidatorFunctionWrapHandler
 
-from fragilis.units import G
+from fragilis.core.units import G
 
 
 @dataclass(frozen=True)

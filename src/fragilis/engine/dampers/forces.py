@@ -12,10 +12,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
+from fragilis.core.arrays import Floats, Integers
 from fragilis.engine import model
 from fragilis.engine.dampers.linkage import Law
 from fragilis.engine.jit import inline, kernel
-from fragilis.engine.lanes import Floats, Integers, Mask, Pack, Rows, any_lane, load, maximum, spread, store, where
+from fragilis.engine.lanes import Mask, Pack, Rows, any_lane, load, maximum, spread, store, where
 from fragilis.engine.linear import Program, execute, program
 from fragilis.engine.model import ACCELERATION, MODE_ROWS, TRIAL_FORCE, TRIAL_POSITION
 from fragilis.engine.twins import at_start, exp2, join, log2

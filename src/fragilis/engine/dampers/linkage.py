@@ -10,7 +10,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import SuperLU, spsolve_triangular
 
-from fragilis.engine.lanes import Floats, Integers
+from fragilis.core.arrays import Floats, Integers
 
 
 @dataclass(frozen=True)

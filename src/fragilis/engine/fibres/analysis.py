@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fragilis.core.arrays import Floats
 from fragilis.engine.fibres.section import COMMITTED, FORCES, TANGENT, TRIAL, Section, evaluate, tabulate
 from fragilis.engine.jit import entry
-from fragilis.engine.lanes import LANES, Floats, Rows, allocate, any_lane, maximum, minimum, where
+from fragilis.engine.lanes import LANES, Rows, allocate, any_lane, maximum, minimum, where
 from fragilis.engine.twins import load_twin, store_twin
 
 CASES = 2 * LANES

@@ -9,8 +9,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fragilis.core.arrays import Floats
 from fragilis.engine.jit import inline
-from fragilis.engine.lanes import Floats, Rows, any_lane, maximum, minimum, where
+from fragilis.engine.lanes import Rows, any_lane, maximum, minimum, where
 from fragilis.engine.twins import Twin, exp2, load_twin, log2, store_twin
 
 VIRGIN = np.array([1e-6, 1.0, 0.0])

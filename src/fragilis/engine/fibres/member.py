@@ -13,12 +13,13 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from fragilis.core.arrays import Floats, Integers
 from fragilis.engine import hinge
 from fragilis.engine.fibres import section
 from fragilis.engine.fibres.section import COMMITTED, FORCES, TANGENT, Section, evaluate, tabulate
 from fragilis.engine.hinge import DEMAND, GUESS, RULE_ROWS, Layout, keep_trial, next_guess
 from fragilis.engine.jit import inline, kernel
-from fragilis.engine.lanes import Floats, Integers, Mask, Pack, Rows, load, maximum, minimum, spread, store, where
+from fragilis.engine.lanes import Mask, Pack, Rows, load, maximum, minimum, spread, store, where
 from fragilis.engine.twins import Twin, at_end, at_start, join, load_twin, store_twin
 
 if TYPE_CHECKING:

@@ -9,9 +9,10 @@ from typing import Any
 
 import numpy as np
 
+from fragilis.core.arrays import Floats, Integers
 from fragilis.engine.fibres import concrete, steel
 from fragilis.engine.jit import inline, kernel
-from fragilis.engine.lanes import Floats, Integers, Rows
+from fragilis.engine.lanes import Rows
 from fragilis.engine.twins import Twin, join, load_twin, packed, store_twin
 
 # Columns of the table of fibres, after the material's own four.

@@ -17,6 +17,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fragilis.core.arrays import Floats
 from fragilis.engine.hinge import (
     FLEXIBILITY,
     MOMENT,
@@ -29,7 +30,7 @@ from fragilis.engine.hinge import (
     Setup,
 )
 from fragilis.engine.jit import inline, kernel
-from fragilis.engine.lanes import Floats, Mask, Pack, Rows, any_lane, load, maximum, minimum, store, where
+from fragilis.engine.lanes import Mask, Pack, Rows, any_lane, load, maximum, minimum, store, where
 
 (
     _SIDE,  # +1 or -1

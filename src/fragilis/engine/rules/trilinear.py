@@ -11,6 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fragilis.core.arrays import Floats
 from fragilis.engine.hinge import (
     FLEXIBILITY,
     MOMENT,
@@ -24,7 +25,7 @@ from fragilis.engine.hinge import (
     Setup,
 )
 from fragilis.engine.jit import inline
-from fragilis.engine.lanes import Floats, Mask, Pack, Rows, any_lane, load, maximum, minimum, spread, store, where
+from fragilis.engine.lanes import Mask, Pack, Rows, any_lane, load, maximum, minimum, spread, store, where
 
 # Pairs of rows: the positive side, then the negative.
 _ORIGIN, _PEAK, _UNLOADING = range(RULE_ROWS, RULE_ROWS + 6, 2)

@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
-from fragilis.engine.lanes import Floats
-from fragilis.errors import InputError, some
+from fragilis.core.arrays import Floats
+from fragilis.core.errors import InputError, some
 from fragilis.fragility.exchange.demands import measure_of, unit_of
 from fragilis.fragility.gaps import Gap
 from fragilis.motions.components import Component

@@ -3,12 +3,12 @@
 import re
 from dataclasses import replace
 
-from fragilis.errors import InputError
+from fragilis.core.errors import InputError
+from fragilis.core.units import UNIT_IN_TEXT
+from fragilis.files.tables.quantities import RATIO, Quantity, quantity_in
+from fragilis.files.text import fold, unaccented
 from fragilis.motions.components import Component, parse_component
 from fragilis.motions.measures import Measure, named_measure, with_component
-from fragilis.tables.quantities import RATIO, Quantity, quantity_in
-from fragilis.text import fold, unaccented
-from fragilis.units import UNIT_IN_TEXT
 
 RESPONSES = {
     "Peak Interstory Drift Ratio": "ratio",

@@ -4,9 +4,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from xml.parsers import expat
 
-from fragilis.errors import InputError
-from fragilis.tables import number
-from fragilis.text import decode
+from fragilis.core.errors import InputError
+from fragilis.files.tables import number
+from fragilis.files.text import decode
 
 MAX_ELEMENTS = 1_000_000
 

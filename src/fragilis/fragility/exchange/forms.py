@@ -9,15 +9,15 @@ import numpy as np
 from scipy.optimize import least_squares
 from scipy.special import ndtr, ndtri
 
-from fragilis.engine.lanes import Floats
-from fragilis.errors import InputError
+from fragilis.core.arrays import Floats
+from fragilis.core.errors import InputError
+from fragilis.core.words import percent
 from fragilis.fragility.exchange.checks import BETAS, MEDIANS
 from fragilis.fragility.exchange.classes import STEP, BuildingClass, Lognormal, Mixture, Tabulated, UnsuitedError
 from fragilis.fragility.exchange.demands import RESPONSES
 from fragilis.motions.agreement import HOW_TO_STATE, component_ratio
 from fragilis.motions.components import STRONGER, Component
 from fragilis.motions.measures import Measure, spectral_displacement
-from fragilis.words import percent
 
 _TOLERANCE, _FLOOR = 4e-4, 1e-5  # relative, at midpoints, down to this probability: 0.1% anywhere, corners included
 _NEGLIGIBLE = 1e-6

@@ -9,7 +9,7 @@ from xml.etree import ElementTree
 
 import numpy as np
 
-from fragilis.errors import InputError, suggest
+from fragilis.core.errors import InputError, suggest
 from fragilis.fragility.exchange import labels
 from fragilis.fragility.exchange.checks import CROSSING, MEDIANS, check_curve, check_states, tidy
 from fragilis.fragility.exchange.classes import STILL, BuildingClass, Fragility, Lognormal, Tabulated, UnsuitedError

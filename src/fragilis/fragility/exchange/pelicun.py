@@ -4,16 +4,16 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from fragilis.errors import InputError, about
+from fragilis.core.errors import InputError, about
+from fragilis.files.output import csv_text
+from fragilis.files.tables import Table, number
+from fragilis.files.tables.quantities import NUMBER
+from fragilis.files.text import fold
 from fragilis.fragility.exchange.checks import MAX_STATES, check_curve, tidy
 from fragilis.fragility.exchange.classes import BuildingClass, Fragility, Lognormal, UnsuitedError
 from fragilis.fragility.exchange.demands import RESPONSES, factor, parse_demand, unit_of
 from fragilis.fragility.exchange.names import in_ascii
 from fragilis.motions.components import STRONGER
-from fragilis.output import csv_text
-from fragilis.tables import Table, number
-from fragilis.tables.quantities import NUMBER
-from fragilis.text import fold
 
 COLUMNS = ("ID", "Demand-Type", "Demand-Unit", "LS1-Theta_0")
 _STATE = ("Family", "Theta_0", "Theta_1", "DamageStateWeights")

@@ -6,12 +6,12 @@ from pathlib import Path
 
 import numpy as np
 
-from fragilis.errors import InputError, some, suggest
+from fragilis.core.errors import InputError, some, suggest
+from fragilis.files.tables import MAX_BYTES, find_table, lacking
+from fragilis.files.text import first_letter, is_json, read_bytes
 from fragilis.fragility.exchange import nrml, pelicun, results, table
 from fragilis.fragility.exchange.checks import check_spellings, doubts, tidy
 from fragilis.fragility.exchange.classes import BuildingClass, Fragility, grouped
-from fragilis.tables import MAX_BYTES, find_table, lacking
-from fragilis.text import first_letter, is_json, read_bytes
 
 _FOR_CLASS = ("taxonomy", "risk_id", "typology")
 _SAME = 1e-4  # in probability: what writing a class in another format may change

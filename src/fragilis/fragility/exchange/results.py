@@ -6,15 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from fragilis.engine.lanes import Floats
-from fragilis.errors import InputError, about
+from fragilis.core.arrays import Floats
+from fragilis.core.errors import InputError, about
+from fragilis.files.text import parse_json
 from fragilis.fragility.curves import ROUND
 from fragilis.fragility.exchange.checks import check_curve, check_states, tidy
 from fragilis.fragility.exchange.classes import Fragility, Lognormal, gap_notes
 from fragilis.fragility.exchange.demands import parse_demand, unit_of
 from fragilis.fragility.gaps import Gap
 from fragilis.motions.components import Component
-from fragilis.text import parse_json
 
 NEWEST_VERSION = 1
 _MOST_POINTS = 1000

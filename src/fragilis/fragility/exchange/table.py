@@ -5,16 +5,16 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from fragilis.errors import InputError, about
+from fragilis.core.errors import InputError, about
+from fragilis.files.output import csv_text
+from fragilis.files.tables import Table, advice_on_units
+from fragilis.files.tables.quantities import NUMBER
+from fragilis.files.text import fold, unaccented
 from fragilis.fragility.exchange.checks import check_curve, check_states, tidy
 from fragilis.fragility.exchange.classes import Fragility, Lognormal, UnsuitedError, gap_notes
 from fragilis.fragility.exchange.demands import RESPONSES, factor, is_unit, parse_demand, unit_of, units_in
 from fragilis.fragility.gaps import Gap
 from fragilis.motions.components import Component, parse_component, split_component
-from fragilis.output import csv_text
-from fragilis.tables import Table, advice_on_units
-from fragilis.tables.quantities import NUMBER
-from fragilis.text import fold, unaccented
 
 COLUMNS = ("class", "imt", "state", "median", "beta")
 OPTIONAL = ("unit", "component")

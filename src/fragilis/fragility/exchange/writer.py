@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from fragilis.errors import InputError
+from fragilis.core.errors import InputError
 from fragilis.fragility.exchange import nrml, pelicun, table
 from fragilis.fragility.exchange.classes import BuildingClass, Lognormal, UnsuitedError, grouped
 from fragilis.fragility.exchange.forms import Closest, closest_lognormal, tabulated

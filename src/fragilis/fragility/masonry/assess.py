@@ -12,7 +12,8 @@ from fragilis.buildings.masonry.checks import Check, classify, code_checks
 from fragilis.buildings.masonry.classes import MasonryClass
 from fragilis.buildings.masonry.generic import class_building
 from fragilis.buildings.masonry.materials import Scattered
-from fragilis.errors import InputError, about
+from fragilis.core.errors import InputError, about
+from fragilis.files.output import plain
 from fragilis.fragility.curves import FEW_RECORDS
 from fragilis.fragility.masonry.curves import Assessment, Basis, Fitted, as_fitted
 from fragilis.fragility.masonry.in_plane import FEWEST_RECORDS, InPlane, in_plane
@@ -21,7 +22,6 @@ from fragilis.fragility.masonry.table import Table
 from fragilis.motions.record import Record
 from fragilis.motions.synthesis import synthesize
 from fragilis.motions.targets import parse_target
-from fragilis.output import plain
 
 SYNTHETIC = (
     "These curves come from synthetic records for a stiff site, with scatter like that of real ones. "

@@ -9,15 +9,15 @@ from typing import TYPE_CHECKING, Any, Literal, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from fragilis.core.notices import caution, decisive
+from fragilis.files.output import plain
 from fragilis.fragility.curves import Curve
 from fragilis.fragility.exchange.classes import BuildingClass, Lognormal
 from fragilis.fragility.masonry.out_of_plane import Strip
 from fragilis.fragility.masonry.score import STATES, score, sequence
-from fragilis.notices import caution, decisive
-from fragilis.output import plain
 
 if TYPE_CHECKING:
-    from fragilis.engine.lanes import Floats
+    from fragilis.core.arrays import Floats
 
 Basis = Literal["shear", "drift"]
 BASES: tuple[Basis, ...] = ("shear", "drift")

@@ -14,11 +14,11 @@ from fragilis.analysis.history import Response, Suite
 from fragilis.analysis.masonry import first_crack
 from fragilis.analysis.pushover import pushover
 from fragilis.buildings.masonry.building import MasonryBuilding
+from fragilis.core.arrays import Floats
+from fragilis.core.errors import InputError
 from fragilis.engine.batch import Job, Outcome, Solver
-from fragilis.engine.lanes import Floats
 from fragilis.engine.pool import run_jobs
 from fragilis.engine.walls import PEAK_RACKING
-from fragilis.errors import InputError
 from fragilis.fragility.capacities import fit_curve
 from fragilis.fragility.cloud import Regression, regress
 from fragilis.fragility.curves import Curve, widen

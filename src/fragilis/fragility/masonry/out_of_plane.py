@@ -14,13 +14,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from fragilis.buildings.masonry.materials import MOMENT_FACTORS, FloorType, Scattered
+from fragilis.core.units import MPA
 from fragilis.fragility.masonry.score import MODEL_BETA
 from fragilis.motions.record import Record
 from fragilis.motions.spectra import spectra_of
-from fragilis.units import MPA
 
 if TYPE_CHECKING:
-    from fragilis.engine.lanes import Floats
+    from fragilis.core.arrays import Floats
 
 LOAD_COV = 0.4
 PERIOD_PER_STOREY = 0.06  # s (equation 4.3)

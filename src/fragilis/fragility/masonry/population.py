@@ -7,11 +7,11 @@ from typing import TypeVar
 
 from fragilis.buildings.masonry.classes import parse_class
 from fragilis.buildings.masonry.materials import MOMENT_FACTORS, UNIT_TYPES, FloorType, UnitType
-from fragilis.errors import InputError, about, suggest
-from fragilis.tables import read_table
-from fragilis.tables.headings import Claim, parted_among, strongest
-from fragilis.tables.quantities import COUNT, RATIO
-from fragilis.text import fold
+from fragilis.core.errors import InputError, about, suggest
+from fragilis.files.tables import read_table
+from fragilis.files.tables.headings import Claim, parted_among, strongest
+from fragilis.files.tables.quantities import COUNT, RATIO
+from fragilis.files.text import fold
 
 T = TypeVar("T", bound=str)
 _COUNT_OR_SHARE = replace(COUNT, factors={**COUNT.factors, **RATIO.factors}, advice="Give counts, or shares in (%).")

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 if TYPE_CHECKING:
-    from fragilis.engine.lanes import Floats
+    from fragilis.core.arrays import Floats
 
 STATES = ("moderate", "severe")
 """What begins at the limit states LS-I and LS-II. Severe includes collapse."""

@@ -10,13 +10,13 @@ from pydantic import Field, model_validator
 
 from fragilis.buildings.masonry.classes import CLASSES, parse_class
 from fragilis.buildings.masonry.materials import CLASS_THICKNESS, STRENGTHS, UNIT_TYPES, FloorType, UnitType
-from fragilis.errors import InputError, some
+from fragilis.core.errors import InputError, some
+from fragilis.core.notices import assumption, decisive
+from fragilis.files.schema import File, Keys, Positive, validate
+from fragilis.files.text import MEGABYTE, parse_json, read_bytes
 from fragilis.fragility.masonry.curves import BASES, Assessment
 from fragilis.fragility.masonry.out_of_plane import Strip
 from fragilis.fragility.masonry.score import STATES
-from fragilis.notices import assumption, decisive
-from fragilis.schema import File, Keys, Positive, validate
-from fragilis.text import MEGABYTE, parse_json, read_bytes
 
 SHIPPED = Path(__file__).with_name("classes.json")
 WALL_LOAD = 12.0

@@ -5,12 +5,12 @@
 - `SUFFIXES`: endings that promise a record, so that a damaged file is not taken for something else.
 """
 
-from fragilis.errors import InputError, NotARecordError
+from fragilis.core.errors import InputError, NotARecordError
+from fragilis.files.text import is_text
+from fragilis.files.workbook import is_workbook
 from fragilis.motions.formats import afad_old, at2, cosmos, csmip, dyna, geonet, itaca_old, knet, plain, seismic, smc
 from fragilis.motions.formats.source import Source
 from fragilis.motions.record import Record
-from fragilis.text import is_text
-from fragilis.workbook import is_workbook
 
 FORMATS = (at2, dyna, afad_old, itaca_old, knet, csmip, cosmos, smc, geonet, seismic)
 _SUFFIXES = tuple(suffix for known in FORMATS for suffix in known.SUFFIXES)

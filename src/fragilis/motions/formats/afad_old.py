@@ -5,7 +5,7 @@ These are raw recordings, neither corrected nor filtered.
 
 import re
 
-from fragilis.errors import InputError
+from fragilis.core.errors import InputError
 from fragilis.motions.formats.numbers import check_count, free_values
 from fragilis.motions.formats.source import Source, optional, optional_number
 from fragilis.motions.record import Record

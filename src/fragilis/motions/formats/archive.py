@@ -6,10 +6,10 @@ import zlib
 from collections.abc import Iterator
 from dataclasses import replace
 
-from fragilis.errors import InputError
+from fragilis.core.errors import InputError
+from fragilis.files.text import MEGABYTE
+from fragilis.files.workbook import is_workbook
 from fragilis.motions.formats.source import Source
-from fragilis.text import MEGABYTE
-from fragilis.workbook import is_workbook
 
 MAX_FILE = 100 * MEGABYTE
 MAX_UNPACKED = 2000 * MEGABYTE

@@ -6,7 +6,7 @@ Records are written in this format too. Their first two lines then keep what the
 import re
 from typing import get_args
 
-from fragilis.errors import InputError
+from fragilis.core.errors import InputError
 from fragilis.motions import direction
 from fragilis.motions.formats.numbers import NUMBER, check_count, free_values, to_float
 from fragilis.motions.formats.source import Source, optional

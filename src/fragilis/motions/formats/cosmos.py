@@ -2,8 +2,8 @@
 
 import re
 
-from fragilis.engine.lanes import Floats
-from fragilis.errors import InputError
+from fragilis.core.arrays import Floats
+from fragilis.core.errors import InputError
 from fragilis.motions.formats.numbers import fixed_values
 from fragilis.motions.formats.source import Source, channels, optional
 from fragilis.motions.record import Record

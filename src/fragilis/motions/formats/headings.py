@@ -3,15 +3,15 @@
 import re
 from dataclasses import dataclass, replace
 
-from fragilis.errors import InputError
+from fragilis.core.errors import InputError
+from fragilis.core.units import UNIT_IN_TEXT, plain_unit, to_g
+from fragilis.files.number_block import Block
+from fragilis.files.tables import heading, is_comment, number, split
+from fragilis.files.tables.numerals import is_numeric
+from fragilis.files.text import fold, unaccented
 from fragilis.motions import direction
 from fragilis.motions.formats.numbers import NUMBER, to_float
 from fragilis.motions.formats.stated_units import PEAK, POWER_OF_TEN, in_symbols, stated_units, without_others
-from fragilis.number_block import Block
-from fragilis.tables import heading, is_comment, number, split
-from fragilis.tables.numerals import is_numeric
-from fragilis.text import fold, unaccented
-from fragilis.units import UNIT_IN_TEXT, plain_unit, to_g
 
 _LONGEST = 2000  # characters of a header that is parted by spaces
 _HEADER_WITHIN = 100  # lines

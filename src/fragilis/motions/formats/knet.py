@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fragilis.errors import InputError
+from fragilis.core.errors import InputError
 from fragilis.motions.formats.numbers import check_count, free_values
 from fragilis.motions.formats.source import Source, optional, optional_number
 from fragilis.motions.record import Record

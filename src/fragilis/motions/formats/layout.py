@@ -4,14 +4,14 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from fragilis.engine.lanes import Floats
-from fragilis.errors import InputError, about
+from fragilis.core.arrays import Floats
+from fragilis.core.errors import InputError, about
+from fragilis.core.units import plain_unit
+from fragilis.files.number_block import Block
 from fragilis.motions.formats import headings
 from fragilis.motions.formats.headings import Column
 from fragilis.motions.formats.source import Source
 from fragilis.motions.record import STEPS
-from fragilis.number_block import Block
-from fragilis.units import plain_unit
 
 _OTHER_DATA = ("velocity", "displacement")
 

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fragilis.engine.lanes import Floats
-from fragilis.errors import InputError
+from fragilis.core.arrays import Floats
+from fragilis.core.errors import InputError
 
 NUMBER = r"[-+]?(?:[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+)(?:[EeDd][-+]?[0-9]+)?"
 _TOUCHING = re.compile(r"(?<=[\d.])(?=[-+])")

@@ -8,7 +8,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fragilis.errors import InputError, some
+from fragilis.core.errors import InputError, some
+from fragilis.files.number_block import Block, first_numbers, read_block
+from fragilis.files.workbook import is_workbook, workbook_text
 from fragilis.motions import direction
 from fragilis.motions.formats import headings
 from fragilis.motions.formats.headings import Column, Statements
@@ -17,8 +19,6 @@ from fragilis.motions.formats.numbers import check_count
 from fragilis.motions.formats.source import Source
 from fragilis.motions.pairs import UNHEADED
 from fragilis.motions.record import Record
-from fragilis.number_block import Block, first_numbers, read_block
-from fragilis.workbook import is_workbook, workbook_text
 
 _FAINT = 1e-3  # g; a table this weak is more likely in g under another unit's name
 _LONG_GAP = 10  # empty lines

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from fragilis.errors import InputError
+from fragilis.core.errors import InputError
 from fragilis.motions.direction import is_horizontal, is_vertical
 from fragilis.motions.formats.source import Source
 from fragilis.motions.record import Record

@@ -2,7 +2,7 @@
 
 import re
 
-from fragilis.errors import InputError
+from fragilis.core.errors import InputError
 from fragilis.motions.formats.numbers import fixed_values
 from fragilis.motions.formats.source import Source, optional
 from fragilis.motions.record import Record

@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from fragilis.engine.lanes import Floats
-from fragilis.errors import InputError, NotARecordError
+from fragilis.core.arrays import Floats
+from fragilis.core.errors import InputError, NotARecordError
+from fragilis.core.units import ACCELERATION_UNITS, to_g
+from fragilis.files.text import decode, is_text
 from fragilis.motions.formats.numbers import NUMBER, to_float
 from fragilis.motions.formats.stated_units import in_symbols
 from fragilis.motions.record import Record
-from fragilis.text import decode, is_text
-from fragilis.units import ACCELERATION_UNITS, to_g
 
 PEAKS_AGREE = 1.02  # the ratio within which a header's peak is the data's
 _HEAD = 6000  # characters in which a format shows itself

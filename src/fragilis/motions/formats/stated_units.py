@@ -2,8 +2,8 @@
 
 import re
 
-from fragilis.text import unaccented
-from fragilis.units import UNIT_IN_TEXT, plain_unit
+from fragilis.core.units import UNIT_IN_TEXT, plain_unit
+from fragilis.files.text import unaccented
 
 PEAK = "pga|peak|max|en buyuk"
 POWER_OF_TEN = r"(?<![a-z0-9])[x×*] ?10(0+|\^? ?-?\d)?\b|\b10(\^-?\d|-\d ?[(\[]?(g|[cm]?m/))|\b1e-?\d|[g2]/10"

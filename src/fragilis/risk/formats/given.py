@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from fragilis.engine.lanes import Floats
-from fragilis.errors import InputError, some
+from fragilis.core.arrays import Floats
+from fragilis.core.errors import InputError, some
 from fragilis.motions.agreement import unlike_bands
 from fragilis.motions.components import Component
 from fragilis.motions.measures import Measure

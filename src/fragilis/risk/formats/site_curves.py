@@ -7,16 +7,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fragilis.engine.lanes import Floats
-from fragilis.errors import InputError, some
+from fragilis.core.arrays import Floats
+from fragilis.core.errors import InputError, some
+from fragilis.files.tables import Table
+from fragilis.files.tables.numerals import is_numeric
+from fragilis.files.tables.quantities import Quantity
+from fragilis.files.text import fold
 from fragilis.fragility.exchange.demands import factor, units_in
 from fragilis.motions.measures import Measure
 from fragilis.risk.formats.given import Given, Wanted
 from fragilis.risk.formats.sites import Sites
-from fragilis.tables import Table
-from fragilis.tables.numerals import is_numeric
-from fragilis.tables.quantities import Quantity
-from fragilis.text import fold
 
 PLACE = ("lon", "lat")
 _OF_A_SITE = re.compile("depth|vs|z[12]|id$|site|elev|rlz")

@@ -7,12 +7,12 @@ from pathlib import Path
 
 import numpy as np
 
-from fragilis.engine.lanes import Floats
-from fragilis.errors import InputError
-from fragilis.tables import Table
-from fragilis.tables.quantities import DEGREES
-from fragilis.text import fold
-from fragilis.units import EARTH_RADIUS
+from fragilis.core.arrays import Floats
+from fragilis.core.errors import InputError
+from fragilis.core.units import EARTH_RADIUS
+from fragilis.files.tables import Table
+from fragilis.files.tables.quantities import DEGREES
+from fragilis.files.text import fold
 
 NAME_COLUMNS = ("custom_site_id", "site", "name", "city", "site_id")
 FARTHEST = 10.0  # km; a map with nodes 0.1° apart has one within 8 km of any point

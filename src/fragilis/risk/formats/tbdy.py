@@ -8,14 +8,14 @@ from pathlib import Path
 
 import numpy as np
 
-from fragilis.errors import InputError, about, some
+from fragilis.core.errors import InputError, about, some
+from fragilis.core.notices import assumption
+from fragilis.files.tables import Table, find_table
+from fragilis.files.text import fold
 from fragilis.motions.measures import Measure, spectral_displacement
 from fragilis.motions.targets import parse_target
-from fragilis.notices import assumption
 from fragilis.risk.formats.given import Given, Wanted
 from fragilis.risk.formats.sites import NAME_COLUMNS, sites_of
-from fragilis.tables import Table, find_table
-from fragilis.text import fold
 
 RETURN_PERIODS = {"dd1": 2475, "dd2": 475, "dd3": 72, "dd4": 43}
 _WIDE = [f"{value}_{level}" for value in ("ss", "s1") for level in RETURN_PERIODS]

@@ -4,11 +4,11 @@ from pathlib import Path
 
 import numpy as np
 
-from fragilis.errors import InputError, about
+from fragilis.core.errors import InputError, about
+from fragilis.files.tables import MAX_BYTES
+from fragilis.files.text import first_letter, parse_json, read_bytes
 from fragilis.risk.formats.given import Given, Wanted
 from fragilis.risk.formats.usgs import usgs_measure
-from fragilis.tables import MAX_BYTES
-from fragilis.text import first_letter, parse_json, read_bytes
 
 
 def read(path: Path, wanted: Wanted) -> Given | None:

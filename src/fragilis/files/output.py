@@ -12,8 +12,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from fragilis.errors import InputError, some
-from fragilis.ledger import is_input, note_outputs
+from fragilis.core.errors import InputError, some
+from fragilis.files.ledger import is_input, note_outputs
 
 Content = str | Iterable[bytes]
 """A file's text or, if it is large or no text, its bytes piece by piece."""

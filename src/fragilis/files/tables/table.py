@@ -9,12 +9,12 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from fragilis.errors import InputError
-from fragilis.tables.numerals import decimal_mark, number, own_mark
-from fragilis.tables.quantities import ACCELERATION, RATIO, Quantity, spelt
-from fragilis.tables.rows import Row
-from fragilis.text import fold, unaccented
-from fragilis.units import UNIT_IN_TEXT
+from fragilis.core.errors import InputError
+from fragilis.core.units import UNIT_IN_TEXT
+from fragilis.files.tables.numerals import decimal_mark, number, own_mark
+from fragilis.files.tables.quantities import ACCELERATION, RATIO, Quantity, spelt
+from fragilis.files.tables.rows import Row
+from fragilis.files.text import fold, unaccented
 
 _GREATEST = 1e50  # beyond it lie the numbers of a solver that has diverged, whose powers overflow
 _WITH_UNIT = re.compile(r"([%‰]?) ?([-+]?[\d.,]*\d(?:[eE][-+]?\d+)?) ?([^\d\s.,].{0,15})?")

@@ -7,8 +7,8 @@ from itertools import islice
 import numpy as np
 from numpy.typing import NDArray
 
-from fragilis.errors import InputError
-from fragilis.tables import decimal_mark, is_comment, number, split
+from fragilis.core.errors import InputError
+from fragilis.files.tables import decimal_mark, is_comment, number, split
 
 _STARTS_WITHIN = 500  # lines
 _WORD = r"[-+]?(?:[\d.,]*\d[.,]?(?:[ed][-+]?\d+)?|nan|inf)"

@@ -11,7 +11,7 @@ from contextvars import ContextVar
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from fragilis.errors import InputError
+from fragilis.core.errors import InputError
 
 _Identity = tuple[int, int] | str
 

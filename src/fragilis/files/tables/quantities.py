@@ -6,9 +6,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
-from fragilis.errors import InputError
-from fragilis.text import unaccented
-from fragilis.units import ACCELERATION_UNITS, plain_unit, to_g
+from fragilis.core.errors import InputError
+from fragilis.core.units import ACCELERATION_UNITS, plain_unit, to_g
+from fragilis.files.text import unaccented
 
 _WORDS = {
     r"per ?cent(age)?|pct|perc|yuzde": "%",

@@ -17,8 +17,8 @@ from pydantic import (
     field_validator,
 )
 
-from fragilis.errors import InputError, suggest
-from fragilis.text import MEGABYTE, decode, fold, read_bytes
+from fragilis.core.errors import InputError, suggest
+from fragilis.files.text import MEGABYTE, decode, fold, read_bytes
 
 T = TypeVar("T")
 

@@ -8,8 +8,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from fragilis.errors import InputError
-from fragilis.ledger import note_input
+from fragilis.core.errors import InputError
+from fragilis.files.ledger import note_input
 
 MEGABYTE = 1_000_000
 IN_PERCENT = re.compile("%|percent|pct|yuzde")

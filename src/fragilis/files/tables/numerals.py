@@ -4,8 +4,8 @@ import math
 import re
 from collections.abc import Iterable
 
-from fragilis.errors import InputError
-from fragilis.text import IN_PERCENT, unaccented
+from fragilis.core.errors import InputError
+from fragilis.files.text import IN_PERCENT, unaccented
 
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eEdD][+-]?\d+)?", re.ASCII)
 _MARKED = re.compile(r"[+-]?[\d.,]*[.,]\d*([eEdD][+-]?\d+)?")

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 
-from fragilis.tables.quantities import is_unit, spelt
-from fragilis.text import fold, unaccented
+from fragilis.files.tables.quantities import is_unit, spelt
+from fragilis.files.text import fold, unaccented
 
 Naming = Callable[[list[str]], Iterable[tuple[str, str]]]
 """From the cells of a header to each column's folded name and its unit."""

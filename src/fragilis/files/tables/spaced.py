@@ -7,11 +7,11 @@ from itertools import islice
 
 import numpy as np
 
-from fragilis.errors import InputError, some
-from fragilis.tables.headings import with_units
-from fragilis.tables.numerals import is_numeric
-from fragilis.tables.quantities import is_unit
-from fragilis.tables.rows import is_comment, is_rule
+from fragilis.core.errors import InputError, some
+from fragilis.files.tables.headings import with_units
+from fragilis.files.tables.numerals import is_numeric
+from fragilis.files.tables.quantities import is_unit
+from fragilis.files.tables.rows import is_comment, is_rule
 
 _WORD = re.compile(r'"[^"]*"(?!\S)|\S+')
 _HEADING = re.compile(r'"[^"]*"(?!\S)|(?:[(\[][^()\[\]]*[)\]]|\S)+(?:\s*[(\[][^()\[\]]*[)\]]| [%‰°](?!\S))*')

@@ -8,13 +8,13 @@ from functools import cached_property
 from itertools import islice
 from pathlib import Path
 
-from fragilis.errors import InputError, some
-from fragilis.tables.headings import Naming, heading, named, rejoined, with_units
-from fragilis.tables.rows import Row, all_rows, check_widths, is_comment, is_rule, trimmed, without_comments
-from fragilis.tables.spaced import headers, with_tabs
-from fragilis.tables.table import Table, check_no_summary
-from fragilis.text import MEGABYTE, decode, fold, read_bytes
-from fragilis.workbook import is_workbook, workbook_text
+from fragilis.core.errors import InputError, some
+from fragilis.files.tables.headings import Naming, heading, named, rejoined, with_units
+from fragilis.files.tables.rows import Row, all_rows, check_widths, is_comment, is_rule, trimmed, without_comments
+from fragilis.files.tables.spaced import headers, with_tabs
+from fragilis.files.tables.table import Table, check_no_summary
+from fragilis.files.text import MEGABYTE, decode, fold, read_bytes
+from fragilis.files.workbook import is_workbook, workbook_text
 
 MAX_BYTES = 50 * MEGABYTE
 SEPARATORS = (";", "\t", ",", "|", " ")

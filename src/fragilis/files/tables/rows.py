@@ -5,9 +5,9 @@ import io
 import re
 from collections.abc import Collection, Iterable, Iterator, Sequence
 
-from fragilis.errors import InputError, some
-from fragilis.tables.numerals import is_numeric
-from fragilis.text import fold
+from fragilis.core.errors import InputError, some
+from fragilis.files.tables.numerals import is_numeric
+from fragilis.files.text import fold
 
 Row = tuple[int, list[str]]
 """A line's number and its cells."""

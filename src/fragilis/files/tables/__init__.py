@@ -4,11 +4,11 @@ Two rules hold throughout. A row must fit its header. A unit in a heading is con
 `Table.values` is told which of the `quantities` a column holds.
 """
 
-from fragilis.tables.finding import HEADER_WITHIN, MAX_BYTES, SEPARATORS, TOTALS, find_table, lacking, read_table
-from fragilis.tables.headings import Naming, heading
-from fragilis.tables.numerals import decimal_mark, number, number_under
-from fragilis.tables.rows import Row, check_quotes, is_comment, split
-from fragilis.tables.table import Table, advice_on_units, check_no_summary
+from fragilis.files.tables.finding import HEADER_WITHIN, MAX_BYTES, SEPARATORS, TOTALS, find_table, lacking, read_table
+from fragilis.files.tables.headings import Naming, heading
+from fragilis.files.tables.numerals import decimal_mark, number, number_under
+from fragilis.files.tables.rows import Row, check_quotes, is_comment, split
+from fragilis.files.tables.table import Table, advice_on_units, check_no_summary
 
 __all__ = [
     "HEADER_WITHIN",

@@ -6,9 +6,9 @@ import zipfile
 from collections.abc import Sequence
 from xml.etree import ElementTree
 
-from fragilis.errors import InputError, some
-from fragilis.old_excel import SIGNATURE, Hidden, hidden_cells, shows_percent
-from fragilis.text import MEGABYTE, plain_signs
+from fragilis.core.errors import InputError, some
+from fragilis.files.old_excel import SIGNATURE, Hidden, hidden_cells, shows_percent
+from fragilis.files.text import MEGABYTE, plain_signs
 
 MAX_UNPACKED = 300 * MEGABYTE
 MAX_CELLS = 10_000_000

@@ -1,0 +1,1 @@
+"""What every other package needs: units, array types, errors and messages."""

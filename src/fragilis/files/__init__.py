@@ -1,0 +1,1 @@
+"""The tolerant readers of users' text, tables, workbooks and TOML, and atomic writing."""
