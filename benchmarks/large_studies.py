@@ -27,7 +27,7 @@ from fragilis import Record
 from fragilis.analysis.history import Suite
 from fragilis.buildings.building import read_building
 from fragilis.engine.batch import Solver
-from fragilis.engine.lanes import LANES
+from fragilis.engine.simd.lanes import LANES
 from fragilis.motions.library import Library
 from fragilis.motions.motion import Motion
 from fragilis.study import cluster, crew

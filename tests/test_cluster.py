@@ -22,8 +22,8 @@ from test_resume import FEW, SAMPLE, digits
 
 import fragilis
 from fragilis import InputError
-from fragilis.engine.lanes import LANES
 from fragilis.engine.pool import Waiting
+from fragilis.engine.simd.lanes import LANES
 from fragilis.study import cluster
 from fragilis.study.cluster import connect
 from fragilis.study.resume import Resuming

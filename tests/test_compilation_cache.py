@@ -9,8 +9,8 @@ import numba
 import pytest
 from helpers import write
 
-from fragilis.engine import cache
-from fragilis.engine.jit import entry
+from fragilis.engine.simd import cache
+from fragilis.engine.simd.jit import entry
 
 pytestmark = pytest.mark.skipif(numba.config.DISABLE_JIT, reason="nothing is compiled")
 FACTOR = 0x1234_5678_9ABC  # easy to find in machine code

@@ -11,9 +11,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fragilis.engine.hinge import MOMENT, ROTATION, RULE_ROWS, TRIAL, TRIAL_MOMENT, WORK
-from fragilis.engine.lanes import allocate, load, spread, store
 from fragilis.engine.rules import RULES, bilinear, park, takeda, trilinear
 from fragilis.engine.rules.peak_oriented import Backbone, Law
+from fragilis.engine.simd.lanes import allocate, load, spread, store
 
 KE = 20_000.0  # 6 EI / L
 K = KE / 1.5

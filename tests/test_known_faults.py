@@ -17,8 +17,8 @@ from simulated import FRAME
 import fragilis
 from fragilis.analysis.history import Suite
 from fragilis.engine.batch import Batch, Solver
-from fragilis.engine.lanes import LANES
 from fragilis.engine.pool import run_jobs
+from fragilis.engine.simd.lanes import LANES
 from fragilis.motions.motion import Motion
 from fragilis.study.inputs import read_study
 

@@ -15,14 +15,14 @@ import numpy as np
 import pytest
 from scipy import sparse
 
-from fragilis.engine import braces, shear, struts, walls
 from fragilis.engine.batch import Job, Shaker, Solver
+from fragilis.engine.components import braces, shear, struts, walls
+from fragilis.engine.condensed import condense
 from fragilis.engine.dampers import linkage
 from fragilis.engine.fibres.concrete import Concrete
 from fragilis.engine.fibres.member import Hinges, Member
 from fragilis.engine.fibres.section import Fibre, Section
 from fragilis.engine.fibres.steel import Steel
-from fragilis.engine.model import condense
 from fragilis.engine.numerics import NUMERICS
 from fragilis.engine.pool import run_jobs
 from fragilis.engine.rules import RULES, bilinear, park, peak_oriented, takeda, trilinear

@@ -8,7 +8,7 @@ from fragilis.analysis.history import Response
 from fragilis.analysis.pushover import lateral_loads
 from fragilis.buildings.masonry.building import MasonryBuilding
 from fragilis.core.arrays import Floats
-from fragilis.engine.walls import LAST_RACKING, PEAK_RACKING
+from fragilis.engine.components.walls import LAST_RACKING, PEAK_RACKING
 
 WALL_STATES = ("uncracked", "cracked", "past its peak", "lost")
 

@@ -16,9 +16,9 @@ from fragilis.core.arrays import Floats
 from fragilis.core.errors import InputError, suggest
 from fragilis.core.notices import caution
 from fragilis.engine.batch import Solver
+from fragilis.engine.components.walls import PEAK_RACKING
 from fragilis.engine.hinge_damage import HingeDamage, hinge_damage
 from fragilis.engine.static import Pusher
-from fragilis.engine.walls import PEAK_RACKING
 
 PATTERNS = ("first-mode", "uniform", "triangular", "power", "adaptive")
 _ULTIMATE_STRENGTH = 0.8

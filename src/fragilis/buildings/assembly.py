@@ -12,7 +12,7 @@ from fragilis.buildings.infills import Panel
 from fragilis.buildings.mechanisms import check_mechanisms, idle_rotations
 from fragilis.buildings.unknowns import RISE, TILT_X, TILT_Y, Terms, Unknowns, times
 from fragilis.core.arrays import Floats
-from fragilis.engine import braces, shear
+from fragilis.engine.components import braces, shear
 from fragilis.engine.fibres import member as fibres
 from fragilis.engine.structure import Structure
 from fragilis.model.joints import X, Y

@@ -26,7 +26,7 @@ from fragilis.buildings.slips import naming_slips, unit_slips
 from fragilis.core.arrays import Floats
 from fragilis.core.errors import InputError, about
 from fragilis.core.notices import ordered
-from fragilis.engine.model import POSITION, Model, UnstableError, condense
+from fragilis.engine.condensed import POSITION, Model, UnstableError, condense
 from fragilis.engine.static import stand
 from fragilis.engine.structure import Damping
 from fragilis.engine.tangent import vibration

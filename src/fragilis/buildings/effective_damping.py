@@ -12,8 +12,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from fragilis.core.arrays import Floats
+from fragilis.engine.condensed import Model
 from fragilis.engine.dampers.linkage import Law
-from fragilis.engine.model import Model
 from fragilis.engine.structure import Damping
 
 _ROUNDS = 60

@@ -7,7 +7,7 @@ from scipy import linalg
 
 from fragilis.buildings.assembly import Assembly
 from fragilis.core.arrays import Floats
-from fragilis.engine.model import factorise
+from fragilis.engine.condensed import factorise
 
 ECCENTRICITY = 0.05
 

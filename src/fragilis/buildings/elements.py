@@ -11,10 +11,10 @@ from fragilis.buildings.sections import Section
 from fragilis.buildings.shear import shear_law
 from fragilis.core.errors import InputError
 from fragilis.core.units import MPA
+from fragilis.engine.components.shear import Law as ShearLaw
 from fragilis.engine.fibres import section as fibre_section
 from fragilis.engine.fibres.member import Hinges
 from fragilis.engine.rules import bilinear
-from fragilis.engine.shear import Law as ShearLaw
 from fragilis.model.joints import Place, nearest_axis
 from fragilis.model.members import Member
 

@@ -14,7 +14,7 @@ from fragilis.buildings import concrete
 from fragilis.buildings.reinforced import Concrete, Materials
 from fragilis.core.errors import InputError
 from fragilis.core.units import MPA
-from fragilis.engine.struts import Law
+from fragilis.engine.components.struts import Law
 from fragilis.model.joint_sizes import JointSizes
 from fragilis.model.joints import Place, dot
 from fragilis.model.members import Member

@@ -7,7 +7,7 @@ from scipy import sparse
 
 from fragilis.buildings.unknowns import TILT_X, TILT_Y, TURN, Terms, Unknowns
 from fragilis.core.errors import InputError
-from fragilis.engine.model import factorise
+from fragilis.engine.condensed import factorise
 
 
 def _products(unknowns: Unknowns, deformations: Any) -> sparse.csr_array:

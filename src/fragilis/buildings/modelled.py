@@ -7,7 +7,7 @@ import numpy as np
 
 from fragilis.core.arrays import Floats
 from fragilis.core.units import G
-from fragilis.engine.model import Model
+from fragilis.engine.condensed import Model
 from fragilis.engine.structure import Damping
 
 

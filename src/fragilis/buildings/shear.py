@@ -10,7 +10,7 @@ from fragilis.buildings.concrete import Bending
 from fragilis.buildings.reinforced import Concrete
 from fragilis.core.errors import InputError
 from fragilis.core.units import MPA
-from fragilis.engine.shear import Law
+from fragilis.engine.components.shear import Law
 from fragilis.model.members import Member
 
 FADING = 0.3

@@ -9,12 +9,14 @@ from typing import Literal
 import numpy as np
 
 from fragilis.core.arrays import Floats, Integers
-from fragilis.engine import dynamic, hinge, model, walls
+from fragilis.engine import condensed as model
+from fragilis.engine import dynamic, hinge
+from fragilis.engine.components import walls
 from fragilis.engine.dampers import forces
 from fragilis.engine.dynamic import CLOCK_ROWS, GAUGE_ROWS, Dynamics, advance
 from fragilis.engine.hinge_damage import HingeDamage, hinge_damage
-from fragilis.engine.lanes import LANES, allocate
 from fragilis.engine.linear import program
+from fragilis.engine.simd.lanes import LANES, allocate
 from fragilis.engine.structure import Damping
 from fragilis.engine.sweep import TOLERANCE
 

@@ -7,11 +7,7 @@ share no time step and no record, so none can change another's digits.
 from typing import NamedTuple
 
 from fragilis.core.arrays import Floats
-from fragilis.engine.dampers.forces import Dampers, commit, resist
-from fragilis.engine.jit import entry, inline, kernel
-from fragilis.engine.lanes import LANES, Mask, Rows, any_lane, load, maximum, spread, store, where
-from fragilis.engine.linear import Program, execute
-from fragilis.engine.model import (
+from fragilis.engine.condensed import (
     ACCELERATION,
     FORCE,
     LOAD,
@@ -22,6 +18,10 @@ from fragilis.engine.model import (
     VELOCITY,
     Frame,
 )
+from fragilis.engine.dampers.forces import Dampers, commit, resist
+from fragilis.engine.linear import Program, execute
+from fragilis.engine.simd.jit import entry, inline, kernel
+from fragilis.engine.simd.lanes import LANES, Mask, Rows, any_lane, load, maximum, spread, store, where
 from fragilis.engine.sweep import balance
 
 RUNNING, FINISHED, COLLAPSED, UNCONVERGED = 1.0, 2.0, 3.0, 4.0  # a lane without a job has the status zero

@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from fragilis.core.arrays import Floats
-from fragilis.engine.jit import inline
-from fragilis.engine.lanes import Mask, Pack, Rows, load, maximum, store, where
+from fragilis.engine.simd.jit import inline
+from fragilis.engine.simd.lanes import Mask, Pack, Rows, load, maximum, store, where
 
 # Rows of a hinge's block of state. Its rule's own rows start at RULE_ROWS.
 DEMAND = 0  # end rotation from the chord; between sweeps, the load that the hinges put on this end

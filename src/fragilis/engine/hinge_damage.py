@@ -6,8 +6,9 @@ from typing import cast
 import numpy as np
 
 from fragilis.core.arrays import Floats
-from fragilis.engine import hinge, shear
-from fragilis.engine.model import Model
+from fragilis.engine import hinge
+from fragilis.engine.components import shear
+from fragilis.engine.condensed import Model
 
 _ROUNDING = 1e-12
 """A locked hinge's rotation is a difference of equal numbers, and its rounding must not pass for damage."""

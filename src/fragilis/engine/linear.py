@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from fragilis.core.arrays import Floats, Integers
-from fragilis.engine.jit import kernel
-from fragilis.engine.lanes import Rows, load, spread, store
+from fragilis.engine.simd.jit import kernel
+from fragilis.engine.simd.lanes import Rows, load, spread, store
 
 
 class Program(NamedTuple):

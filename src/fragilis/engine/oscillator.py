@@ -7,8 +7,8 @@ multiplication (the method of Nigam and Jennings, 1969). Here the lanes are peri
 import numpy as np
 
 from fragilis.core.arrays import Floats
-from fragilis.engine.jit import entry
-from fragilis.engine.lanes import LANES, Rows, allocate, load, maximum, spread, store
+from fragilis.engine.simd.jit import entry
+from fragilis.engine.simd.lanes import LANES, Rows, allocate, load, maximum, spread, store
 
 _PEAK = 6
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from fragilis.core.arrays import Floats
 from fragilis.engine.batch import Batch, Job, Outcome, Shaker
-from fragilis.engine.lanes import LANES
+from fragilis.engine.simd.lanes import LANES
 
 Follow = Callable[[Outcome], Iterable[Job]]
 Execute = Callable[[Shaker, Iterable[Job], Follow], None]

@@ -4,9 +4,9 @@ import numpy as np
 
 from fragilis.core.arrays import Floats
 from fragilis.engine import hinge
-from fragilis.engine.jit import entry
-from fragilis.engine.lanes import Rows, allocate, any_lane, load, spread, store
-from fragilis.engine.model import FORCE, LOAD, MODE_ROWS, POSITION, TRIAL_POSITION, Frame, Model, UnstableError
+from fragilis.engine.condensed import FORCE, LOAD, MODE_ROWS, POSITION, TRIAL_POSITION, Frame, Model, UnstableError
+from fragilis.engine.simd.jit import entry
+from fragilis.engine.simd.lanes import Rows, allocate, any_lane, load, spread, store
 from fragilis.engine.sweep import balance
 
 _TOLERANCE = 1e-6

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from scipy import sparse
 
 from fragilis.core.arrays import Floats
-from fragilis.engine import braces as bracing
-from fragilis.engine import shear, struts, walls
+from fragilis.engine.components import braces as bracing
+from fragilis.engine.components import shear, struts, walls
 from fragilis.engine.dampers import linkage
 from fragilis.engine.fibres import member
 from fragilis.engine.rules import Law

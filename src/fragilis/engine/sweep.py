@@ -1,10 +1,10 @@
 """The half of a sweep that static and dynamic analyses share."""
 
 from fragilis.engine import components
-from fragilis.engine.jit import kernel
-from fragilis.engine.lanes import Mask, Rows, load, store, where
+from fragilis.engine.condensed import Frame
 from fragilis.engine.linear import execute
-from fragilis.engine.model import Frame
+from fragilis.engine.simd.jit import kernel
+from fragilis.engine.simd.lanes import Mask, Rows, load, store, where
 
 TOLERANCE = 1e-3
 """A step has converged when no hinge is out of balance by more than this share of its yield moment."""

@@ -4,8 +4,8 @@ import numpy as np
 from scipy import linalg, sparse
 
 from fragilis.core.arrays import Floats
+from fragilis.engine.condensed import Model, UnstableError, floor_modes
 from fragilis.engine.fibres import member as fibres
-from fragilis.engine.model import Model, UnstableError, floor_modes
 
 
 def vibration(model: Model, rest: Floats) -> tuple[Floats, Floats]:

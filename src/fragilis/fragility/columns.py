@@ -23,7 +23,7 @@ from fragilis.motions.measure_headings import intensity_heading
 
 if TYPE_CHECKING:
     from fragilis.core.arrays import Floats
-    from fragilis.engine.lanes import Mask
+    from fragilis.engine.simd.lanes import Mask
     from fragilis.motions.measures import Measure
 
 MAX_ROWS = 500_000

@@ -15,7 +15,7 @@ from fragilis.fragility.outcomes import Outcomes
 
 if TYPE_CHECKING:
     from fragilis.core.arrays import Floats, Integers
-    from fragilis.engine.lanes import Mask
+    from fragilis.engine.simd.lanes import Mask
 
 
 NO_DEMAND = 1e-300

@@ -11,7 +11,7 @@ from typing import Self
 import numpy as np
 
 from fragilis.core.arrays import Floats, Integers
-from fragilis.engine.lanes import Mask
+from fragilis.engine.simd.lanes import Mask
 from fragilis.fragility.curves import Curve, Fit
 from fragilis.fragility.doubts import concluded, no_curve
 from fragilis.fragility.intervals import from_covariance, student

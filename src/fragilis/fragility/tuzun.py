@@ -18,7 +18,7 @@ from fragilis.fragility.likelihood import Censored, maximise
 
 if TYPE_CHECKING:
     from fragilis.core.arrays import Floats
-    from fragilis.engine.lanes import Mask
+    from fragilis.engine.simd.lanes import Mask
 
 _FEWEST_IN_STRIPE = 4
 _DECIDED = 0.005  # a stripe this near to none or all says nothing of β

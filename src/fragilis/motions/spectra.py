@@ -7,8 +7,8 @@ import numpy as np
 
 from fragilis.core.arrays import Floats, Integers
 from fragilis.core.errors import InputError
-from fragilis.engine.lanes import LANES
 from fragilis.engine.oscillator import respond
+from fragilis.engine.simd.lanes import LANES
 from fragilis.motions.motion import Motion
 from fragilis.motions.record import Record
 

@@ -22,9 +22,9 @@ from typing import Any
 
 from fragilis.core.errors import InputError
 from fragilis.engine.batch import Job, Shaker
-from fragilis.engine.jit import FINGERPRINT
-from fragilis.engine.lanes import LANES
 from fragilis.engine.pool import Follow, Waiting
+from fragilis.engine.simd.jit import FINGERPRINT
+from fragilis.engine.simd.lanes import LANES
 from fragilis.study.identity import identify
 from fragilis.study.remote import analyse
 

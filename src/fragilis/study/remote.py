@@ -10,8 +10,8 @@ from typing import Any
 from fragilis import __version__
 from fragilis.core.errors import InputError
 from fragilis.engine.batch import Job, Outcome, Shaker
-from fragilis.engine.jit import FINGERPRINT
 from fragilis.engine.pool import compile_kernel, run_jobs
+from fragilis.engine.simd.jit import FINGERPRINT
 
 _MOST_HELD = 500e6  # bytes of models and motions in one process
 _held: OrderedDict[str, tuple[Any, int]] = OrderedDict()  # by digest, with its size; the last used comes last

@@ -15,8 +15,8 @@ from fragilis.buildings.modelled import Modelled
 from fragilis.core.arrays import Floats
 from fragilis.core.errors import InputError, about
 from fragilis.core.units import MPA
-from fragilis.engine import walls
-from fragilis.engine.model import Model, condense
+from fragilis.engine.components import walls
+from fragilis.engine.condensed import Model, condense
 from fragilis.engine.structure import Damping, Structure
 
 

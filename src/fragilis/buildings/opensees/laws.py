@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from fragilis.buildings.elements import Plane
-from fragilis.engine import braces, shear, struts
+from fragilis.engine.components import braces, shear, struts
 from fragilis.engine.fibres import concrete, steel
 from fragilis.engine.rules import bilinear, park, peak_oriented
 

@@ -13,13 +13,13 @@ import numpy as np
 from scipy import sparse
 
 from fragilis.core.arrays import Floats, Integers
-from fragilis.engine import model
+from fragilis.engine import condensed as model
+from fragilis.engine.condensed import ACCELERATION, MODE_ROWS, TRIAL_FORCE, TRIAL_POSITION
 from fragilis.engine.dampers.linkage import Law
-from fragilis.engine.jit import inline, kernel
-from fragilis.engine.lanes import Mask, Pack, Rows, any_lane, load, maximum, spread, store, where
 from fragilis.engine.linear import Program, execute, program
-from fragilis.engine.model import ACCELERATION, MODE_ROWS, TRIAL_FORCE, TRIAL_POSITION
-from fragilis.engine.twins import at_start, exp2, join, log2
+from fragilis.engine.simd.jit import inline, kernel
+from fragilis.engine.simd.lanes import Mask, Pack, Rows, any_lane, load, maximum, spread, store, where
+from fragilis.engine.simd.twins import at_start, exp2, join, log2
 
 # Rows of a damper's block.
 (

@@ -6,9 +6,9 @@ import numpy as np
 
 from fragilis.core.arrays import Floats
 from fragilis.engine.fibres.section import COMMITTED, FORCES, TANGENT, TRIAL, Section, evaluate, tabulate
-from fragilis.engine.jit import entry
-from fragilis.engine.lanes import LANES, Rows, allocate, any_lane, maximum, minimum, where
-from fragilis.engine.twins import load_twin, store_twin
+from fragilis.engine.simd.jit import entry
+from fragilis.engine.simd.lanes import LANES, Rows, allocate, any_lane, maximum, minimum, where
+from fragilis.engine.simd.twins import load_twin, store_twin
 
 CASES = 2 * LANES
 _ITERATIONS, _LONGEST_STEP = 80, 3e-4

@@ -10,9 +10,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from fragilis.core.arrays import Floats
-from fragilis.engine.jit import inline
-from fragilis.engine.lanes import Rows, any_lane, maximum, minimum, where
-from fragilis.engine.twins import Twin, exp2, load_twin, log2, store_twin
+from fragilis.engine.simd.jit import inline
+from fragilis.engine.simd.lanes import Rows, any_lane, maximum, minimum, where
+from fragilis.engine.simd.twins import Twin, exp2, load_twin, log2, store_twin
 
 VIRGIN = np.array([1e-6, 1.0, 0.0])
 """A fibre's rows: its largest strain, the slope of unloading from there, and the strain where that ends."""

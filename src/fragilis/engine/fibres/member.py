@@ -18,9 +18,9 @@ from fragilis.engine import hinge
 from fragilis.engine.fibres import section
 from fragilis.engine.fibres.section import COMMITTED, FORCES, TANGENT, Section, evaluate, tabulate
 from fragilis.engine.hinge import DEMAND, GUESS, RULE_ROWS, Layout, keep_trial, next_guess
-from fragilis.engine.jit import inline, kernel
-from fragilis.engine.lanes import Mask, Pack, Rows, load, maximum, minimum, spread, store, where
-from fragilis.engine.twins import Twin, at_end, at_start, join, load_twin, store_twin
+from fragilis.engine.simd.jit import inline, kernel
+from fragilis.engine.simd.lanes import Mask, Pack, Rows, load, maximum, minimum, spread, store, where
+from fragilis.engine.simd.twins import Twin, at_end, at_start, join, load_twin, store_twin
 
 if TYPE_CHECKING:
     from fragilis.engine.structure import Structure

@@ -11,9 +11,9 @@ import numpy as np
 
 from fragilis.core.arrays import Floats, Integers
 from fragilis.engine.fibres import concrete, steel
-from fragilis.engine.jit import inline, kernel
-from fragilis.engine.lanes import Rows
-from fragilis.engine.twins import Twin, join, load_twin, packed, store_twin
+from fragilis.engine.simd.jit import inline, kernel
+from fragilis.engine.simd.lanes import Rows
+from fragilis.engine.simd.twins import Twin, join, load_twin, packed, store_twin
 
 # Columns of the table of fibres, after the material's own four.
 _STRAIN, _FORCE, _TANGENT, _PRESENCE = 4, 7, 10, 16

@@ -10,9 +10,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from fragilis.core.arrays import Floats
-from fragilis.engine.jit import inline
-from fragilis.engine.lanes import Rows, any_lane, maximum, minimum, where
-from fragilis.engine.twins import Twin, exp2, load_twin, log2, log2_one_plus, store_twin
+from fragilis.engine.simd.jit import inline
+from fragilis.engine.simd.lanes import Rows, any_lane, maximum, minimum, where
+from fragilis.engine.simd.twins import Twin, exp2, load_twin, log2, log2_one_plus, store_twin
 
 SHARPNESS, BLUNTING, HALF_BLUNT = 20.0, 0.925, 0.15  # the source's R0, cR1 and cR2
 

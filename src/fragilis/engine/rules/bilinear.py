@@ -6,8 +6,8 @@ import numpy as np
 
 from fragilis.core.arrays import Floats
 from fragilis.engine.hinge import ROTATION, RULE_COLUMNS, STIFFNESS, Setup
-from fragilis.engine.jit import inline
-from fragilis.engine.lanes import Mask, Pack, Rows, load, maximum, minimum
+from fragilis.engine.simd.jit import inline
+from fragilis.engine.simd.lanes import Mask, Pack, Rows, load, maximum, minimum
 
 ROWS = 0
 _INTERCEPT, _SLOPE = RULE_COLUMNS, RULE_COLUMNS + 1

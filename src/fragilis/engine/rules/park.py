@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 from fragilis.core.arrays import Floats
 from fragilis.engine.hinge import STIFFNESS, Setup
-from fragilis.engine.jit import inline
-from fragilis.engine.lanes import Pack
 from fragilis.engine.rules import trilinear
 from fragilis.engine.rules.trilinear import OWN, YIELD_MOMENT, Backbone
+from fragilis.engine.simd.jit import inline
+from fragilis.engine.simd.lanes import Pack
 
 
 @dataclass(frozen=True)

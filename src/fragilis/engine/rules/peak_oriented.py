@@ -29,8 +29,8 @@ from fragilis.engine.hinge import (
     WORK,
     Setup,
 )
-from fragilis.engine.jit import inline, kernel
-from fragilis.engine.lanes import Mask, Pack, Rows, any_lane, load, maximum, minimum, store, where
+from fragilis.engine.simd.jit import inline, kernel
+from fragilis.engine.simd.lanes import Mask, Pack, Rows, any_lane, load, maximum, minimum, store, where
 
 (
     _SIDE,  # +1 or -1

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 from fragilis.core.arrays import Floats
 from fragilis.engine.hinge import STIFFNESS, Setup
-from fragilis.engine.jit import inline
-from fragilis.engine.lanes import Pack, minimum, where
 from fragilis.engine.rules import trilinear
 from fragilis.engine.rules.trilinear import CRACKING_MOMENT, OWN, YIELD_MOMENT, YIELD_ROTATION, Backbone
-from fragilis.engine.twins import at_start, exp2, join, log2
+from fragilis.engine.simd.jit import inline
+from fragilis.engine.simd.lanes import Pack, minimum, where
+from fragilis.engine.simd.twins import at_start, exp2, join, log2
 
 
 @dataclass(frozen=True)

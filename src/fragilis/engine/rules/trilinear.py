@@ -24,8 +24,8 @@ from fragilis.engine.hinge import (
     WORK,
     Setup,
 )
-from fragilis.engine.jit import inline
-from fragilis.engine.lanes import Mask, Pack, Rows, any_lane, load, maximum, minimum, spread, store, where
+from fragilis.engine.simd.jit import inline
+from fragilis.engine.simd.lanes import Mask, Pack, Rows, any_lane, load, maximum, minimum, spread, store, where
 
 # Pairs of rows: the positive side, then the negative.
 _ORIGIN, _PEAK, _UNLOADING = range(RULE_ROWS, RULE_ROWS + 6, 2)

@@ -17,8 +17,8 @@ from fragilis.buildings.masonry.building import MasonryBuilding
 from fragilis.core.arrays import Floats
 from fragilis.core.errors import InputError
 from fragilis.engine.batch import Job, Outcome, Solver
+from fragilis.engine.components.walls import PEAK_RACKING
 from fragilis.engine.pool import run_jobs
-from fragilis.engine.walls import PEAK_RACKING
 from fragilis.fragility.capacities import fit_curve
 from fragilis.fragility.cloud import Regression, regress
 from fragilis.fragility.curves import Curve, widen

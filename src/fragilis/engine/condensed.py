@@ -13,8 +13,8 @@ from scipy import linalg, sparse
 from scipy.sparse.linalg import SuperLU, splu
 
 from fragilis.core.arrays import Floats, Integers
-from fragilis.engine import hinge, shear
-from fragilis.engine.components import KINDS, Tables
+from fragilis.engine import hinge
+from fragilis.engine.components import KINDS, Tables, shear
 from fragilis.engine.dampers.linkage import Linkage, link
 from fragilis.engine.linear import Program, program
 from fragilis.engine.structure import Structure

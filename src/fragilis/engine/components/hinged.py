@@ -19,9 +19,9 @@ from fragilis.engine.hinge import (
     load_ends,
     next_guess,
 )
-from fragilis.engine.jit import inline, kernel
-from fragilis.engine.lanes import Mask, Pack, Rows, load, spread
 from fragilis.engine.rules import RULES, Law
+from fragilis.engine.simd.jit import inline, kernel
+from fragilis.engine.simd.lanes import Mask, Pack, Rows, load, spread
 
 if TYPE_CHECKING:
     from fragilis.engine.structure import Structure

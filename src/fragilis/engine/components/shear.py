@@ -15,8 +15,8 @@ import numpy as np
 
 from fragilis.core.arrays import Floats, Integers
 from fragilis.engine.hinge import DEMAND, GUESS, PEAK, ROTATION, RULE_ROWS, Layout, answer, next_guess
-from fragilis.engine.jit import inline, kernel
-from fragilis.engine.lanes import Mask, Pack, Rows, load, maximum, minimum, spread, store, where
+from fragilis.engine.simd.jit import inline, kernel
+from fragilis.engine.simd.lanes import Mask, Pack, Rows, load, maximum, minimum, spread, store, where
 
 if TYPE_CHECKING:
     from fragilis.engine.structure import Structure

@@ -13,8 +13,8 @@ from llvmlite import ir
 from numba import types
 from numpy.typing import NDArray
 
-from fragilis.engine import vectors
-from fragilis.engine.vectors import DOUBLES, MASK, VALUES, Emit, define, define_rows
+from fragilis.engine.simd import vectors
+from fragilis.engine.simd.vectors import DOUBLES, MASK, VALUES, Emit, define, define_rows
 
 LANES = vectors.LANES
 

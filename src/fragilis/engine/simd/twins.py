@@ -13,9 +13,9 @@ from numpy.polynomial import Chebyshev, Polynomial
 from numpy.typing import NDArray
 
 from fragilis.core.arrays import Floats
-from fragilis.engine.jit import inline
-from fragilis.engine.lanes import LANES, Pack, Rows, maximum
-from fragilis.engine.vectors import DOUBLES, INDEX, SINGLES, VALUES, Emit, define, define_rows
+from fragilis.engine.simd.jit import inline
+from fragilis.engine.simd.lanes import LANES, Pack, Rows, maximum
+from fragilis.engine.simd.vectors import DOUBLES, INDEX, SINGLES, VALUES, Emit, define, define_rows
 
 Twin = NDArray[Any]
 

@@ -7,7 +7,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 
-from fragilis.engine.cache import cache_for
+from fragilis.engine.simd.cache import cache_for
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -16,7 +16,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 
 # numba checks only the file of a cached function, not the files of the functions that it calls.
-_SOURCES = sorted(Path(__file__).parent.rglob("*.py"))
+_SOURCES = sorted(Path(__file__).parents[1].rglob("*.py"))
 FINGERPRINT = hashlib.sha256("".join(path.read_text("utf-8") for path in _SOURCES).encode()).hexdigest()[:10]
 """Of the engine's source, whatever its line endings."""
 

@@ -1,0 +1,1 @@
+"""How kernels are compiled: the vector types of the lanes, and the cache."""
