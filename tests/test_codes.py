@@ -14,7 +14,7 @@ import fragilis
 from fragilis.analysis.code_check import check, combine
 from fragilis.buildings.building import read_building
 from fragilis.buildings.codes import Action
-from fragilis.motions.targets import parse_target
+from fragilis.hazard.spectra import parse_target
 
 ZONE_1 = "tsc2007:zone=1,site=Z4"
 

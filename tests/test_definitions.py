@@ -15,8 +15,8 @@ from scipy.stats import norm
 
 import fragilis
 from fragilis.fragility.exchange.reader import read_fragility
-from fragilis.motions.agreement import component_ratio
-from fragilis.motions.measures import Measure, named_measure, parse_measure
+from fragilis.motions.intensity.agreement import component_ratio
+from fragilis.motions.intensity.measures import Measure, named_measure, parse_measure
 from fragilis.risk.vulnerability import read_vulnerability
 
 LARGER, ROTD100 = 1.117, 1.188 * 1.009  # over the geometric mean, for PGA

@@ -16,7 +16,7 @@ from fragilis.fragility.observed import fit_observed
 from fragilis.fragility.pooling import Evidence, fit_class
 from fragilis.fragility.sharing import own_groups
 from fragilis.fragility.stripes import fit_counts
-from fragilis.risk.hazard import Hazard
+from fragilis.hazard.curves import Hazard
 from fragilis.risk.rates import rates
 from fragilis.study.fitters import by_likelihood
 

@@ -5,9 +5,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fragilis import InputError
-from fragilis.motions.measures import Measure
-from fragilis.risk.formats.openquake import read_sites
-from fragilis.risk.hazard import read_hazard
+from fragilis.hazard.curves import read_hazard
+from fragilis.hazard.formats.openquake import read_sites
+from fragilis.motions.intensity.measures import Measure
 
 PGA = Measure("PGA")
 CODE_RATES = [np.log(2) / 50, -np.log(0.9) / 50, -np.log(0.98) / 50]

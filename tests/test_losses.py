@@ -15,8 +15,8 @@ from fragilis.fragility.columns import open_table
 from fragilis.fragility.exchange.classes import Lognormal
 from fragilis.fragility.limits import parse_limits
 from fragilis.fragility.users_results import Choices, fit_table
+from fragilis.hazard.curves import Hazard
 from fragilis.risk.decision import enhancement_curve
-from fragilis.risk.hazard import Hazard
 from fragilis.risk.rates import rates
 from fragilis.risk.vulnerability import from_fragility, read_vulnerability
 

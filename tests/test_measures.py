@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 import fragilis
 from fragilis import InputError, Record
-from fragilis.motions.measures import Measure, integral, parse_measure
+from fragilis.motions.intensity.measures import Measure, integral, parse_measure
 from fragilis.motions.motion import Motion
 from fragilis.motions.processing import Processing
 from fragilis.motions.spectra import peaks_by_angle, spectrum

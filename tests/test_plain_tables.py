@@ -13,10 +13,10 @@ from hypothesis import strategies as st
 
 import fragilis
 from fragilis import InputError
+from fragilis.hazard.curves import read_hazard
 from fragilis.motions.formats import archive, parse
 from fragilis.motions.formats.source import Source
-from fragilis.motions.measures import Measure
-from fragilis.risk.hazard import read_hazard
+from fragilis.motions.intensity.measures import Measure
 
 RECORD = noise(seconds=2.03)
 TIMES = np.arange(203) * 0.01

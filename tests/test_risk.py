@@ -8,8 +8,8 @@ from test_fitting import curve, exact
 
 from fragilis import InputError
 from fragilis.fragility.capacities import fit_curve
-from fragilis.motions.measures import Measure
-from fragilis.risk.hazard import Hazard, read_hazard
+from fragilis.hazard.curves import Hazard, read_hazard
+from fragilis.motions.intensity.measures import Measure
 from fragilis.risk.rates import extrapolation, probability, rates
 
 LEVELS = np.geomspace(0.01, 4, 13)

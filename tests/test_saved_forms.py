@@ -15,8 +15,8 @@ import fragilis
 from fragilis import InputError
 from fragilis.files.tables import read_table
 from fragilis.files.tables.quantities import NUMBER
-from fragilis.motions.measures import Measure
-from fragilis.risk.hazard import read_hazard
+from fragilis.hazard.curves import read_hazard
+from fragilis.motions.intensity.measures import Measure
 
 
 @pytest.fixture

@@ -15,10 +15,10 @@ from fragilis import InputError
 from fragilis.files.tables import read_table
 from fragilis.files.tables.numerals import decimal_mark, number, split_currency
 from fragilis.files.tables.quantities import COUNT, NUMBER
-from fragilis.motions.measures import Measure
-from fragilis.motions.targets import parse_target
+from fragilis.hazard.curves import read_hazard
+from fragilis.hazard.spectra import parse_target
+from fragilis.motions.intensity.measures import Measure
 from fragilis.risk.consequences import read_consequences
-from fragilis.risk.hazard import read_hazard
 
 PGA = np.array([0.11, 0.18, 0.24, 0.33, 0.41, 0.52, 0.74, 0.92, 1.2, 1.5])
 DRIFT = np.array([0.0021, 0.0029, 0.0062, 0.0055, 0.0112, 0.0094, 0.0185, 0.0171, 0.0310, 0.0280])

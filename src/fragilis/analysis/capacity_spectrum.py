@@ -15,7 +15,7 @@ from fragilis.analysis.points import Point, Rows
 from fragilis.analysis.pushover import Pushover
 from fragilis.buildings.modelled import Modelled
 from fragilis.core.arrays import Floats
-from fragilis.motions.measures import spectral_displacement
+from fragilis.motions.intensity.measures import spectral_displacement
 from fragilis.motions.motion import Motion
 from fragilis.motions.spectra import MAX_PERIOD, spectrum
 

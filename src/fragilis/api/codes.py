@@ -21,7 +21,7 @@ from fragilis.core.errors import InputError, about, some
 from fragilis.core.notices import ordered
 from fragilis.files.output import plain
 from fragilis.files.schema import read_toml, validate
-from fragilis.motions.targets import parse_target
+from fragilis.hazard.spectra import parse_target
 
 BEHAVIOUR = 4.0
 

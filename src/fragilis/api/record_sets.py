@@ -11,11 +11,11 @@ from fragilis.api.arguments import listed
 from fragilis.api.record_folder import RecordFolder
 from fragilis.api.saving import Page
 from fragilis.files.output import plain
-from fragilis.motions import matching, selection, synthesis
+from fragilis.hazard.spectra import parse_target
 from fragilis.motions.library import Library, Name
 from fragilis.motions.motion import Motion, scatter_warnings
+from fragilis.motions.sets import matching, selection, synthesis
 from fragilis.motions.spectra import spectra_of
-from fragilis.motions.targets import parse_target
 from fragilis.report import motions as figures
 
 

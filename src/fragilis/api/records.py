@@ -11,14 +11,14 @@ from fragilis.api.record_folder import RecordFolder
 from fragilis.api.saving import Page
 from fragilis.core.errors import InputError
 from fragilis.files.output import plain
+from fragilis.hazard.spectra import parse_target
 from fragilis.motions import spectra
+from fragilis.motions.intensity.measures import Measure, parse_measure, significant_duration, spectral_displacement
 from fragilis.motions.library import Library, Name
-from fragilis.motions.measures import Measure, parse_measure, significant_duration, spectral_displacement
 from fragilis.motions.motion import Motion
 from fragilis.motions.pairs import doubtful_pairs, pair_up
 from fragilis.motions.processing import Processing, drift_warnings
 from fragilis.motions.record import Record
-from fragilis.motions.targets import parse_target
 from fragilis.report import motions as figures
 
 _GROUND = {"pga": "PGA", "pgv": "PGV", "pgd": "PGD", "arias": "IA", "cav": "CAV"}

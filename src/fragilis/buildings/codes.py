@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from fragilis.core.arrays import Floats
-from fragilis.motions.targets import Target
+from fragilis.motions.sets.target import Target
 
 TORSIONAL, WEAK = 1.2, 0.8
 _OVERSTRENGTH = {8.0: 3.0, 7.0: 2.5, 6.0: 2.5, 5.0: 2.0, 4.0: 2.5}  # TBDY-2018's D for each R; 2 otherwise

@@ -18,13 +18,13 @@ from fragilis.files.tables import TOTALS, Table, check_no_summary, find_table, l
 from fragilis.files.tables.headings import Claim, heading, parted_among, strongest
 from fragilis.files.tables.quantities import ACCELERATION, COUNT, NUMBER, RATIO, is_unit, quantity_in, spelt
 from fragilis.files.text import fold, unaccented
-from fragilis.motions.components import split_component
-from fragilis.motions.measure_headings import intensity_heading
+from fragilis.motions.intensity.components import split_component
+from fragilis.motions.intensity.headings import intensity_heading
 
 if TYPE_CHECKING:
     from fragilis.core.arrays import Floats
     from fragilis.engine.simd.lanes import Mask
-    from fragilis.motions.measures import Measure
+    from fragilis.motions.intensity.measures import Measure
 
 MAX_ROWS = 500_000
 MAX_COUNT = 10**9
@@ -256,7 +256,7 @@ def measure(table: Table, column: str, imt: str | None) -> tuple[Measure | None,
     if not named:
         unit = table.units[column]
         return None, "g" if unit and ACCELERATION.factor(unit) else unit or None
-    from fragilis.motions.measures import named_measure, with_component  # imports numba
+    from fragilis.motions.intensity.measures import named_measure, with_component  # imports numba
 
     found = []
     for text, place in named.items():

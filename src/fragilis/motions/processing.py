@@ -8,7 +8,7 @@ import numpy as np
 
 from fragilis.core.arrays import Floats
 from fragilis.core.errors import InputError, some
-from fragilis.motions.measures import ground_history, integral
+from fragilis.motions.intensity.measures import ground_history, integral
 from fragilis.motions.record import Record
 
 _ORDER = 4

@@ -10,12 +10,12 @@ import numpy as np
 
 from fragilis.core.arrays import Floats, Integers
 from fragilis.core.errors import InputError
+from fragilis.hazard.curves import Hazard, checked, unit_doubts
+from fragilis.hazard.formats import openquake, usgs
+from fragilis.hazard.formats.site_curves import SiteCurves
 from fragilis.portfolio.library import Curves, values_at
 from fragilis.portfolio.places import Points
 from fragilis.portfolio.shaking import REACH, Fields
-from fragilis.risk.formats import openquake, usgs
-from fragilis.risk.formats.site_curves import SiteCurves
-from fragilis.risk.hazard import Hazard, checked, unit_doubts
 from fragilis.risk.rates import NOTABLE_SHARE, floor, weakest_counted
 from fragilis.risk.vulnerability import Vulnerability
 

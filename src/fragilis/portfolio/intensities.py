@@ -11,10 +11,10 @@ from fragilis.core.arrays import Floats
 from fragilis.core.errors import InputError
 from fragilis.core.notices import decisive
 from fragilis.files.text import unaccented
-from fragilis.fragility.exchange.demands import factor
-from fragilis.motions.measure_headings import intensity_heading
-from fragilis.motions.measures import Measure, named_measure
-from fragilis.motions.plausible import likely_unit, strongest
+from fragilis.motions.intensity.demands import factor
+from fragilis.motions.intensity.headings import intensity_heading
+from fragilis.motions.intensity.measures import Measure, named_measure
+from fragilis.motions.intensity.plausible import likely_unit, strongest
 
 _CODED = re.compile(r"^(?:psa_?(\d(?=\d(?!\d))|0(?=\d\d))|p?sa_?(\d+)p)(\d+)(?![\d.,])")  # PSA03, PSA075 and SA0P3
 _START = re.compile(r"(?:gmv[_ ])?(pg[av]|p?sa|mmi)(?![a-z]|.avg)")

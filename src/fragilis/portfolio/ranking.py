@@ -7,7 +7,7 @@ import polars as pl
 
 from fragilis.buildings.masonry.classes import CLASSES
 from fragilis.core.arrays import Floats, Integers
-from fragilis.fragility.exchange.demands import unit_of
+from fragilis.motions.intensity.demands import unit_of
 from fragilis.portfolio.damage import IN_PLANE, SCORE, chance_of
 from fragilis.portfolio.runner import Findings
 from fragilis.portfolio.sheet import find_columns

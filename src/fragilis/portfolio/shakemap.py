@@ -8,7 +8,7 @@ import polars as pl
 from fragilis.core.arrays import Floats
 from fragilis.core.errors import InputError, some
 from fragilis.fragility.exchange.elements import Element, parse_xml
-from fragilis.motions.components import Component
+from fragilis.motions.intensity.components import Component
 from fragilis.portfolio.intensities import column_measure, in_our_unit
 from fragilis.portfolio.places import Points, on_globe
 from fragilis.portfolio.shaking import REACH, WANTED, Fields

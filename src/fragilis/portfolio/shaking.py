@@ -11,9 +11,9 @@ import polars as pl
 from fragilis.core.arrays import Floats, Integers
 from fragilis.core.errors import InputError, about, some
 from fragilis.files.text import unaccented
-from fragilis.fragility.exchange.demands import factor, is_unit, units_in
-from fragilis.motions.components import Component, split_component, stated_component
-from fragilis.motions.measures import Measure
+from fragilis.motions.intensity.components import Component, split_component, stated_component
+from fragilis.motions.intensity.demands import factor, is_unit, units_in
+from fragilis.motions.intensity.measures import Measure
 from fragilis.portfolio.intensities import column_measure, in_our_unit, unread_columns
 from fragilis.portfolio.places import COORDINATES, Points, read_points
 from fragilis.portfolio.sheet import Sheet, find_columns, read_sheet

@@ -8,9 +8,9 @@ import polars as pl
 
 from fragilis.core.arrays import Floats, Integers
 from fragilis.core.errors import InputError, some
-from fragilis.fragility.exchange.demands import RESPONSES
-from fragilis.motions.agreement import conversion, unlike_bands
-from fragilis.motions.measures import Measure, named_measure, spectral_displacement
+from fragilis.motions.intensity.agreement import conversion, unlike_bands
+from fragilis.motions.intensity.demands import RESPONSES
+from fragilis.motions.intensity.measures import Measure, named_measure, spectral_displacement
 from fragilis.portfolio.inventory import Inventory
 from fragilis.portfolio.library import Curves, UnusableError
 from fragilis.portfolio.places import Points, on_globe

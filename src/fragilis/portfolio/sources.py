@@ -8,11 +8,11 @@ from fragilis.core.errors import InputError
 from fragilis.files.tables import HEADER_WITHIN
 from fragilis.files.text import decode, first_letter, is_text, read_bytes
 from fragilis.files.workbook import is_workbook, workbook_text
+from fragilis.hazard.formats import usgs
 from fragilis.portfolio.hazard_map import HazardMap, read_hazard_map
 from fragilis.portfolio.shakemap import read_shakemap
 from fragilis.portfolio.shaking import Fields, read_fields
 from fragilis.portfolio.sheet import MAX_BYTES
-from fragilis.risk.formats import usgs
 
 
 def _holds_curves(data: bytes, path: Path) -> bool:

@@ -4,9 +4,9 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
+from fragilis.hazard.curves import Hazard
 from fragilis.report.plots import BLUE, INK, Figure, axis, band, figure, line, state_colour
 from fragilis.risk.consequences import ConsequenceKeys
-from fragilis.risk.hazard import Hazard
 from fragilis.risk.losses import Losses
 from fragilis.risk.methods import Curves, Poisson
 from fragilis.risk.rates import Rate

@@ -10,7 +10,7 @@ import polars as pl
 from fragilis.core.arrays import Floats
 from fragilis.core.units import EARTH_RADIUS
 from fragilis.files.output import plain
-from fragilis.fragility.exchange.demands import unit_of
+from fragilis.motions.intensity.demands import unit_of
 from fragilis.portfolio.damage import IN_PLANE, SCORE, chance_of
 from fragilis.portfolio.groups import Grouping
 from fragilis.portfolio.hazard_map import SHOWN_RETURN_PERIOD

@@ -5,11 +5,11 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from fragilis.core.arrays import Floats
-from fragilis.motions.measures import UNITS, ground_history
+from fragilis.motions.intensity.measures import UNITS, ground_history
 from fragilis.motions.record import Record
-from fragilis.motions.selection import Selection
+from fragilis.motions.sets.selection import Selection
+from fragilis.motions.sets.target import Target
 from fragilis.motions.spectra import spectra_of
-from fragilis.motions.targets import Target
 from fragilis.report.plots import BLUE, GREY, RED, SERIES, Figure, Trace, axis, faint, figure, line
 
 MOST_LINES = 200  # of single records; means and percentiles use all

@@ -11,7 +11,7 @@ from fragilis.core.arrays import Floats
 from fragilis.fragility.curves import Curve
 from fragilis.fragility.exchange.classes import BuildingClass, Lognormal
 from fragilis.fragility.gaps import Gap
-from fragilis.risk.hazard import Hazard
+from fragilis.hazard.curves import Hazard
 
 Side = Literal["most", "taken", "least"]
 _COLUMNS: dict[Side, int] = {"most": 1, "taken": 2, "least": 3}  # the least capacity gives the most damage

@@ -9,8 +9,8 @@ from fragilis.core.arrays import Floats
 from fragilis.core.errors import InputError, suggest
 from fragilis.files.text import fold
 from fragilis.fragility.exchange.classes import BuildingClass, Tabulated
-from fragilis.risk.formats.given import annual_rates
-from fragilis.risk.hazard import Hazard
+from fragilis.hazard.curves import Hazard
+from fragilis.hazard.formats.given import annual_rates
 from fragilis.risk.rates import Events, events, floor, grid, probability, weakest_counted
 from fragilis.risk.vulnerability import Vulnerability
 

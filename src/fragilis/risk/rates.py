@@ -10,8 +10,8 @@ from fragilis.core.arrays import Floats
 from fragilis.core.notices import caution, decisive
 from fragilis.fragility.curves import Curve, exceedance
 from fragilis.fragility.exchange.classes import BuildingClass, Lognormal, Mixture, Tabulated
+from fragilis.hazard.curves import Hazard
 from fragilis.risk.bounded import Bounded
-from fragilis.risk.hazard import Hazard
 
 _POINTS = 600
 NOTABLE_SHARE = 0.10

@@ -11,7 +11,7 @@ from fragilis.fragility.curves import Fit
 from fragilis.fragility.gaps import Gap
 from fragilis.fragility.masonry.assess import Assessed
 from fragilis.fragility.pooling import Evidence, Scatter
-from fragilis.motions.measures import Measure
+from fragilis.motions.intensity.measures import Measure
 from fragilis.risk.decision import Decision
 from fragilis.risk.rates import Rate
 from fragilis.study.inputs import Study

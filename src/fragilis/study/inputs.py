@@ -17,12 +17,12 @@ from fragilis.core.errors import InputError, about
 from fragilis.engine.batch import Solver
 from fragilis.files.schema import read_toml, validate
 from fragilis.files.text import beside, fold
-from fragilis.motions.measures import Measure, parse_measure
+from fragilis.hazard.curves import Hazard, read_hazard
+from fragilis.motions.intensity.measures import Measure, parse_measure
 from fragilis.motions.motion import Motion
 from fragilis.motions.processing import drift_warnings
 from fragilis.motions.record import MAX_SCALED_PGA
 from fragilis.risk.consequences import Consequences
-from fragilis.risk.hazard import Hazard, read_hazard
 from fragilis.risk.losses import state_costs
 from fragilis.study.keys import COLLAPSE, SHORTCUTS, Damage, StudyFile
 from fragilis.study.population import Variant, variants

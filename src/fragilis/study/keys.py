@@ -11,10 +11,10 @@ from fragilis.analysis.damage import PARK_ANG_BETA, Kind
 from fragilis.analysis.limits import preset
 from fragilis.files.schema import File, Keys, OneOrMore
 from fragilis.files.text import fold, unaccented
-from fragilis.motions.matching import BAND
-from fragilis.motions.measures import Combination
-from fragilis.motions.selection import CODE_COUNT, SCALES
-from fragilis.motions.synthesis import DURATION
+from fragilis.motions.intensity.measures import Combination
+from fragilis.motions.sets.matching import BAND
+from fragilis.motions.sets.selection import CODE_COUNT, SCALES
+from fragilis.motions.sets.synthesis import DURATION
 from fragilis.risk.consequences import ConsequenceKeys
 from fragilis.risk.decision import MAX_LIFE, MAX_OPTIONS
 from fragilis.study.distributions import Sample

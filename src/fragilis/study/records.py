@@ -5,13 +5,14 @@ from pathlib import Path
 from typing import Any
 
 from fragilis.buildings.modelled import Modelled
+from fragilis.hazard.spectra import parse_target
 from fragilis.motions.library import Library
-from fragilis.motions.matching import match
 from fragilis.motions.motion import Motion, scatter_warnings
 from fragilis.motions.processing import Processing
-from fragilis.motions.selection import select
-from fragilis.motions.synthesis import synthesize
-from fragilis.motions.targets import Target, parse_target
+from fragilis.motions.sets.matching import match
+from fragilis.motions.sets.selection import select
+from fragilis.motions.sets.synthesis import synthesize
+from fragilis.motions.sets.target import Target
 from fragilis.study.keys import Records
 
 Sets = list[list[int]]

@@ -17,7 +17,7 @@ from fragilis.fragility.curves import Fit, crossings, widened
 from fragilis.fragility.gaps import Gap, pooled
 from fragilis.fragility.logic_tree import combine
 from fragilis.fragility.pooling import Evidence, fit_class, scatter
-from fragilis.motions.measures import Measure
+from fragilis.motions.intensity.measures import Measure
 from fragilis.risk.rates import Rate, rates
 from fragilis.study import doubts, tally
 from fragilis.study.crew import reused_by, side_by_side

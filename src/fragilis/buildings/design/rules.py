@@ -9,7 +9,7 @@ from fragilis.buildings.codes import Action
 from fragilis.buildings.design.keys import Code, Specification
 from fragilis.core.arrays import Floats
 from fragilis.core.notices import assumption, caution
-from fragilis.motions.targets import parse_target
+from fragilis.hazard.spectra import parse_target
 
 _DUCTILE_FRAME = 8.0  # R
 _ZONES_1975 = (0.10, 0.08, 0.06, 0.03)  # C0

@@ -8,8 +8,8 @@ import numpy as np
 from fragilis.core.errors import InputError
 from fragilis.files.text import fold
 from fragilis.fragility.exchange.classes import BuildingClass, Lognormal, Tabulated
-from fragilis.fragility.exchange.demands import RESPONSES
-from fragilis.motions.plausible import likely_unit, strongest
+from fragilis.motions.intensity.demands import RESPONSES
+from fragilis.motions.intensity.plausible import likely_unit, strongest
 
 MAX_STATES = 50
 MEDIANS, BETAS = (1e-8, 1e8), (1e-3, 5.0)

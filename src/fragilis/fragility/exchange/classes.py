@@ -13,10 +13,10 @@ from scipy.special import ndtr
 
 from fragilis.core.arrays import Floats
 from fragilis.core.errors import InputError, some
-from fragilis.fragility.exchange.demands import measure_of, unit_of
 from fragilis.fragility.gaps import Gap
-from fragilis.motions.components import Component
-from fragilis.motions.measures import Measure
+from fragilis.motions.intensity.components import Component
+from fragilis.motions.intensity.demands import measure_of, unit_of
+from fragilis.motions.intensity.measures import Measure
 
 STILL = 1e-10
 """The intensity that stands for no shaking, as in OpenQuake."""

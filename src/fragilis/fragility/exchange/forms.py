@@ -14,10 +14,10 @@ from fragilis.core.errors import InputError
 from fragilis.core.words import percent
 from fragilis.fragility.exchange.checks import BETAS, MEDIANS
 from fragilis.fragility.exchange.classes import STEP, BuildingClass, Lognormal, Mixture, Tabulated, UnsuitedError
-from fragilis.fragility.exchange.demands import RESPONSES
-from fragilis.motions.agreement import HOW_TO_STATE, component_ratio
-from fragilis.motions.components import STRONGER, Component
-from fragilis.motions.measures import Measure, spectral_displacement
+from fragilis.motions.intensity.agreement import HOW_TO_STATE, component_ratio
+from fragilis.motions.intensity.components import STRONGER, Component
+from fragilis.motions.intensity.demands import RESPONSES
+from fragilis.motions.intensity.measures import Measure, spectral_displacement
 
 _TOLERANCE, _FLOOR = 4e-4, 1e-5  # relative, at midpoints, down to this probability: 0.1% anywhere, corners included
 _NEGLIGIBLE = 1e-6

@@ -8,11 +8,11 @@ from typing import Protocol
 from fragilis.core.errors import InputError, about
 from fragilis.core.units import G
 from fragilis.fragility.exchange.classes import UnsuitedError
-from fragilis.fragility.exchange.demands import RESPONSES
 from fragilis.fragility.exchange.elements import Element
-from fragilis.motions.agreement import component_ratio
-from fragilis.motions.components import STRONGER, stated_component
-from fragilis.motions.measures import OPENQUAKE_BANDS, Measure, named_measure
+from fragilis.motions.intensity.agreement import component_ratio
+from fragilis.motions.intensity.components import STRONGER, stated_component
+from fragilis.motions.intensity.demands import RESPONSES
+from fragilis.motions.intensity.measures import OPENQUAKE_BANDS, Measure, named_measure
 
 _SIGNATURE = "Written by fragilis"
 _RECORD = re.compile(r"^\s*(\S+) was given in (.+?)\s*$", re.MULTILINE)

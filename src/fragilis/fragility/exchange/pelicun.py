@@ -11,9 +11,9 @@ from fragilis.files.tables.quantities import NUMBER
 from fragilis.files.text import fold
 from fragilis.fragility.exchange.checks import MAX_STATES, check_curve, tidy
 from fragilis.fragility.exchange.classes import BuildingClass, Fragility, Lognormal, UnsuitedError
-from fragilis.fragility.exchange.demands import RESPONSES, factor, parse_demand, unit_of
 from fragilis.fragility.exchange.names import in_ascii
-from fragilis.motions.components import STRONGER
+from fragilis.motions.intensity.components import STRONGER
+from fragilis.motions.intensity.demands import RESPONSES, factor, parse_demand, unit_of
 
 COLUMNS = ("ID", "Demand-Type", "Demand-Unit", "LS1-Theta_0")
 _STATE = ("Family", "Theta_0", "Theta_1", "DamageStateWeights")

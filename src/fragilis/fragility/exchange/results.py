@@ -12,9 +12,9 @@ from fragilis.files.text import parse_json
 from fragilis.fragility.curves import ROUND
 from fragilis.fragility.exchange.checks import check_curve, check_states, tidy
 from fragilis.fragility.exchange.classes import Fragility, Lognormal, gap_notes
-from fragilis.fragility.exchange.demands import parse_demand, unit_of
 from fragilis.fragility.gaps import Gap
-from fragilis.motions.components import Component
+from fragilis.motions.intensity.components import Component
+from fragilis.motions.intensity.demands import parse_demand, unit_of
 
 NEWEST_VERSION = 1
 _MOST_POINTS = 1000

@@ -12,9 +12,9 @@ from fragilis.files.tables.quantities import NUMBER
 from fragilis.files.text import fold, unaccented
 from fragilis.fragility.exchange.checks import check_curve, check_states, tidy
 from fragilis.fragility.exchange.classes import Fragility, Lognormal, UnsuitedError, gap_notes
-from fragilis.fragility.exchange.demands import RESPONSES, factor, is_unit, parse_demand, unit_of, units_in
 from fragilis.fragility.gaps import Gap
-from fragilis.motions.components import Component, parse_component, split_component
+from fragilis.motions.intensity.components import Component, parse_component, split_component
+from fragilis.motions.intensity.demands import RESPONSES, factor, is_unit, parse_demand, unit_of, units_in
 
 COLUMNS = ("class", "imt", "state", "median", "beta")
 OPTIONAL = ("unit", "component")

@@ -19,9 +19,9 @@ from fragilis.fragility.masonry.curves import Assessment, Basis, Fitted, as_fitt
 from fragilis.fragility.masonry.in_plane import FEWEST_RECORDS, InPlane, in_plane
 from fragilis.fragility.masonry.out_of_plane import Strip, wall_accelerations
 from fragilis.fragility.masonry.table import Table
+from fragilis.hazard.spectra import parse_target
 from fragilis.motions.record import Record
-from fragilis.motions.synthesis import synthesize
-from fragilis.motions.targets import parse_target
+from fragilis.motions.sets.synthesis import synthesize
 
 SYNTHETIC = (
     "These curves come from synthetic records for a stiff site, with scatter like that of real ones. "

@@ -9,8 +9,8 @@ import numpy as np
 from fragilis.core.arrays import Floats
 from fragilis.core.errors import InputError
 from fragilis.core.units import G
-from fragilis.motions.components import Combination as Combination
-from fragilis.motions.components import Component, parse_component, split_component
+from fragilis.motions.intensity.components import Combination as Combination
+from fragilis.motions.intensity.components import Component, parse_component, split_component
 from fragilis.motions.motion import Motion
 from fragilis.motions.record import Record
 from fragilis.motions.spectra import DAMPING, MAX_PERIOD, peaks_by_angle, rotated_spectra, spectrum

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from fragilis.files.tables.headings import suffix_unit
 from fragilis.files.text import unaccented
-from fragilis.motions.components import Component, split_component
+from fragilis.motions.intensity.components import Component, split_component
 
 _PEAK = r"(?:(?:peak|max(?:imum)?\.?) (?:horizontal )?ground|(?:en buyuk|maksimum|pik) yer)"
 _IN_WORDS = {

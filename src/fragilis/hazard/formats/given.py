@@ -8,9 +8,9 @@ import numpy as np
 
 from fragilis.core.arrays import Floats
 from fragilis.core.errors import InputError, some
-from fragilis.motions.agreement import unlike_bands
-from fragilis.motions.components import Component
-from fragilis.motions.measures import Measure
+from fragilis.motions.intensity.agreement import unlike_bands
+from fragilis.motions.intensity.components import Component
+from fragilis.motions.intensity.measures import Measure
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,7 @@ from fragilis.files.tables import Table, find_table, number, read_table
 from fragilis.files.tables.headings import Claim, heading, parted, says, strongest
 from fragilis.files.tables.quantities import DEGREES, TIME
 from fragilis.files.text import fold, unaccented
-from fragilis.motions.components import split_component
+from fragilis.motions.intensity.components import split_component
 
 KEYS = ("column", "site", "lon", "lat", "poe", "return_period")
 """What may follow a file's name, to choose among its spectra."""

@@ -12,12 +12,12 @@ from fragilis.core.arrays import Floats
 from fragilis.core.errors import InputError
 from fragilis.core.notices import decisive
 from fragilis.files.tables import lacking
-from fragilis.motions.agreement import conversion
-from fragilis.motions.measures import Measure
-from fragilis.motions.plausible import likely_unit, strongest
-from fragilis.risk.formats import openquake, plain, tbdy, usgs, usgs_service
-from fragilis.risk.formats.given import Given, Wanted
-from fragilis.risk.formats.site_curves import PLACE
+from fragilis.hazard.formats import openquake, plain, tbdy, usgs, usgs_service
+from fragilis.hazard.formats.given import Given, Wanted
+from fragilis.hazard.formats.site_curves import PLACE
+from fragilis.motions.intensity.agreement import conversion
+from fragilis.motions.intensity.measures import Measure
+from fragilis.motions.intensity.plausible import likely_unit, strongest
 
 FORMATS = (usgs_service, plain, tbdy, openquake, usgs)
 MAX_LEVELS = 100_000

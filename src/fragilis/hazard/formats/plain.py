@@ -14,10 +14,10 @@ from fragilis.files.tables import Table, find_table, heading
 from fragilis.files.tables.headings import Claim, parted_among, says, strongest
 from fragilis.files.tables.quantities import ANNUAL_RATE, RATIO, YEARS, quantity_in, spelt
 from fragilis.files.text import fold, unaccented
-from fragilis.motions.measure_headings import Headed, intensity_heading
-from fragilis.motions.measures import Measure, named_measure, with_component
-from fragilis.risk.formats.given import Given, Wanted, annual_rates
-from fragilis.risk.formats.sites import Sites
+from fragilis.hazard.formats.given import Given, Wanted, annual_rates
+from fragilis.hazard.formats.sites import Sites
+from fragilis.motions.intensity.headings import Headed, intensity_heading
+from fragilis.motions.intensity.measures import Measure, named_measure, with_component
 
 _RATES, _PROBABILITIES = [("im", "annual_rate"), ("im", "return_period")], [("im", "probability")]
 LAYOUTS = (*_RATES, *_PROBABILITIES)

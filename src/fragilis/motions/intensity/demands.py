@@ -7,8 +7,8 @@ from fragilis.core.errors import InputError
 from fragilis.core.units import UNIT_IN_TEXT
 from fragilis.files.tables.quantities import RATIO, Quantity, quantity_in
 from fragilis.files.text import fold, unaccented
-from fragilis.motions.components import Component, parse_component
-from fragilis.motions.measures import Measure, named_measure, with_component
+from fragilis.motions.intensity.components import Component, parse_component
+from fragilis.motions.intensity.measures import Measure, named_measure, with_component
 
 RESPONSES = {
     "Peak Interstory Drift Ratio": "ratio",

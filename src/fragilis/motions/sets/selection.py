@@ -16,8 +16,8 @@ from fragilis.core.arrays import Floats, Integers
 from fragilis.core.errors import InputError, some
 from fragilis.motions.events import earthquakes
 from fragilis.motions.motion import Motion
+from fragilis.motions.sets.target import Target
 from fragilis.motions.spectra import spectra_of
-from fragilis.motions.targets import Target
 
 CODE_COUNT = 11
 PER_EARTHQUAKE = 3

@@ -1,7 +1,7 @@
 """How strong shaking can be, and which unit a value beyond that is likely to be in."""
 
 from fragilis.core.units import G
-from fragilis.motions.measures import Measure, spectral_displacement
+from fragilis.motions.intensity.measures import Measure, spectral_displacement
 
 _STRONGEST = {"PGA": 2.8, "PGV": 350.0, "PGD": 1000.0, "IA": 100.0, "CAV": 150.0, "MMI": 12.0}
 _PLATEAU, _CORNER, _DECAY = 6.0, 0.5, 0.7  # g, s, and the power by which SA falls beyond the corner

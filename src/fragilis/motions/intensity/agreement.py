@@ -6,8 +6,8 @@ import numpy as np
 
 from fragilis.core.errors import InputError
 from fragilis.core.notices import decisive
-from fragilis.motions.components import STRONGER, Component, over_geometric_mean
-from fragilis.motions.measures import Measure
+from fragilis.motions.intensity.components import STRONGER, Component, over_geometric_mean
+from fragilis.motions.intensity.measures import Measure
 
 _LIKE_SA_AT = {"PGA": 0.01, "PGV": 0.5}  # s; there the ratios of SA are within 1% of those of the peak itself
 _ALIKE = ("geometric_mean", "arbitrary")

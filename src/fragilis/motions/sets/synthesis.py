@@ -11,8 +11,8 @@ from fragilis.core.errors import InputError
 from fragilis.motions.motion import Motion
 from fragilis.motions.processing import without_drift
 from fragilis.motions.record import Record
+from fragilis.motions.sets.target import Target
 from fragilis.motions.spectra import spectrum
-from fragilis.motions.targets import Target
 
 DT = 0.005
 BAND = (0.04, 6.0)

@@ -7,8 +7,8 @@ import numpy as np
 from fragilis.core.errors import InputError, about
 from fragilis.files.tables import MAX_BYTES
 from fragilis.files.text import first_letter, parse_json, read_bytes
-from fragilis.risk.formats.given import Given, Wanted
-from fragilis.risk.formats.usgs import usgs_measure
+from fragilis.hazard.formats.given import Given, Wanted
+from fragilis.hazard.formats.usgs import usgs_measure
 
 
 def read(path: Path, wanted: Wanted) -> Given | None:

@@ -18,8 +18,8 @@ from fragilis.core.arrays import Floats
 from fragilis.core.errors import InputError
 from fragilis.motions.processing import brought_to_rest, drifts, has_offset, without_drift
 from fragilis.motions.record import Record
+from fragilis.motions.sets.target import Target
 from fragilis.motions.spectra import DAMPING, peak_times, spectrum
-from fragilis.motions.targets import Target
 
 BAND = (0.1, 3.0)
 TOLERANCE = 0.10

@@ -12,10 +12,10 @@ from fragilis.core.errors import InputError, about, some
 from fragilis.core.notices import assumption
 from fragilis.files.tables import Table, find_table
 from fragilis.files.text import fold
-from fragilis.motions.measures import Measure, spectral_displacement
-from fragilis.motions.targets import parse_target
-from fragilis.risk.formats.given import Given, Wanted
-from fragilis.risk.formats.sites import NAME_COLUMNS, sites_of
+from fragilis.hazard.formats.given import Given, Wanted
+from fragilis.hazard.formats.sites import NAME_COLUMNS, sites_of
+from fragilis.hazard.spectra import parse_target
+from fragilis.motions.intensity.measures import Measure, spectral_displacement
 
 RETURN_PERIODS = {"dd1": 2475, "dd2": 475, "dd3": 72, "dd4": 43}
 _WIDE = [f"{value}_{level}" for value in ("ss", "s1") for level in RETURN_PERIODS]

@@ -9,11 +9,11 @@ from fragilis.core.errors import InputError, about
 from fragilis.core.units import G
 from fragilis.files.tables import find_table, number
 from fragilis.files.tables.quantities import RATIO
-from fragilis.motions.components import stated_component
-from fragilis.motions.measures import named_measure, with_component
-from fragilis.risk.formats.given import Given, Wanted, annual_rates
-from fragilis.risk.formats.site_curves import IMT, PLACE, SiteCurves, above, cells_of, level_scale, unread
-from fragilis.risk.formats.sites import NAME_COLUMNS, sites_of
+from fragilis.hazard.formats.given import Given, Wanted, annual_rates
+from fragilis.hazard.formats.site_curves import IMT, PLACE, SiteCurves, above, cells_of, level_scale, unread
+from fragilis.hazard.formats.sites import NAME_COLUMNS, sites_of
+from fragilis.motions.intensity.components import stated_component
+from fragilis.motions.intensity.measures import named_measure, with_component
 
 _LEVEL = re.compile(r"poe(?:\s*-\s*|[ _](?=\d))([^\s(\[]+)\s*[(\[]?([^()\[\]]*)[)\]]?", re.IGNORECASE)
 _TIME = re.compile(r"""(?<!\w)investigation_time\s*=[\s'"]*([\d.]+(?:,\d+)?(?:e[+-]?\d+)?)""", re.IGNORECASE)

@@ -13,10 +13,10 @@ from fragilis.files.tables import Table
 from fragilis.files.tables.numerals import is_numeric
 from fragilis.files.tables.quantities import Quantity
 from fragilis.files.text import fold
-from fragilis.fragility.exchange.demands import factor, units_in
-from fragilis.motions.measures import Measure
-from fragilis.risk.formats.given import Given, Wanted
-from fragilis.risk.formats.sites import Sites
+from fragilis.hazard.formats.given import Given, Wanted
+from fragilis.hazard.formats.sites import Sites
+from fragilis.motions.intensity.demands import factor, units_in
+from fragilis.motions.intensity.measures import Measure
 
 PLACE = ("lon", "lat")
 _OF_A_SITE = re.compile("depth|vs|z[12]|id$|site|elev|rlz")

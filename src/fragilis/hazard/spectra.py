@@ -1,8 +1,7 @@
 """Target spectra: the horizontal elastic spectra of codes at 5% damping, or a user's table."""
 
 import re
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping
 from pathlib import Path
 from typing import TypeVar
 
@@ -12,30 +11,11 @@ from fragilis.core.arrays import Floats
 from fragilis.core.errors import InputError, suggest
 from fragilis.files.tables import number
 from fragilis.files.text import beside
-from fragilis.motions.spectra import Periods, checked_periods
-from fragilis.motions.target_tables import read_points
+from fragilis.hazard.spectrum_tables import read_points
+from fragilis.motions.sets.target import Shape, Target
 
 T = TypeVar("T")
-Shape = Callable[[Floats], Floats]
 _CHOSEN = re.compile(r"(.+):(\s*\w+\s*=[^:]*)")
-
-
-@dataclass(frozen=True)
-class Target:
-    name: str
-    shape: Shape
-    span: tuple[float, float] = (0.0, np.inf)  # of periods that it is given for
-    source: Path | None = None
-    warnings: tuple[str, ...] = ()  # about its table
-    periods: tuple[float, ...] = ()  # a table's own
-
-    def __call__(self, periods: Periods) -> Floats:
-        """SA in g."""
-        periods = checked_periods(periods)
-        low, high = self.span
-        if outside := [period for period in periods if not low * (1 - 1e-9) <= period <= high * (1 + 1e-9)]:
-            raise InputError(f"{self.name}: the table covers {low:g} to {high:g} s, and {outside[0]:g} s is needed.")
-        return self.shape(periods)
 
 
 class _Arguments:

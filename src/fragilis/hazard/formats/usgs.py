@@ -12,11 +12,11 @@ from fragilis.core.errors import InputError, about, some
 from fragilis.files.tables import Table, find_table, number
 from fragilis.files.tables.headings import heading
 from fragilis.files.tables.quantities import ANNUAL_RATE
-from fragilis.motions.components import split_component, stated_component
-from fragilis.motions.measures import Measure, named_measure, with_component
-from fragilis.risk.formats.given import Given, Wanted
-from fragilis.risk.formats.site_curves import IMT, PLACE, SiteCurves, above, cells_of, level_scale, unread
-from fragilis.risk.formats.sites import NAME_COLUMNS, sites_of
+from fragilis.hazard.formats.given import Given, Wanted
+from fragilis.hazard.formats.site_curves import IMT, PLACE, SiteCurves, above, cells_of, level_scale, unread
+from fragilis.hazard.formats.sites import NAME_COLUMNS, sites_of
+from fragilis.motions.intensity.components import split_component, stated_component
+from fragilis.motions.intensity.measures import Measure, named_measure, with_component
 
 _FEWEST = 3  # levels
 _LEVEL = re.compile(r"([\d.,]*\d(?:e[+-]?\d+)?) ?[(\[]?((?:%?g|gal|c?m/s\S*?)?)[)\]]?", re.IGNORECASE)

@@ -1,0 +1,1 @@
+"""The shaking that a site can expect: the spectra of codes, and hazard curves."""

@@ -1,0 +1,1 @@
+"""Measures of intensity: their definitions, their values, and how one becomes another."""

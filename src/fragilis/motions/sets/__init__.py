@@ -1,0 +1,1 @@
+"""Sets of records for a target spectrum: synthesised, matched or selected."""
