@@ -10,8 +10,8 @@ from common import FAR_FIELD, FRAMES, announce, one_and_two_cores, outcomes
 from tuning import compare, tuned_peer
 
 from fragilis.analysis.history import Suite
-from fragilis.buildings.building import read_building
-from fragilis.buildings.retrofit import Changes, retrofitted
+from fragilis.assembly.building import read_building
+from fragilis.buildings.retrofits.changes import Changes, retrofitted
 from fragilis.engine.batch import Solver
 from fragilis.motions.library import Library
 

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from fragilis.analysis.pushover import lateral_loads
-from fragilis.buildings.opensees.script import script
+from fragilis.assembly.opensees.script import script
 
 
 def load(building):

@@ -16,8 +16,8 @@ from common import FAR_FIELD, announce, outcomes, run_command, timed
 
 from fragilis.analysis.history import Suite
 from fragilis.analysis.pushover import pushover
-from fragilis.buildings.building import build
-from fragilis.buildings.frame import Frame
+from fragilis.assembly.building import build
+from fragilis.buildings.keys.frame import Frame
 from fragilis.engine.batch import Solver
 from fragilis.engine.pool import compile_kernel
 from fragilis.files.schema import read_toml

@@ -25,7 +25,7 @@ from local_cluster import LocalCluster
 import fragilis
 from fragilis import Record
 from fragilis.analysis.history import Suite
-from fragilis.buildings.building import read_building
+from fragilis.assembly.building import read_building
 from fragilis.engine.batch import Solver
 from fragilis.engine.simd.lanes import LANES
 from fragilis.motions.library import Library

@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 import openseespy.opensees as ops
 
-from fragilis.buildings.opensees.laws import imk_arguments
+from fragilis.assembly.opensees.laws import imk_arguments
 from fragilis.core.units import G
 from fragilis.engine.rules import bilinear
 

@@ -14,8 +14,8 @@ from scipy import signal
 from fragilis import Record
 from fragilis.analysis.history import Suite
 from fragilis.api.examples import FOLDER
-from fragilis.buildings.building import build
-from fragilis.buildings.frame import Frame
+from fragilis.assembly.building import build
+from fragilis.buildings.keys.frame import Frame
 from fragilis.cli import main
 from fragilis.engine.batch import Solver
 from fragilis.files.schema import validate

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from fragilis.api.examples import FOLDER
-from fragilis.buildings.masonry.building import build_masonry
+from fragilis.assembly.masonry import build_masonry
 from fragilis.buildings.masonry.keys import MasonryFile
 from fragilis.files.schema import validate
 

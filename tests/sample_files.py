@@ -17,7 +17,7 @@ from simulated import FRAME
 
 import fragilis
 from fragilis.api.examples import FOLDER
-from fragilis.buildings.building import read_any
+from fragilis.assembly.building import read_any
 from fragilis.fragility.masonry.table import SHIPPED
 from fragilis.motions.library import Library
 from fragilis.portfolio.survey import RULES

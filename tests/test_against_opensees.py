@@ -7,7 +7,7 @@ from helpers import RC_FRAME, shake
 from test_hinges import BACKBONE, HOGGING, KE, cycle, path
 
 import fragilis
-from fragilis.buildings.building import read_building
+from fragilis.assembly.building import read_building
 from fragilis.engine.rules.peak_oriented import Law
 from fragilis.motions.motion import Motion
 

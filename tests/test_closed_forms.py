@@ -8,7 +8,7 @@ from scipy import signal
 from fragilis import InputError, Record
 from fragilis.analysis.modal import modes
 from fragilis.analysis.pushover import lateral_loads, pushover
-from fragilis.buildings.building import read_building
+from fragilis.assembly.building import read_building
 from fragilis.engine import hinge
 
 OMEGA = np.sqrt(STIFFNESS / MASS)

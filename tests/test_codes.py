@@ -11,9 +11,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import fragilis
-from fragilis.analysis.code_check import check, combine
-from fragilis.buildings.building import read_building
-from fragilis.buildings.codes import Action
+from fragilis.assembly.building import read_building
+from fragilis.assessment.linear_check import check, combine
+from fragilis.buildings.design.action import Action
 from fragilis.hazard.spectra import parse_target
 
 ZONE_1 = "tsc2007:zone=1,site=Z4"

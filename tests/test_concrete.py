@@ -11,9 +11,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import brentq
 
-from fragilis.buildings import concrete
-from fragilis.buildings.building import read_building
-from fragilis.buildings.reinforced import Concrete, Materials
+from fragilis.assembly.building import read_building
+from fragilis.components import concrete
+from fragilis.model.sections.reinforced import Concrete, Materials
 
 MATERIALS = Materials(concrete_strength=25, steel_strength=420)
 COLUMN = {"width": 0.4, "depth": 0.6, "cover": 0.03, "bars": {"count": 10, "diameter": 20}}

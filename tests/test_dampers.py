@@ -22,7 +22,7 @@ from fragilis import InputError, Record
 from fragilis.analysis.history import Suite
 from fragilis.analysis.modal import modes
 from fragilis.analysis.pushover import pushover
-from fragilis.buildings.effective_damping import work_factor
+from fragilis.assembly.effective_damping import work_factor
 from fragilis.engine.batch import Solver
 from fragilis.motions.motion import Motion
 

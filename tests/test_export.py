@@ -12,7 +12,7 @@ from helpers import RC_FRAME, command, edit, frame, noise, shake
 
 import fragilis
 from fragilis.analysis.pushover import pushover
-from fragilis.buildings.building import read_building
+from fragilis.assembly.building import read_building
 from fragilis.motions.library import Library
 from fragilis.motions.motion import Motion
 

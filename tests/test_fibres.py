@@ -9,13 +9,13 @@ from hypothesis import strategies as st
 
 import fragilis
 from fragilis.analysis.pushover import pushover
-from fragilis.buildings import curvature, materials
-from fragilis.buildings.mesh import bar_spots, mesh
-from fragilis.buildings.opensees.laws import fibre
-from fragilis.buildings.reinforced import Concrete, Materials
+from fragilis.assembly.opensees.laws import fibre
+from fragilis.components import curvature, materials
+from fragilis.components.mesh import bar_spots, mesh
 from fragilis.engine import hinge
 from fragilis.engine.fibres.analysis import bend
 from fragilis.engine.static import Pusher
+from fragilis.model.sections.reinforced import Concrete, Materials
 from validation import column_tests
 
 C20 = Materials(concrete_strength=20, steel="S420")

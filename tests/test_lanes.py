@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 
 from fragilis import Record
 from fragilis.analysis.history import Suite
-from fragilis.buildings.building import read_building
+from fragilis.assembly.building import read_building
 from fragilis.engine.batch import Solver
 from fragilis.engine.pool import run_jobs
 from fragilis.motions.motion import Motion
@@ -85,7 +85,7 @@ def test_components_of_unequal_step_and_length_are_brought_together():
 
 def test_compiled_kernels_agree_with_their_python():
     script = (
-        "from helpers import *; from fragilis.buildings.building import read_building;"
+        "from helpers import *; from fragilis.assembly.building import read_building;"
         "b = portal({'model': 'peak_oriented', 'capping_ratio': 1.1, 'plastic_rotation': 0.01,"
         "'post_capping_rotation': 0.1, 'deterioration': {'strength': 0.5, 'unloading': 0.5}});"
         "print(shake(b, noise(seconds=1.5), scale=3)[0].drift)"

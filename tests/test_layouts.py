@@ -7,9 +7,9 @@ from helpers import EI, HEIGHT, MASS, RIGID, STIFFNESS, G, at2, command, frame, 
 
 import fragilis
 from fragilis.analysis.pushover import pushover
-from fragilis.buildings import concrete, shear
-from fragilis.buildings.reinforced import Concrete, Materials
+from fragilis.components import concrete, shear
 from fragilis.engine.static import Pusher
+from fragilis.model.sections.reinforced import Concrete, Materials
 
 
 def changed(building, **keys):

@@ -10,10 +10,16 @@ from helpers import ROOT, command, write
 from pydantic import BaseModel
 
 import fragilis
-from fragilis.buildings import damper_keys, floor_keys, frame, jackets, placement, reinforced, retrofit, sections
 from fragilis.buildings.design import keys as design_keys
+from fragilis.buildings.keys import dampers as damper_keys
+from fragilis.buildings.keys import floors as floor_keys
+from fragilis.buildings.keys import frame, placement
 from fragilis.buildings.masonry import keys as masonry_keys
+from fragilis.buildings.retrofits import changes as retrofit
+from fragilis.buildings.retrofits import jackets
 from fragilis.cli import app
+from fragilis.model.sections import given as sections
+from fragilis.model.sections import reinforced
 from fragilis.portfolio import keys as portfolio_keys
 from fragilis.risk import consequences
 from fragilis.study import keys, retrofits

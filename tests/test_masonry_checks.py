@@ -6,9 +6,9 @@ from houses import CORNERS, HOUSE, LONG, WIDE, box, ring, wall
 
 import fragilis
 from fragilis import InputError
+from fragilis.assembly.masonry import class_building
 from fragilis.buildings.masonry.checks import classify, code_checks
 from fragilis.buildings.masonry.classes import CLASSES
-from fragilis.buildings.masonry.generic import class_building
 
 SOUTH, EAST, NORTH, WEST = ring(CORNERS)
 OTHERS = [EAST, NORTH, WEST]

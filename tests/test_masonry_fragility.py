@@ -10,8 +10,8 @@ from scipy import stats
 
 import fragilis
 from fragilis import InputError
+from fragilis.assembly.masonry import class_building
 from fragilis.buildings.masonry.classes import CLASSES
-from fragilis.buildings.masonry.generic import class_building
 from fragilis.buildings.masonry.materials import Scattered
 from fragilis.fragility.masonry.assess import assess
 from fragilis.fragility.masonry.out_of_plane import Strip, wall_accelerations

@@ -14,7 +14,7 @@ from plans import BOX, CORE, FILLED, HOUSE, STEEL, moved, turned
 import fragilis
 from fragilis import Record
 from fragilis.analysis.pushover import pushover
-from fragilis.buildings.elastic import Elastic
+from fragilis.assembly.elastic import Elastic
 from fragilis.engine.static import Pusher
 from fragilis.motions.motion import Motion
 

@@ -10,7 +10,7 @@ from helpers import RIGID, G, edit, frame, portal
 import fragilis
 from fragilis import InputError
 from fragilis.analysis.pushover import pushover
-from fragilis.buildings.retrofit import Changes, in_words, retrofitted
+from fragilis.buildings.retrofits.changes import Changes, in_words, retrofitted
 from fragilis.files.schema import validate
 from fragilis.study.inputs import read_study
 

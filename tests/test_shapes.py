@@ -12,14 +12,14 @@ from scipy.optimize import brentq
 
 import fragilis
 from fragilis.analysis.pushover import pushover
-from fragilis.buildings import concrete, curvature, materials, slices
-from fragilis.buildings import mesh as meshes
-from fragilis.buildings.jackets import Jackets
-from fragilis.buildings.mesh import bar_spots, mesh
-from fragilis.buildings.reinforced import Concrete, Materials
+from fragilis.buildings.retrofits.jackets import Jackets
+from fragilis.components import concrete, curvature, materials, slices
+from fragilis.components import mesh as meshes
+from fragilis.components.mesh import bar_spots, mesh
 from fragilis.core.errors import InputError
 from fragilis.engine.fibres.analysis import bend
 from fragilis.files.schema import validate
+from fragilis.model.sections.reinforced import Concrete, Materials
 
 C20 = Materials(concrete_strength=20, steel="S420")
 TIED = {"cover": 0.025, "stirrups": {"diameter": 8, "spacing": 0.1}}

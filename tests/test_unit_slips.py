@@ -8,8 +8,8 @@ from frames import MIXED
 from helpers import RIGID
 
 import fragilis
-from fragilis.buildings.frame import Frame
-from fragilis.buildings.slips import naming_slips, unit_slips
+from fragilis.buildings.keys.frame import Frame
+from fragilis.buildings.keys.slips import naming_slips, unit_slips
 from fragilis.core.errors import InputError
 from fragilis.core.notices import Weight
 from fragilis.files.schema import validate

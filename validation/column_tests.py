@@ -11,13 +11,13 @@ from pathlib import Path
 import numpy as np
 
 from fragilis.analysis.damage import Members
-from fragilis.buildings import concrete
-from fragilis.buildings.building import build
-from fragilis.buildings.frame import Frame
-from fragilis.buildings.reinforced import Concrete, Materials
+from fragilis.assembly.building import build
+from fragilis.buildings.keys.frame import Frame
+from fragilis.components import concrete
 from fragilis.core.units import G
 from fragilis.engine.hinge_damage import hinge_damage
 from fragilis.engine.static import Pusher
+from fragilis.model.sections.reinforced import Concrete, Materials
 from validation import DATA, figures
 from validation.prose import percent, signed, table
 

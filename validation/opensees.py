@@ -13,11 +13,11 @@ from test_hinges import BACKBONE, HOGGING, KE, cycle, path
 
 import fragilis
 from fragilis.analysis.pushover import pushover
-from fragilis.buildings.building import read_building
-from fragilis.buildings.mesh import mesh
-from fragilis.buildings.reinforced import Concrete
+from fragilis.assembly.building import read_building
+from fragilis.components.mesh import mesh
 from fragilis.engine.fibres.analysis import bend
 from fragilis.engine.rules.peak_oriented import Law
+from fragilis.model.sections.reinforced import Concrete
 from fragilis.motions.motion import Motion
 from validation import FAR_FIELD, SHARED, figures, studies
 from validation.prose import gap, span, table, within

@@ -13,7 +13,7 @@ import numpy as np
 from fragilis.analysis.modal import modes
 from fragilis.analysis.points import Point, Rows
 from fragilis.analysis.pushover import Pushover
-from fragilis.buildings.modelled import Modelled
+from fragilis.assembly.modelled import Modelled
 from fragilis.core.arrays import Floats
 from fragilis.motions.intensity.measures import spectral_displacement
 from fragilis.motions.motion import Motion

@@ -8,8 +8,8 @@ from typing import Literal
 import numpy as np
 
 from fragilis.analysis.history import Response
-from fragilis.buildings.building import AnyBuilding, Building
-from fragilis.buildings.elements import Element
+from fragilis.assembly.building import AnyBuilding, Building
+from fragilis.components.elements import Element
 from fragilis.core.arrays import Floats
 from fragilis.core.errors import InputError
 from fragilis.engine.hinge_damage import HingeDamage

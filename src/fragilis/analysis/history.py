@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from fragilis.analysis.modal import modes
-from fragilis.buildings.modelled import Modelled
+from fragilis.assembly.modelled import Modelled
 from fragilis.core.arrays import Floats
 from fragilis.core.errors import InputError
 from fragilis.core.units import G

@@ -13,7 +13,7 @@ import numpy as np
 
 from fragilis.analysis.modal import modes
 from fragilis.analysis.points import Point, bracket, standing
-from fragilis.buildings.modelled import Modelled
+from fragilis.assembly.modelled import Modelled
 from fragilis.core.arrays import Floats
 from fragilis.core.units import G
 from fragilis.motions.motion import Motion

@@ -7,7 +7,7 @@ import numpy as np
 
 from fragilis.analysis.damage import Kind, Members
 from fragilis.analysis.pushover import Pushover
-from fragilis.buildings.building import AnyBuilding, Building
+from fragilis.assembly.building import AnyBuilding, Building
 from fragilis.core.errors import InputError, suggest
 from fragilis.core.notices import caution, decisive
 from fragilis.files.text import fold

@@ -6,7 +6,7 @@ import numpy as np
 
 from fragilis.analysis.history import Response
 from fragilis.analysis.pushover import lateral_loads
-from fragilis.buildings.masonry.building import MasonryBuilding
+from fragilis.assembly.masonry import MasonryBuilding
 from fragilis.core.arrays import Floats
 from fragilis.engine.components.walls import LAST_RACKING, PEAK_RACKING
 

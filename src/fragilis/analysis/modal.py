@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fragilis.buildings.modelled import Modelled
+from fragilis.assembly.modelled import Modelled
 from fragilis.core.arrays import Floats
 
 

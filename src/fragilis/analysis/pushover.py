@@ -9,9 +9,9 @@ import numpy as np
 
 from fragilis.analysis.damage import Gauge, Members
 from fragilis.analysis.modal import modes
-from fragilis.buildings.building import Building
-from fragilis.buildings.masonry.building import MasonryBuilding
-from fragilis.buildings.modelled import Modelled
+from fragilis.assembly.building import Building
+from fragilis.assembly.masonry import MasonryBuilding
+from fragilis.assembly.modelled import Modelled
 from fragilis.core.arrays import Floats
 from fragilis.core.errors import InputError, suggest
 from fragilis.core.notices import caution

@@ -11,10 +11,10 @@ from fragilis.analysis.history import Response, Suite
 from fragilis.analysis.masonry import WALL_STATES, wall_drifts, wall_states
 from fragilis.analysis.modal import modes
 from fragilis.analysis.pushover import pushover as push
-from fragilis.buildings.building import Building, read_any
-from fragilis.buildings.dampers import damping_ratio
-from fragilis.buildings.masonry.building import MasonryBuilding
-from fragilis.buildings.modelled import Modelled
+from fragilis.assembly.building import Building, read_any
+from fragilis.assembly.dampers import damping_ratio
+from fragilis.assembly.masonry import MasonryBuilding
+from fragilis.assembly.modelled import Modelled
 from fragilis.core.arrays import Floats
 from fragilis.core.errors import InputError, some
 from fragilis.core.notices import decisive, ordered

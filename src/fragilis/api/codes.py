@@ -7,16 +7,16 @@ from typing import Any
 
 import numpy as np
 
-from fragilis.analysis import code_check
 from fragilis.api.saving import OutputFile
-from fragilis.buildings.building import build, read_building
-from fragilis.buildings.codes import TORSIONAL, WEAK, Action
+from fragilis.assembly.building import build, read_building
+from fragilis.assessment import linear_check as code_check
 from fragilis.buildings.design import sizing
+from fragilis.buildings.design.action import TORSIONAL, WEAK, Action
 from fragilis.buildings.design.keys import Specification
 from fragilis.buildings.design.rules import RULES, doubts
 from fragilis.buildings.design.text import building_text
-from fragilis.buildings.frame import Frame
-from fragilis.buildings.slips import naming_slips, unit_slips
+from fragilis.buildings.keys.frame import Frame
+from fragilis.buildings.keys.slips import naming_slips, unit_slips
 from fragilis.core.errors import InputError, about, some
 from fragilis.core.notices import ordered
 from fragilis.files.output import plain

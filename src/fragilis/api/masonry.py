@@ -8,8 +8,8 @@ from typing import Any
 from fragilis.api.arguments import listed
 from fragilis.api.saving import CURVE_FILES, OutputFile, Page
 from fragilis.api.workers import count_workers
-from fragilis.buildings.building import read_any
-from fragilis.buildings.masonry.building import MasonryBuilding
+from fragilis.assembly.building import read_any
+from fragilis.assembly.masonry import MasonryBuilding
 from fragilis.buildings.masonry.classes import CLASSES, parse_class
 from fragilis.buildings.masonry.keys import thickness_fault
 from fragilis.buildings.masonry.materials import CLASS_THICKNESS, MOMENT_FACTORS, UNIT_TYPES

@@ -5,12 +5,12 @@ from typing import Any
 
 from fragilis.analysis.pushover import lateral_loads
 from fragilis.api.saving import OutputFile, Page
-from fragilis.buildings.building import build, read_building, read_keys
-from fragilis.buildings.layout import Layout
-from fragilis.buildings.masonry.building import build_masonry
+from fragilis.assembly.building import build, read_building, read_keys
+from fragilis.assembly.masonry import build_masonry
+from fragilis.assembly.opensees.script import differences, script
+from fragilis.buildings.frames.layout import Layout
+from fragilis.buildings.frames.modelling import unloaded_model
 from fragilis.buildings.masonry.keys import MasonryFile
-from fragilis.buildings.modelling import unloaded_model
-from fragilis.buildings.opensees.script import differences, script
 from fragilis.core.errors import InputError, about
 from fragilis.files.output import plain
 from fragilis.report.drawings import drawings

@@ -4,15 +4,15 @@ from pathlib import Path
 from typing import Any
 
 from fragilis.api.saving import Page
-from fragilis.buildings import concrete, curvature
-from fragilis.buildings.building import assemble_frame, read_frame
-from fragilis.buildings.frame import Frame
-from fragilis.buildings.mesh import mesh
-from fragilis.buildings.reinforced import Concrete
-from fragilis.buildings.slips import naming_slips, unit_slips
+from fragilis.assembly.building import assemble_frame, read_frame
+from fragilis.buildings.keys.frame import Frame
+from fragilis.buildings.keys.slips import naming_slips, unit_slips
+from fragilis.components import concrete, curvature
+from fragilis.components.mesh import mesh
 from fragilis.core.errors import InputError, about, some, suggest
 from fragilis.core.notices import caution, ordered
 from fragilis.files.output import plain
+from fragilis.model.sections.reinforced import Concrete
 from fragilis.report.sections import section_figures
 
 

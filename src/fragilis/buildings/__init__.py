@@ -1,1 +1,1 @@
-"""What the user describes, and how it becomes a structure for the engine."""
+"""Ways to get a model: the building file, a masonry plan, simulated design and retrofits."""

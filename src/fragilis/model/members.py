@@ -2,12 +2,10 @@
 
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 from fragilis.model.joints import Joint, Place, X, left_of, middle
-
-if TYPE_CHECKING:
-    from fragilis.buildings.sections import Section
+from fragilis.model.sections.given import Section
 
 Kind = Literal["column", "beam", "wall"]
 
@@ -35,7 +33,7 @@ class Member:
     name: str  # for messages: it says where the member is
     storey: int
     section: str  # the name of the section at its start
-    sections: tuple["Section", "Section"]  # by end
+    sections: tuple[Section, Section]  # by end
     starts: tuple[Joint, ...]
     ends: tuple[Joint, ...]
     directions: tuple[Place, ...]  # on the plan, of each vertical plane that it bends in

@@ -8,11 +8,11 @@ import numpy as np
 
 from fragilis.analysis.modal import modes
 from fragilis.analysis.pushover import Pushover
-from fragilis.buildings.building import Building
-from fragilis.buildings.modelled import Modelled
-from fragilis.buildings.reinforced import Concrete
+from fragilis.assembly.building import Building
+from fragilis.assembly.modelled import Modelled
 from fragilis.core.units import MPA
 from fragilis.engine.rules import peak_oriented
+from fragilis.model.sections.reinforced import Concrete
 from fragilis.report.plots import GREY, SERIES, Figure, axis, figure, line
 
 

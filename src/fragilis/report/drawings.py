@@ -9,7 +9,7 @@ import shapely
 from numpy.typing import ArrayLike
 
 from fragilis.analysis.damage import Members
-from fragilis.buildings.building import Building
+from fragilis.assembly.building import Building
 from fragilis.core.arrays import Floats
 from fragilis.engine.hinge_damage import HingeDamage
 from fragilis.model.structure import StructuralModel

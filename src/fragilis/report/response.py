@@ -9,7 +9,7 @@ import numpy as np
 from fragilis.analysis.damage import TITLES
 from fragilis.analysis.ida import intensity_at
 from fragilis.analysis.points import Point, Rows, bracket, standing
-from fragilis.buildings.building import Building
+from fragilis.assembly.building import Building
 from fragilis.fragility.cloud import regress
 from fragilis.fragility.demands import NO_DEMAND
 from fragilis.motions.spectra import spectra_of

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from fragilis.buildings.curvature import compressed_side, directions
-from fragilis.buildings.mesh import bar_spots
-from fragilis.buildings.outlines import circle, turned
-from fragilis.buildings.reinforced import Concrete
+from fragilis.components.curvature import compressed_side, directions
+from fragilis.components.mesh import bar_spots
 from fragilis.core.arrays import Floats
+from fragilis.model.sections.outlines import circle, turned
+from fragilis.model.sections.reinforced import Concrete
 from fragilis.report.plots import INK, SERIES, Figure, area, axis, dots, figure, line
 
 _CONCRETE = "#dde1e6"

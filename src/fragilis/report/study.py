@@ -4,7 +4,7 @@ from typing import Any
 
 from fragilis.analysis.damage import TITLES
 from fragilis.analysis.modal import modes
-from fragilis.buildings.building import Building
+from fragilis.assembly.building import Building
 from fragilis.report import building as building_figures
 from fragilis.report import drawings, fragility, response, risk
 from fragilis.report.decision import decision_content

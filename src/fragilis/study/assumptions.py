@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from fragilis.analysis.damage import TITLES
-from fragilis.buildings.building import Building
+from fragilis.assembly.building import Building
 from fragilis.core.words import percent, rounded
 from fragilis.model.joints import Support
 from fragilis.study.findings import Findings

@@ -12,7 +12,7 @@ from fragilis.analysis.damage import Gauge
 from fragilis.analysis.history import Suite
 from fragilis.analysis.limits import preset
 from fragilis.analysis.pushover import Pushover, pushover
-from fragilis.buildings.building import AnyBuilding, Building
+from fragilis.assembly.building import AnyBuilding, Building
 from fragilis.core.errors import InputError, about
 from fragilis.engine.batch import Solver
 from fragilis.files.schema import read_toml, validate

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from fragilis.buildings.masonry.building import MasonryBuilding
+from fragilis.assembly.masonry import MasonryBuilding
 from fragilis.core.errors import InputError, some
 from fragilis.core.notices import caution, decisive
 from fragilis.fragility.masonry.assess import assess, record_doubts

@@ -9,11 +9,11 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from fragilis.buildings.building import AnyBuilding, build_any, is_specification, validate_any
+from fragilis.assembly.building import AnyBuilding, build_any, is_specification, validate_any
 from fragilis.buildings.design import sizing
 from fragilis.buildings.design.keys import Specification
 from fragilis.buildings.design.rules import RULES, doubts
-from fragilis.buildings.frame import MAX_BAYS, MAX_STOREYS
+from fragilis.buildings.keys.frame import MAX_BAYS, MAX_STOREYS
 from fragilis.core.errors import InputError, about, suggest
 from fragilis.core.notices import assumption
 from fragilis.files.schema import read_toml, validate

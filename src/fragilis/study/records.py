@@ -4,7 +4,7 @@ from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
-from fragilis.buildings.modelled import Modelled
+from fragilis.assembly.modelled import Modelled
 from fragilis.hazard.spectra import parse_target
 from fragilis.motions.library import Library
 from fragilis.motions.motion import Motion, scatter_warnings

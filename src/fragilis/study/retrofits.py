@@ -6,8 +6,8 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, field_validator
 
-from fragilis.buildings.building import Building
-from fragilis.buildings.retrofit import Changes, in_words, retrofitted
+from fragilis.assembly.building import Building
+from fragilis.buildings.retrofits.changes import Changes, in_words, retrofitted
 from fragilis.core.errors import InputError
 from fragilis.files.schema import Keys, read_toml
 from fragilis.files.text import fold

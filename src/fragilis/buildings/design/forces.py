@@ -5,21 +5,21 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fragilis.buildings import concrete
-from fragilis.buildings.building import assemble_frame
+from fragilis.assembly.building import assemble_frame
+from fragilis.assembly.elastic import Elastic
 from fragilis.buildings.design.keys import Specification
 from fragilis.buildings.design.rules import RULES, lateral
-from fragilis.buildings.elastic import Elastic
-from fragilis.buildings.floor_keys import Floors
-from fragilis.buildings.frame import Frame
-from fragilis.buildings.gravity import with_gravity
-from fragilis.buildings.layout import Layout
-from fragilis.buildings.modelling import unloaded_model
-from fragilis.buildings.reinforced import Concrete
-from fragilis.buildings.sections import Bilinear
+from fragilis.buildings.frames.gravity import with_gravity
+from fragilis.buildings.frames.layout import Layout
+from fragilis.buildings.frames.modelling import unloaded_model
+from fragilis.buildings.keys.floors import Floors
+from fragilis.buildings.keys.frame import Frame
+from fragilis.components import concrete
 from fragilis.core.arrays import Floats
 from fragilis.core.units import MPA, G
 from fragilis.model.members import Member
+from fragilis.model.sections.given import Bilinear
+from fragilis.model.sections.reinforced import Concrete
 
 
 @dataclass(frozen=True)

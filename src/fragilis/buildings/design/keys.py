@@ -4,10 +4,10 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from fragilis.buildings.frame import Plan
-from fragilis.buildings.placement import Infills
-from fragilis.buildings.reinforced import Materials
+from fragilis.buildings.keys.frame import Plan
+from fragilis.buildings.keys.placement import Infills
 from fragilis.files.schema import Keys
+from fragilis.model.sections.reinforced import Materials
 
 Code = Literal["gravity", "tsc1975", "tsc1998", "tsc2007", "tbdy2018"]
 

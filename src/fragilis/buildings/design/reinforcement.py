@@ -9,13 +9,13 @@ from typing import Any
 
 import numpy as np
 
-from fragilis.buildings import concrete
-from fragilis.buildings.codes import biaxial
+from fragilis.buildings.design.action import biaxial
 from fragilis.buildings.design.forces import Demand
 from fragilis.buildings.design.rules import Rules
-from fragilis.buildings.reinforced import Concrete, Materials
+from fragilis.components import concrete
 from fragilis.core.arrays import Floats
 from fragilis.core.units import MPA
+from fragilis.model.sections.reinforced import Concrete, Materials
 
 COVER = 0.025
 OVERSTRENGTH, STRONG_COLUMN = 1.4, 1.2

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fragilis.buildings.codes import Action
+from fragilis.buildings.design.action import Action
 from fragilis.buildings.design.keys import Code, Specification
 from fragilis.core.arrays import Floats
 from fragilis.core.notices import assumption, caution

@@ -15,8 +15,8 @@ from fragilis.buildings.design.forces import Demand, Forces, analyse
 from fragilis.buildings.design.keys import Specification
 from fragilis.buildings.design.reinforcement import Keys, Strengths, TooSmallError
 from fragilis.buildings.design.rules import RULES
-from fragilis.buildings.frame import Frame, Plan
-from fragilis.buildings.points import crossing
+from fragilis.buildings.frames.points import crossing
+from fragilis.buildings.keys.frame import Frame, Plan
 from fragilis.core.errors import InputError
 from fragilis.core.units import MPA
 from fragilis.model.members import Member

@@ -4,12 +4,9 @@ Ceran's six plans are known by their size, their length of wall, their eccentric
 (Table 3.1). These are drawn anew to fit those. The walls' thickness and the floors' loads are assumed.
 """
 
-from pathlib import Path
 from typing import Any
 
-from fragilis.buildings.masonry.building import MasonryBuilding, build_masonry
 from fragilis.buildings.masonry.classes import MasonryClass
-from fragilis.buildings.masonry.keys import MasonryFile
 from fragilis.buildings.masonry.materials import CLASS_THICKNESS, STRENGTHS, UNIT_TYPES
 
 _X, _Y = 9.8, 7.6
@@ -86,7 +83,3 @@ def class_keys(found: MasonryClass, thickness: float = CLASS_THICKNESS) -> dict[
         "floors": {"type": "concrete", "dead_load": 5.0, "live_load": 2.0, "outline": outline},
         "walls": walls,
     }
-
-
-def class_building(found: MasonryClass, thickness: float = CLASS_THICKNESS) -> MasonryBuilding:
-    return build_masonry(MasonryFile.model_validate(class_keys(found, thickness)), Path(found.name))

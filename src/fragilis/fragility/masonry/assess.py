@@ -7,10 +7,9 @@ from typing import Any
 import numpy as np
 
 from fragilis.analysis.masonry import crack_usage
-from fragilis.buildings.masonry.building import MasonryBuilding
+from fragilis.assembly.masonry import MasonryBuilding, class_building
 from fragilis.buildings.masonry.checks import Check, classify, code_checks
 from fragilis.buildings.masonry.classes import MasonryClass
-from fragilis.buildings.masonry.generic import class_building
 from fragilis.buildings.masonry.materials import Scattered
 from fragilis.core.errors import InputError, about
 from fragilis.files.output import plain

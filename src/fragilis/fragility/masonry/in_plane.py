@@ -13,7 +13,7 @@ import numpy as np
 from fragilis.analysis.history import Response, Suite
 from fragilis.analysis.masonry import first_crack
 from fragilis.analysis.pushover import pushover
-from fragilis.buildings.masonry.building import MasonryBuilding
+from fragilis.assembly.masonry import MasonryBuilding
 from fragilis.core.arrays import Floats
 from fragilis.core.errors import InputError
 from fragilis.engine.batch import Job, Outcome, Solver

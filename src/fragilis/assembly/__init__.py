@@ -1,0 +1,1 @@
+"""A model becomes the engine's arrays, or an OpenSeesPy script."""

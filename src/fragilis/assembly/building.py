@@ -1,0 +1,208 @@
+"""A building file, read, checked and made ready for analysis."""
+
+import math
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from fragilis.assembly.checks import check_spans, frame_warnings
+from fragilis.assembly.dampers import Damper, check_dampers, fit_dampers
+from fragilis.assembly.effective_damping import Sway
+from fragilis.assembly.elastic import Elastic
+from fragilis.assembly.joining import Assembly, assemble
+from fragilis.assembly.masonry import MasonryBuilding, build_masonry
+from fragilis.assembly.modelled import Modelled
+from fragilis.buildings.frames.gravity import with_gravity
+from fragilis.buildings.frames.layout import Layout
+from fragilis.buildings.frames.modelling import unloaded_model
+from fragilis.buildings.keys.frame import Frame
+from fragilis.buildings.keys.slips import naming_slips, unit_slips
+from fragilis.buildings.masonry.keys import MasonryFile
+from fragilis.components.elements import Element, Plane, element
+from fragilis.components.infills import panels
+from fragilis.core.arrays import Floats
+from fragilis.core.errors import InputError, about
+from fragilis.core.notices import ordered
+from fragilis.engine.condensed import POSITION, Model, UnstableError, condense
+from fragilis.engine.static import stand
+from fragilis.engine.structure import Damping
+from fragilis.engine.tangent import vibration
+from fragilis.files.schema import read_toml, validate
+from fragilis.files.text import fold
+from fragilis.model.checks import check_drawing, check_supports
+from fragilis.model.structure import StructuralModel
+
+_MOST_GRAVITY_DRIFT = 0.02
+_SLACK = 1e-4  # of a brace's stiffness, so that the columns beside it have all the load and its P-Δ
+
+
+@dataclass(frozen=True, eq=False)
+class Building(Modelled):
+    """A frame ready for analysis."""
+
+    name: str
+    warnings: tuple[str, ...]
+    source: Path
+    frame: Frame = field(repr=False)
+    assembly: Assembly = field(repr=False)
+    model: Model = field(repr=False)
+    rest: Floats = field(repr=False)  # the engine's state under gravity alone
+    vibration: tuple[Floats, Floats] = field(repr=False)  # periods and shapes about that state
+    dampers: tuple[Damper, ...] = field(default=(), repr=False)
+
+    @property
+    def structural_model(self) -> StructuralModel:
+        return self.assembly.model
+
+    @cached_property
+    def planes(self) -> tuple[Plane, ...]:
+        """In the order of the engine's pairs."""
+        return self.assembly.planes
+
+    @property
+    def ground_level(self) -> int:
+        return self.assembly.model.ground_level
+
+    @property
+    def levels(self) -> Floats:
+        return np.array(self.assembly.model.levels)
+
+    @property
+    def damping_ratio(self) -> float:
+        return self.frame.analysis.damping.ratio
+
+    @property
+    def rayleigh_periods(self) -> tuple[float, float]:
+        """By default 1.5 and 0.2 times T1, after Beyazoğlu (2013). T1 is then that without the infills."""
+        bare = 2 * math.pi / float(self.model.bare_frequencies.min())
+        first, second = self.frame.analysis.damping.periods or (1.5 * bare, 0.2 * bare)
+        return first, second
+
+    @property
+    def damping(self) -> Damping:
+        given, dampers = self.frame.analysis.damping, tuple(damper.law for damper in self.dampers)
+        if given.type == "modal":
+            return Damping(ratio=given.ratio, dampers=dampers)
+        a, b = (2 * math.pi / period for period in self.rayleigh_periods)
+        factor = 2 * given.ratio / (a + b)
+        return Damping(mass_factor=2 * given.ratio * a * b / (a + b), stiffness_factor=factor, dampers=dampers)
+
+    @property
+    def sway(self) -> Sway:
+        """Its small vibrations, as its dampers meet them."""
+        return Sway(self.model, self.vibration, self.damping)
+
+
+def _rest(model: Model, assembly: Assembly) -> Floats:
+    try:
+        state = stand(model)
+    except UnstableError as error:
+        axial = {m.pairs[0]: m.pairs[1] for m in assembly.structure.fibres}
+        member = assembly.planes[axial.get(error.pair or 0, error.pair or 0)].member
+        raise InputError(
+            f"floors: the frame falls under its own weight: {member.name} gives way under gravity alone. "
+            f"Check the floors' masses or loads, its supports, and the strength of section '{member.section}'."
+        ) from None
+    sway = np.abs(model.structure.drifts @ model.shapes @ state[model.mode_rows(POSITION)])
+    if sway.max() >= _MOST_GRAVITY_DRIFT:
+        raise InputError(
+            f"floors: the frame falls under its own weight: storey {sway.argmax() % assembly.model.storeys + 1} "
+            "leans under gravity alone. Check the floors' masses or loads, and the members' strengths."
+        )
+    return state
+
+
+def _assemble(frame: Frame) -> tuple[Assembly, list[str]]:
+    """Unless every load goes straight down, the columns' loads come from a first, elastic analysis."""
+    layout = Layout(frame)
+    model = unloaded_model(layout)
+    check_drawing(model)
+    check_supports(model)
+    check_dampers(model, frame.dampers)
+    model, loads_known, warnings = with_gravity(layout, model)
+
+    def elements(model: StructuralModel) -> list[Element]:
+        return [element(member, frame.materials, frame.analysis.shear_failure) for member in model.members]
+
+    if not loads_known:
+        slack = tuple(replace(brace, EA=_SLACK * brace.EA) for brace in model.braces)
+        loads = Elastic(assemble(replace(model, braces=slack), elements(model), [])).gravity().compressions[:, 0]
+        members = (replace(m, axial=load) for m, load in zip(model.members, loads.round(6).tolist(), strict=True))
+        model = replace(model, members=tuple(members))
+    return assemble(model, elements(model), panels(model, frame.materials), frame.analysis.p_delta), warnings
+
+
+def assemble_frame(frame: Frame) -> Assembly:
+    return _assemble(frame)[0]
+
+
+def build(frame: Frame, source: Path) -> Building:
+    """A refusal begins with any slip of units that may have caused it."""
+    with naming_slips(frame, source):
+        return _build(frame, source)
+
+
+def _build(frame: Frame, source: Path) -> Building:
+    try:
+        assembly, warnings = _assemble(frame)
+        check_spans(assembly.planes)
+        model = condense(assembly.structure)
+        rest = _rest(model, assembly)
+    except InputError as error:
+        raise InputError(f"{source}: {error}") from None
+    except UnstableError:
+        raise InputError(
+            f"{source}: floors: the frame falls under its own weight: with P-Δ it has no lateral stiffness left. "
+            "Check that masses are in t, loads in kN/m² and EI in kN·m², or stiffen the columns."
+        ) from None
+    modes = vibration(model, rest)
+    warnings = [*unit_slips(frame), *warnings, *frame_warnings(frame, assembly, float(modes[0][0]))]
+    bare = Building(frame.name or source.stem, tuple(ordered(warnings)), source, frame, assembly, model, rest, modes)
+    if not model.linkage:
+        return bare
+    with about(source):
+        dampers, notes = fit_dampers(assembly.model, frame.dampers, bare.sway)
+    return replace(bare, dampers=dampers, warnings=tuple(ordered([*warnings, *notes])))
+
+
+AnyBuilding = Building | MasonryBuilding
+
+
+def is_specification(data: dict[str, Any]) -> bool:
+    return "code" in data and "type" not in data
+
+
+def validate_any(data: dict[str, Any], source: Path) -> Frame | MasonryFile:
+    if is_specification(data):
+        raise InputError(f"{source}: this is a design's specification. Make its building file with `fragilis design`.")
+    if fold(str(data.get("type"))) == "masonry" or "masonry" in data:
+        return validate(MasonryFile, data, source)
+    with naming_slips(data, source):
+        return validate(Frame, data, source)
+
+
+def build_any(keys: Frame | MasonryFile, source: Path) -> AnyBuilding:
+    return build_masonry(keys, source) if isinstance(keys, MasonryFile) else build(keys, source)
+
+
+def read_keys(path: Path) -> Frame | MasonryFile:
+    return validate_any(read_toml(path), path)
+
+
+def read_frame(path: Path) -> Frame:
+    if isinstance(keys := read_keys(path), MasonryFile):
+        raise InputError(f"{path}: this is for frames. For a masonry building and its checks, use `fragilis masonry`.")
+    return keys
+
+
+def read_any(path: str | Path) -> AnyBuilding:
+    """Read and check a building file of either kind. Raises `InputError` for a bad one."""
+    return build_any(read_keys(Path(path)), Path(path))
+
+
+def read_building(path: str | Path) -> Building:
+    """Read and check a frame's file. Raises `InputError` for a bad one."""
+    return build(read_frame(Path(path)), Path(path))

@@ -1,0 +1,145 @@
+"""A masonry building as the engine's model: shear walls between rigid floors (Ceran, 2010, 3.5)."""
+
+import math
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+from scipy import sparse
+
+from fragilis.assembly.modelled import Modelled
+from fragilis.buildings.masonry.classes import MasonryClass
+from fragilis.buildings.masonry.doubts import doubts
+from fragilis.buildings.masonry.generic import CLASS_THICKNESS, class_keys
+from fragilis.buildings.masonry.keys import MasonryFile
+from fragilis.buildings.masonry.materials import SHEAR_MODULUS_RATIO, TENSILE_RATIO
+from fragilis.buildings.masonry.plan import Plan
+from fragilis.core.arrays import Floats
+from fragilis.core.errors import InputError, about
+from fragilis.core.units import MPA
+from fragilis.engine.components import walls
+from fragilis.engine.condensed import Model, condense
+from fragilis.engine.structure import Damping, Structure
+
+
+@dataclass(frozen=True, eq=False)
+class MasonryBuilding(Modelled):
+    """The model's gauges are the floors' displacements, and then each panel's drift along itself."""
+
+    name: str
+    warnings: tuple[str, ...]
+    source: Path
+    plan: Plan = field(repr=False)
+    model: Model = field(repr=False)
+    rest: Floats = field(repr=False)
+    vibration: tuple[Floats, Floats] = field(repr=False)
+
+    @property
+    def levels(self) -> Floats:
+        return np.cumsum([0.0, *self.plan.keys.storey_heights])
+
+    @property
+    def damping(self) -> Damping:
+        """Equation 3.5, by default at the model's own period."""
+        given = self.plan.keys.analysis
+        return Damping(wall_factor=given.damping * (given.damping_period or self.period) / math.pi)
+
+    @property
+    def damping_ratio(self) -> float:
+        return self.damping.wall_factor * math.pi / self.period
+
+    @property
+    def push_step(self) -> float:
+        return min(law.cracking for law in self.model.structure.masonry) / 25 / float(self.levels[-1])
+
+    @property
+    def wall_gauges(self) -> slice:
+        return slice(2 * self.storeys, None)
+
+    @property
+    def cracking_drifts(self) -> Floats:
+        laws = self.model.structure.masonry
+        return np.array([law.cracking / panel.height for law, panel in zip(laws, self.plan.panels, strict=True)])
+
+    def with_strength(self, factor: float) -> "MasonryBuilding":
+        """The same building, with its masonry's strengths and modulus multiplied."""
+        return _modelled(self.plan, self.source, self.warnings, factor)
+
+
+def _laws(plan: Plan, factor: float) -> tuple[walls.Law, ...]:
+    """The strength is that of Turnšek and Čačovič (equation 3.9), under gravity's stress."""
+    given = plan.keys.masonry
+    modulus = factor * MPA * (given.shear_modulus or SHEAR_MODULUS_RATIO * given.strength.mean)
+    tension = factor * MPA * (given.tensile_strength or TENSILE_RATIO * given.strength.mean)
+    return tuple(
+        walls.Law(modulus * panel.area / panel.height, panel.area * tension / 1.5 * math.sqrt(1 + stress / tension), i)
+        for i, (panel, stress) in enumerate(zip(plan.panels, plan.stresses, strict=True))
+    )
+
+
+def _drifts(plan: Plan) -> Floats:
+    """Along x and then y, under each floor's centre of mass."""
+    count = plan.keys.storeys
+    rows = np.zeros((2, count, count, 3))
+    for level, height in enumerate(plan.keys.storey_heights):
+        rows[:, level, level, :2] = np.eye(2) / height
+        if level:
+            x, y = plan.centres_of_mass[level] - plan.centres_of_mass[level - 1]
+            rows[:, level, level - 1] = np.array([[-1, 0, y], [0, -1, -x]]) / height
+    return rows.reshape(2 * count, -1)
+
+
+def _structure(plan: Plan, factor: float) -> Structure:
+    """A storey falls with the walls of either direction, so `column_shares` has a row for each, by wall area."""
+    laws, on_floors, count = _laws(plan, factor), plan.racking(), plan.keys.storeys
+    # The engine condenses joints, and there are none: one that is tied to nothing stands in for them.
+    racking = sparse.csr_array(np.pad(on_floors, ((0, 0), (1, 0))))
+    stiffness = racking.T @ sparse.diags_array([law.stiffness for law in laws]) @ racking
+    displacements = np.eye(3 * count).reshape(count, 3, -1).swapaxes(0, 1)[:2]
+    shares = np.zeros((count, 2, len(laws)))
+    for i, panel in enumerate(plan.panels):
+        shares[panel.storey - 1, :, i] = panel.area * panel.direction**2
+    heights = np.array([[panel.height] for panel in plan.panels])
+    return Structure(
+        stiffness=sparse.csr_array(stiffness + sparse.diags_array(np.eye(1, 3 * count + 1)[0])),
+        geometric=np.zeros((3 * count, 3 * count)),
+        mass=np.c_[plan.masses, plan.masses, plan.inertias].ravel(),
+        gravity=np.zeros(3 * count + 1),
+        end_rotations=sparse.csr_array((0, 3 * count + 1)),
+        end_stiffness=np.zeros(0),
+        carry_over=np.zeros(0),
+        fixed_end_moments=np.zeros((0, 2)),
+        laws=(),
+        fibres=(),
+        shears=(),
+        struts=(),
+        racking=racking,
+        column_shares=(shares / shares.sum(axis=2, keepdims=True)).reshape(2 * count, -1),
+        influence=displacements.sum(axis=1),
+        drifts=_drifts(plan),
+        gauges=np.vstack([*displacements, on_floors / heights]),
+        masonry=laws,
+    )
+
+
+def _modelled(plan: Plan, source: Path, warnings: tuple[str, ...], factor: float) -> MasonryBuilding:
+    model = condense(_structure(plan, factor))
+    name = plan.keys.name or source.stem
+    return MasonryBuilding(name, warnings, source, plan, model, model.unloaded, (model.periods, model.shapes))
+
+
+def build_masonry(keys: MasonryFile, source: Path) -> MasonryBuilding:
+    """With the mean strengths. Raises `InputError` for walls that make no building."""
+    with about(source):
+        plan = Plan(keys)
+        if (stress := plan.stresses.max() / MPA) >= keys.masonry.strength.mean:
+            panel = plan.panels[plan.stresses.argmax()]
+            raise InputError(
+                f"{keys.wall_place(panel.index)}: gravity alone crushes it in storey {panel.storey}, at "
+                f"{stress:.2g} MPa. Check its openings, the floors' loads in kN/m² and the strength in MPa."
+            )
+    return _modelled(plan, source, doubts(plan), 1.0)
+
+
+def class_building(found: MasonryClass, thickness: float = CLASS_THICKNESS) -> MasonryBuilding:
+    return build_masonry(MasonryFile.model_validate(class_keys(found, thickness)), Path(found.name))

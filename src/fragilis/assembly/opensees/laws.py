@@ -1,0 +1,112 @@
+"""Our hinges and materials as OpenSees's uniaxial materials: a name, then its arguments."""
+
+import math
+from typing import Any
+
+from fragilis.components.elements import Plane
+from fragilis.engine.components import braces, shear, struts
+from fragilis.engine.fibres import concrete, steel
+from fragilis.engine.rules import bilinear, park, peak_oriented
+
+Material = tuple[Any, ...]
+STIFF_SHEAR = 200.0  # a rigid shear hinge's stiffness, over its member's
+_FLAT = 1e-5  # a force-based element cannot invert a slope of zero
+
+
+def imk_arguments(
+    law: peak_oriented.Law, stiffness: float, member: float = math.inf, scale: float = 1.0
+) -> list[float]:
+    """IMKPeakOriented's, for a spring in series with a member of stiffness `member`. Rotations are times `scale`."""
+    sides = []
+    for side in (law.positive, law.negative):
+        cap = side.capping_ratio * side.yield_moment
+        rotations = (
+            side.plastic_rotation - (cap - side.yield_moment) / member,
+            side.post_capping_rotation + cap / member,
+            min(side.ultimate_rotation, 10.0),
+        )
+        sides += [
+            *(scale * rotation for rotation in rotations),
+            side.yield_moment,
+            side.capping_ratio,
+            side.residual_ratio,
+        ]
+    energies = [min(scale * e, 1e9) for e in (law.strength, law.post_capping, law.reloading, law.unloading)]
+    return [stiffness / scale, *sides, *energies, *[1.0] * 6]
+
+
+def hinge(plane: Plane, mirrored: bool) -> Material:
+    """Moment against the curvature `6 θ / L`. OpenSees's positive moment is hogging where it is `mirrored`."""
+    law, scale = plane.law, 6 / plane.member.length
+    assert law
+    if isinstance(law, bilinear.Law):
+        return "Steel01", law.yield_moment, plane.EI, max(law.hardening, _FLAT)
+    if isinstance(law, peak_oriented.Law):
+        if mirrored:
+            law = peak_oriented.Law(
+                law.negative, law.positive, law.strength, law.post_capping, law.reloading, law.unloading
+            )
+        return "IMKPeakOriented", *imk_arguments(law, plane.EI * scale, scale=scale)
+    points = []
+    for sign, side in zip((1, -1), (law.positive, law.negative)[:: -1 if mirrored else 1], strict=True):
+        corners = (
+            (side.cracking_moment, side.cracking_moment / plane.EI),
+            (side.yield_moment, scale * side.yield_rotation),
+            (side.yield_moment * (side.capping_ratio + _FLAT), scale * (side.yield_rotation + side.plastic_rotation)),
+        )
+        points += [sign * value for corner in corners for value in corner]
+    cyclic = (
+        (0.8, min(law.gamma, 0.8), 0.0, 0.0, 0.1) if isinstance(law, park.Law) else (1.0, 1.0, 0.0, 0.0, law.exponent)
+    )
+    return "Hysteretic", *points, *cyclic
+
+
+def _pinched(*corners: tuple[float, float]) -> Material:
+    points = [value for corner in corners for value in corner]
+    return "Hysteretic", *points, *(-value for value in points), 0.8, 0.2, 0.0, 0.0, 0.0
+
+
+def shear_hinge(plane: Plane) -> Material:
+    """Shear against slip, as a chord rotation."""
+    assert plane.shear
+    strength = min(plane.shear.strength, plane.shear.ceiling)
+    stiffness = STIFF_SHEAR * 2 * (plane.stiffness + plane.carry_over) / plane.member.length
+    residual, capacity = shear.RESIDUAL_RATIO * strength, max(plane.shear.failure_drift, shear.LEAST_SLIP_CAPACITY)
+    return _pinched((strength, strength / stiffness), (residual, capacity), (1.01 * residual, 1.0))
+
+
+def brace(law: braces.Law, length: float) -> Material:
+    """Force against strain."""
+    rigidity = law.stiffness * length
+    if law.compression == law.tension and law.residual_ratio == 1:
+        return "Steel01", law.tension, rigidity, _FLAT
+    buckling = max(law.compression, 1e-3 * law.tension)
+    residual, strain = max(law.residual_ratio, _FLAT) * buckling, buckling / rigidity
+    pull = law.tension, law.tension / rigidity, law.tension * (1 + _FLAT), 0.5, law.tension * (1 + 2 * _FLAT), 1.0
+    push = (
+        buckling,
+        strain,
+        residual * (1 + _FLAT),
+        braces.SOFTENING_DUCTILITY * strain,
+        residual * (1 + 2 * _FLAT),
+        1.0,
+    )
+    return "Hysteretic", *pull, *(-value for value in push), 0.8, 0.2, 0.0, 0.0, 0.0
+
+
+def strut(law: struts.Law, width: float, height: float, count: int) -> Material:
+    """Force against strain in each of `count` diagonals that share the panel's shear."""
+    diagonal = math.hypot(width, height)
+    force, strain = law.strength * diagonal / (count * width), width / diagonal**2
+    elastic = law.strength / law.stiffness
+    return _pinched(
+        (force, strain * elastic),
+        (force * (1 + _FLAT), strain * max(law.softening_start, 1.001 * elastic)),
+        (force * max(law.residual_ratio, _FLAT), strain * law.softening_end),
+    )
+
+
+def fibre(law: concrete.Concrete | steel.Steel) -> Material:
+    if isinstance(law, steel.Steel):
+        return "Steel02", law.strength, law.modulus, law.hardening, steel.SHARPNESS, steel.BLUNTING, steel.HALF_BLUNT
+    return "Concrete04", -law.strength, -law.peak_strain, -(law.ultimate_strain + law.crushed_strain) / 2, law.modulus

@@ -1,0 +1,1 @@
+"""The rules of codes, applied to a building's demands and capacities."""

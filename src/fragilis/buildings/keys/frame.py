@@ -1,0 +1,259 @@
+"""The keys of a frame's building file."""
+
+import math
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from fragilis.buildings.keys.dampers import Dampers
+from fragilis.buildings.keys.floors import Basement, Bay, Floors, Loads, Slabs, Supports
+from fragilis.buildings.keys.placement import (
+    MAX_POINTS,
+    Beams,
+    Braces,
+    Columns,
+    Coordinates,
+    InBays,
+    Infills,
+    Mark,
+    Placed,
+    Setback,
+    Walls,
+)
+from fragilis.core.errors import suggest
+from fragilis.files.schema import File, Keys
+from fragilis.model.sections.given import Section
+from fragilis.model.sections.reinforced import Concrete, Materials
+
+MAX_STOREYS = 60
+MAX_BAYS = 30
+MAX_JOINTS = 3000
+_WIDEST = 1000.0  # m
+_STRENGTHS = ("concrete_strength", "steel_strength")
+
+Entries = Field(max_length=3 * MAX_JOINTS)
+
+
+class Damping(Keys):
+    type: Literal["modal", "rayleigh"] = "modal"
+    ratio: Annotated[float, Field(ge=0, le=0.5)] = 0.05
+    """A share of critical damping, such as 0.05."""
+    periods: Annotated[list[Annotated[float, Field(ge=1e-3, le=100)]], Field(min_length=2, max_length=2)] | None = None
+    """The two periods in s at which Rayleigh damping has that ratio."""
+
+    @model_validator(mode="after")
+    def _periods_are_rayleigh(self) -> Self:
+        if self.periods and self.type != "rayleigh":
+            raise ValueError("`periods` belongs to type = 'rayleigh'.")
+        return self
+
+
+class Analysis(Keys):
+    p_delta: bool = True
+    gravity_on: Literal["beams", "joints", "loads"] = "beams"
+    """With "loads", gravity is the [[loads]] alone, and they add no mass."""
+    rigid_ends: bool = False
+    shear_failure: bool = True
+    damping: Damping = Damping()
+
+
+class Plan(File):
+    """What a frame has before it has members."""
+
+    name: Annotated[str, Field(max_length=200)] | None = None
+    storey_heights: Annotated[list[Annotated[float, Field(ge=0.3, le=30)]], Field(min_length=1, max_length=MAX_STOREYS)]
+    """In m, from the bottom up, such as [3.5, 3.0]."""
+    bays_x: Annotated[list[Bay], Field(max_length=MAX_BAYS)] = []
+    """Bay lengths in m, such as [5.0, 4.0]."""
+    bays_y: Annotated[list[Bay], Field(max_length=MAX_BAYS)] = []
+    """Bay lengths in m. A grid without them is planar."""
+    floors: Floors = Floors()
+    materials: Materials = Materials()
+
+    @property
+    def storeys(self) -> int:
+        return len(self.storey_heights)
+
+    @property
+    def planar(self) -> bool:
+        return not self.bays_y
+
+    @property
+    def directions(self) -> tuple[str, ...]:
+        return ("x",) if self.planar else ("x", "y")
+
+    def _check_placed_and_loaded(self) -> None:
+        if not self.bays_x:
+            raise ValueError("bays_x: this key is missing. Bay lengths in m, such as [5.0, 4.0].")
+        if not self.floors.mass and not (self.floors.dead_load and self.floors.live_load):
+            raise ValueError("floors: give `mass` in t, or both `dead_load` and `live_load` in kN/m².")
+
+    @model_validator(mode="after")
+    def _floors_agree(self) -> Self:
+        self._check_placed_and_loaded()
+        floors = self.floors
+        joints = self.storeys * (len(self.bays_x) + 1) * (len(self.bays_y) + 1)
+        if joints > MAX_JOINTS:
+            raise ValueError(f"the frame has {joints} joints, and the limit is {MAX_JOINTS}.")
+        for key in ("mass", "dead_load", "live_load", "centre", "inertia"):
+            if (values := getattr(floors, key)) and len(values) not in (1, self.storeys):
+                raise ValueError(f"floors.{key}: {len(values)} values. Give one, or {self.storeys}: one a floor.")
+        if not floors.mass and self.planar != bool(floors.tributary_width):
+            raise ValueError(
+                "floors.tributary_width: give the width of floor, in m, that this planar frame carries."
+                if self.planar
+                else "floors.tributary_width: a space frame carries its own plan. Remove this key."
+            )
+        if any(floors.mass_offset) and self.planar:
+            raise ValueError("floors.mass_offset: a planar frame cannot twist. Give bays_y, or remove this key.")
+        for offset, bays in zip(floors.mass_offset, (self.bays_x, self.bays_y), strict=True):
+            if self.bays_x and abs(offset) > sum(bays) / 2:
+                raise ValueError(f"floors.mass_offset: {offset:g} m is off the plan. Stay within ±{sum(bays) / 2:g}.")
+        return self
+
+
+class Frame(Plan):
+    """A frame with any walls, infills, braces and dampers, on named points or on a grid. Units: kN, m, t, s."""
+
+    type: Literal["frame"]
+    """Write type = "frame"."""
+    points: Annotated[dict[Mark, Coordinates], Field(max_length=MAX_POINTS)] = {}
+    """Names with their [x, y] on the plan in m, such as A1 = [0.0, 4.5]."""
+    columns: Annotated[list[Columns], Entries] = []
+    """Write [[columns]] and, under it, section = "name"."""
+    beams: Annotated[list[Beams], Entries] = []
+    """Write [[beams]] and, under it, section = "name"."""
+    walls: Annotated[list[Walls], Entries] = []
+    infills: Annotated[list[Infills], Entries] = []
+    braces: Annotated[list[Braces], Entries] = []
+    dampers: Annotated[list[Dampers], Entries] = []
+    setbacks: Annotated[list[Setback], Entries] = []
+    slabs: Annotated[list[Slabs], Entries] = []
+    loads: Annotated[list[Loads], Entries] = []
+    supports: Annotated[list[Supports], Entries] = []
+    basement: Basement | None = None
+    sections: dict[str, Section]
+    analysis: Analysis = Analysis()
+
+    @property
+    def planar(self) -> bool:
+        """A grid without `bays_y` is, and so are points that all have one y."""
+        return not self.bays_y if self.bays_x else len({y for _, y in self.points.values()}) == 1
+
+    def _check_placed_and_loaded(self) -> None:
+        if not self.bays_x and (self.bays_y or not self.points):
+            raise ValueError("bays_x: this key is missing. Give bay lengths in m, such as [5.0, 4.0], or [points].")
+        if not self.slabs and not self.floors.mass and not (self.floors.dead_load and self.floors.live_load):
+            raise ValueError("floors: give `mass` in t, or both `dead_load` and `live_load` in kN/m².")
+        for number, slab in enumerate(self.slabs, start=1):
+            if self.planar:
+                raise ValueError("slabs: a planar frame has none. It carries the floors' `tributary_width`.")
+            for key in ("dead_load", "live_load"):
+                if self.floors.mass and getattr(slab, key) is not None:
+                    raise ValueError(f"slabs[{number}].{key}: `floors.mass` includes everything. Give one of them.")
+                if not self.floors.mass and getattr(slab, key) is None and not getattr(self.floors, key):
+                    raise ValueError(f"slabs[{number}].{key}: give it in kN/m², here or under [floors].")
+            if slab.kind == "flat" and not all(dict(self.materials.over(self.materials)).get(k) for k in _STRENGTHS):
+                raise ValueError(f"slabs[{number}]: a flat slab needs the concrete and the steel under [materials].")
+
+    @model_validator(mode="after")
+    def _parts_agree(self) -> Self:
+        if self.bays_x and self.planar and (off := [name for name, (_, y) in self.points.items() if y]):
+            raise ValueError(f"points.{off[0]}: a grid without `bays_y` is planar, so its points have y = 0.")
+        sizes = [max(values) - min(values) for values in zip(*self.points.values(), strict=True)]
+        if math.hypot(*sizes) > _WIDEST:
+            raise ValueError(f"points: the plan is {max(sizes):,.0f} m long. Give coordinates in m, not cm or mm.")
+        if self.setbacks and not self.bays_x:
+            raise ValueError("setbacks: they remove bays of a grid. With [points], give each entry its `storeys`.")
+        if self.basement and self.basement.storeys >= self.storeys:
+            raise ValueError("basement.storeys: no storey is left above the ground. List all in `storey_heights`.")
+        if self.analysis.gravity_on == "loads" and not self.loads:
+            raise ValueError('analysis.gravity_on: with "loads", gravity is the [[loads]] alone, and there are none.')
+        return self
+
+    @model_validator(mode="after")
+    def _entries_exist(self) -> Self:
+        used = set()
+        for kind in ("columns", "beams", "walls", "infills", "braces", "dampers", "setbacks", "slabs", "loads"):
+            for number, entry in enumerate(getattr(self, kind), start=1):
+                place = f"{kind}[{number}]"
+                self.check_place(place, entry)
+                names = {"section": getattr(entry, "section", None)}
+                names |= {f"ends.{point}": name for point, name in getattr(entry, "ends", {}).items()}
+                for key, name in names.items():
+                    if name is not None and name not in self.sections:
+                        raise ValueError(f"{place}.{key}: there is no section '{name}'. {suggest(name, self.sections)}")
+                    if name is not None and (kind, name) not in used:
+                        used.add((kind, name))
+                        self._check_use(kind, name)
+                    if name is not None and key != "section" and entry.section is not None:
+                        self._check_ends(f"{place}.{key}", entry.section, name)
+        return self
+
+    def check_place(self, place: str, entry: Placed) -> None:
+        bays = len(self.bays_x), len(self.bays_y)
+        counts = {"storeys": self.storeys, "bays_x": bays[0], "bays_y": bays[1]}
+        counts |= {"lines_x": bays[0] + 1, "lines_y": bays[1] + 1}
+        if not self.bays_x and (keys := getattr(entry, "grid_keys", None)):
+            other = "path" if isinstance(entry, InBays) else "at"
+            raise ValueError(f"{place}.{keys[0]}: this building has no grid. Name its points with `{other}`.")
+        if isinstance(entry, InBays) and not entry.path:
+            if self.bays_y and entry.along is None and (entry.bays or entry.lines or isinstance(entry, Dampers)):
+                raise ValueError(f'{place}: bays and lines need a direction. Add along = "x" or "y".')
+            if entry.along == "y" and not self.bays_y:
+                raise ValueError(f"{place}.along: a planar frame has nothing along y.")
+            axis = int(entry.along == "y")
+            counts |= {"bays": bays[axis], "lines": bays[1 - axis] + 1}
+            if isinstance(entry, Dampers) and entry.bay is not None and not 1 <= entry.bay <= bays[axis]:
+                raise ValueError(f"{place}.bay: there is no bay {entry.bay}. Use 1 to {bays[axis]}.")
+        for key, count in counts.items():
+            if wrong := [number for number in getattr(entry, key, None) or () if not 1 <= number <= count]:
+                remedy = f"Use 1 to {count}." if count else "A planar frame has none."
+                raise ValueError(f"{place}.{key}: there is no {key.split('_')[0][:-1]} {wrong[0]}. {remedy}")
+
+    def _check_ends(self, place: str, name: str, other: str) -> None:
+        """A beam's two ends differ in their bars, or in their strengths, alone."""
+        first, second = self.sections[name], self.sections[other]
+        same = ["model", "EA", "EI", "GJ", "depth"]
+        if isinstance(first, Concrete) and isinstance(second, Concrete):
+            same = ["model", "width", "depth", "cover", "hysteresis", "stiffness_ratio", "hinge_length"]
+            same += ["stirrups"] * (first.model == "fibre")
+            flanges = {s.flange and (s.flange.width, s.flange.thickness) for s in (first, second)}
+            if first.over(self.materials) != second.over(self.materials) or len(flanges) > 1:
+                raise ValueError(f"{place}: '{other}' and '{name}' must have the same materials and flange.")
+        for key in same:
+            if getattr(first, key, None) != getattr(second, key, None):
+                raise ValueError(f"{place}: '{other}' and '{name}' are ends of one beam, so need the same `{key}`.")
+
+    def _check_use(self, kind: str, name: str) -> None:
+        section = self.sections[name]
+        if not isinstance(section, Concrete):
+            if not self.planar and section.GJ is None:
+                raise ValueError(f"sections.{name}.GJ: a space frame needs the torsional stiffness, in kN·m².")
+            if self.analysis.rigid_ends and section.depth is None:
+                raise ValueError(f"sections.{name}.depth: rigid ends need the section's depth, in m.")
+            if kind == "walls" and not self.planar and not section.across:
+                raise ValueError(
+                    f'sections.{name}: a wall differs in its two directions. Give it `across`, or model = "fibre".'
+                )
+            return
+        materials = section.over(self.materials)
+        for key in ("concrete_strength", "steel_strength"):
+            if not getattr(materials, key):
+                raise ValueError(f"sections.{name}.{key}: give it in MPa, here or under [materials].")
+        if (materials.steel_tensile_strength or 1e9) < (materials.steel_strength or 0):
+            raise ValueError(f"sections.{name}.steel_tensile_strength: it is below the steel's yield strength.")
+        if kind != "beams" and not section.bars:
+            raise ValueError(
+                f"sections.{name}: a {kind[:-1]} needs `bars` round its perimeter, not top and bottom bars."
+            )
+        if kind != "beams" and section.flange:
+            raise ValueError(f"sections.{name}.flange: only a beam has one. For a flanged wall, let two walls meet.")
+        if kind == "walls" and (section.model != "fibre" or section.diameter):
+            raise ValueError(f'sections.{name}: a wall needs a `width`, a `depth` and model = "fibre".')
+        if kind != "walls" and section.web_bars:
+            raise ValueError(f"sections.{name}.web_bars: only a wall has them. Give a {kind[:-1]} its `bars`.")
+        if kind != "columns" and section.shape:
+            raise ValueError(f"sections.{name}.shape: only a column has one. A wall's legs follow its `path`.")
+        if kind != "walls" and section.depth > 5:
+            raise ValueError(f"sections.{name}.depth: {section.depth:g} m is too deep for a {kind[:-1]}. Give it in m.")

@@ -1,0 +1,1 @@
+"""The laws of hinges, struts and fibres, derived from sections and materials."""

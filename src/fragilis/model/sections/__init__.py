@@ -1,0 +1,1 @@
+"""Sections, by their size and bars or by their properties."""
