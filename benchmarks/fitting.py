@@ -13,7 +13,7 @@ from statsmodels.miscmodels.ordinal_model import OrderedModel
 
 import fragilis
 from fragilis.fragility.demands import Demands
-from fragilis.fragility.outcomes import fit_outcomes
+from fragilis.fragility.fitting.outcomes import fit_outcomes
 
 DATA = SHARED / "data" / "fragility"
 STRIPES = DATA / "baker-2015" / "msa.csv"

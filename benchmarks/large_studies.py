@@ -30,10 +30,11 @@ from fragilis.engine.batch import Solver
 from fragilis.engine.simd.lanes import LANES
 from fragilis.motions.library import Library
 from fragilis.motions.motion import Motion
-from fragilis.study import cluster, crew
-from fragilis.study.packing import pack
-from fragilis.study.resume import Resuming
-from fragilis.study.store import Store
+from fragilis.study.storage.packing import pack
+from fragilis.study.storage.resume import Resuming
+from fragilis.study.storage.store import Store
+from fragilis.study.workers import cluster
+from fragilis.study.workers import scheduler as crew
 
 STUDY = """building = '{}'
 records.files = '{}/*.AT2'

@@ -20,7 +20,7 @@ from fragilis.api.examples import FOLDER
 from fragilis.assembly.building import read_any
 from fragilis.fragility.masonry.table import SHIPPED
 from fragilis.motions.library import Library
-from fragilis.portfolio.survey import RULES
+from fragilis.portfolio.inventories.survey import RULES
 from fragilis.study.inputs import read_study
 
 

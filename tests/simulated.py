@@ -3,9 +3,9 @@
 import numpy as np
 
 from fragilis.fragility.adaptive import Aim, next_round, of_median
-from fragilis.fragility.capacities import fit_capacities
 from fragilis.fragility.demands import Demands
-from fragilis.fragility.outcomes import fit_outcomes
+from fragilis.fragility.fitting.capacities import fit_capacities
+from fragilis.fragility.fitting.outcomes import fit_outcomes
 from fragilis.study.searches import INTERPOLATED
 
 FRAME = """type = "frame"

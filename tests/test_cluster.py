@@ -24,10 +24,10 @@ import fragilis
 from fragilis import InputError
 from fragilis.engine.pool import Waiting
 from fragilis.engine.simd.lanes import LANES
-from fragilis.study import cluster
-from fragilis.study.cluster import connect
-from fragilis.study.resume import Resuming
-from fragilis.study.store import Store
+from fragilis.study.storage.resume import Resuming
+from fragilis.study.storage.store import Store
+from fragilis.study.workers import cluster
+from fragilis.study.workers.cluster import connect
 
 MANY = {"starts": np.linspace(0.5, 2, 40)}
 

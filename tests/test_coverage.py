@@ -5,16 +5,16 @@ import pytest
 from scipy import optimize, special, stats
 from simulated import adapt, fit_passes, power_law_rate
 
-from fragilis.fragility.capacities import fit_capacities
-from fragilis.fragility.cloud import fit_cloud
 from fragilis.fragility.curves import Curve, Fit
 from fragilis.fragility.demands import fit_ida
-from fragilis.fragility.guneyisi import fit_guneyisi
+from fragilis.fragility.fitting.capacities import fit_capacities
+from fragilis.fragility.fitting.cloud import fit_cloud
+from fragilis.fragility.fitting.guneyisi import fit_guneyisi
+from fragilis.fragility.fitting.observed import fit_observed
+from fragilis.fragility.fitting.stripes import fit_counts
+from fragilis.fragility.fitting.tuzun import fit_tuzun
 from fragilis.fragility.logic_tree import combine
-from fragilis.fragility.observed import fit_observed
 from fragilis.fragility.pooling import Evidence, fit_class
-from fragilis.fragility.stripes import fit_counts
-from fragilis.fragility.tuzun import fit_tuzun
 
 pytestmark = pytest.mark.slow
 

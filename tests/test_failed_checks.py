@@ -9,13 +9,13 @@ from scipy import stats
 from simulated import fit_passes
 
 from fragilis.core.notices import code_of
-from fragilis.fragility.capacities import fit_capacities
-from fragilis.fragility.cloud import fit_cloud
 from fragilis.fragility.curves import ROUND, Curve, exceedance
-from fragilis.fragility.observed import fit_observed
+from fragilis.fragility.fitting.capacities import fit_capacities
+from fragilis.fragility.fitting.cloud import fit_cloud
+from fragilis.fragility.fitting.observed import fit_observed
+from fragilis.fragility.fitting.sharing import own_groups
+from fragilis.fragility.fitting.stripes import fit_counts
 from fragilis.fragility.pooling import Evidence, fit_class
-from fragilis.fragility.sharing import own_groups
-from fragilis.fragility.stripes import fit_counts
 from fragilis.hazard.curves import Hazard
 from fragilis.risk.rates import rates
 from fragilis.study.fitters import by_likelihood

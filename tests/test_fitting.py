@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 from scipy import stats
 from simulated import fit_passes
 
-from fragilis.fragility.capacities import fit_capacities, fit_curve
 from fragilis.fragility.curves import Curve, crossings, exceedance
+from fragilis.fragility.fitting.capacities import fit_capacities, fit_curve
 
 
 def exact(capacities, ceiling=np.inf):

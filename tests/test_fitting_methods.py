@@ -8,15 +8,15 @@ from hypothesis import strategies as st
 from scipy import optimize, special, stats
 from simulated import fit_passes
 
-from fragilis.fragility.capacities import fit_capacities
-from fragilis.fragility.cloud import fit_cloud, regress
 from fragilis.fragility.curves import Curve, Fit, widen
 from fragilis.fragility.demands import fit_ida
-from fragilis.fragility.guneyisi import fit_guneyisi
+from fragilis.fragility.fitting.capacities import fit_capacities
+from fragilis.fragility.fitting.cloud import fit_cloud, regress
+from fragilis.fragility.fitting.guneyisi import fit_guneyisi
+from fragilis.fragility.fitting.observed import fit_observed
+from fragilis.fragility.fitting.stripes import fit_counts
+from fragilis.fragility.fitting.tuzun import fit_tuzun
 from fragilis.fragility.logic_tree import combine
-from fragilis.fragility.observed import fit_observed
-from fragilis.fragility.stripes import fit_counts
-from fragilis.fragility.tuzun import fit_tuzun
 
 PROBIT = sm.families.Binomial(sm.families.links.Probit())
 LEVELS = np.geomspace(0.2, 2.0, 6)

@@ -12,7 +12,7 @@ from portfolios import assess
 import fragilis
 from fragilis import InputError
 from fragilis.core.notices import split
-from fragilis.portfolio.inventory import read_inventory
+from fragilis.portfolio.inventories.inventory import read_inventory
 
 FT2 = 0.09290304
 

@@ -11,10 +11,10 @@ from scipy import integrate, stats
 
 import fragilis
 from fragilis import InputError
-from fragilis.fragility.columns import open_table
 from fragilis.fragility.exchange.classes import Lognormal
-from fragilis.fragility.limits import parse_limits
-from fragilis.fragility.users_results import Choices, fit_table
+from fragilis.fragility.users.columns import open_table
+from fragilis.fragility.users.limits import parse_limits
+from fragilis.fragility.users.results import Choices, fit_table
 from fragilis.hazard.curves import Hazard
 from fragilis.risk.decision import enhancement_curve
 from fragilis.risk.rates import rates

@@ -10,9 +10,9 @@ from houses import CORNERS, HOUSE, box, ring, wall
 import fragilis
 from fragilis import InputError
 from fragilis.buildings.masonry.classes import CLASSES, parse_class
-from fragilis.buildings.masonry.doubts import unit_doubts
 from fragilis.buildings.masonry.generic import class_keys
 from fragilis.buildings.masonry.keys import MasonryFile
+from fragilis.buildings.masonry.warnings import unit_doubts
 
 
 def front(**opening):

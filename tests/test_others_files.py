@@ -148,7 +148,7 @@ def test_a_grid_may_have_no_empty_cell(assess):
 
 
 def test_every_published_list_of_stations_is_read(shared):
-    from fragilis.portfolio.sources import read_shaking
+    from fragilis.portfolio.classes.sources import read_shaking
 
     lists = [
         read_shaking([path], None, False) for path in (shared / "data" / "damage" / "shaking").glob("*/Stations_*")

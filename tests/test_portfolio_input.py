@@ -14,8 +14,9 @@ from hypothesis import strategies as st
 from portfolios import FRAGILITY, INVENTORY, SHAKING, assess, box, collection, numbers
 
 from fragilis import InputError
-from fragilis.portfolio import inventory, sheet
-from fragilis.portfolio import lines as sheet_lines
+from fragilis.portfolio.inventories import inventory
+from fragilis.portfolio.sheets import lines as sheet_lines
+from fragilis.portfolio.sheets import sheet
 
 ROWS = list(csv.DictReader(io.StringIO(INVENTORY)))
 TURKISH = INVENTORY.replace(",", ";").replace(".", ",")

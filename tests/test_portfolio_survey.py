@@ -13,7 +13,7 @@ import fragilis
 from fragilis import InputError
 from fragilis.buildings.masonry.materials import QUALITIES, UNIT_TYPES, material_class
 from fragilis.fragility.masonry.table import SHIPPED
-from fragilis.portfolio.survey import RULES
+from fragilis.portfolio.inventories.survey import RULES
 
 ENGLISH = """id,lon,lat,storeys,material,quality,plan,adjacency,openings,floor type
 1,29.05,41,1,hollow brick,moderate,rectangular,detached,semi-regular,concrete

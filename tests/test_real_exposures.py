@@ -11,7 +11,7 @@ from scipy.stats import lognorm
 from test_against_peers import ask
 
 import fragilis
-from fragilis.portfolio.inventory import read_inventory
+from fragilis.portfolio.inventories.inventory import read_inventory
 
 SHAKING = {"PGA": 0.3, "SA(0.3)": 0.7, "SA(0.6)": 0.5, "SA(1.0)": 0.3}
 DEATHS = {"slight": 0, "moderate": 0, "extensive": 0.001, "complete": 0.02}  # made up

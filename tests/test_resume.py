@@ -16,9 +16,9 @@ from searches import LOCAL, assert_same, search, suite_of
 
 import fragilis
 from fragilis import InputError
-from fragilis.study import identity, outdated
-from fragilis.study.crew import Crew, side_by_side
-from fragilis.study.store import Store
+from fragilis.study.storage import identity, outdated
+from fragilis.study.storage.store import Store
+from fragilis.study.workers.scheduler import Crew, side_by_side
 
 FEW = 'records.synthetic = { target = "tsc2007:zone=1,site=Z3", count = 6, duration = 10, scatter = 0.5 }'
 STRIPES = ('analysis.method = "stripes"', "analysis.levels = [0.2, 0.5, 1.0]", 'hazard.curve = "hazard.csv"')
@@ -65,7 +65,7 @@ def test_other_costs_run_nothing_for_a_building_or_its_options(small_study, tmp_
     study = small_study('hazard.curve = "hazard.csv"', OPTION, records=FEW, limits=states)
     first = fragilis.run(study, tmp_path / "out")
     edit(study, "1e6", "2e6")
-    monkeypatch.setattr("fragilis.study.crew.run_jobs", None)
+    monkeypatch.setattr("fragilis.study.workers.scheduler.run_jobs", None)
     again = fragilis.run(study, tmp_path / "out")
     assert again["decision"] != first["decision"]
     assert again["analyses"] == first["analyses"] | {"reused": first["analyses"]["total"]}

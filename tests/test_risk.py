@@ -7,7 +7,7 @@ from scipy import integrate, stats
 from test_fitting import curve, exact
 
 from fragilis import InputError
-from fragilis.fragility.capacities import fit_curve
+from fragilis.fragility.fitting.capacities import fit_curve
 from fragilis.hazard.curves import Hazard, read_hazard
 from fragilis.motions.intensity.measures import Measure
 from fragilis.risk.rates import extrapolation, probability, rates

@@ -11,9 +11,9 @@ from simulated import numbers
 import fragilis
 from fragilis.analysis.points import Point
 from fragilis.files.schema import validate
-from fragilis.study.distributions import Sample
 from fragilis.study.fitters import by_likelihood
 from fragilis.study.inputs import read_study
+from fragilis.study.samples.distributions import Sample
 
 SPEC = """code = "tsc1975"
 model = "rc"

@@ -29,12 +29,12 @@ from fragilis.engine.fibres.steel import Steel
 from fragilis.engine.pool import run_jobs
 from fragilis.engine.rules import RULES
 from fragilis.motions.motion import Motion
-from fragilis.study import identity
-from fragilis.study.folder import STORE, open_folder
-from fragilis.study.identity import digest, identify
-from fragilis.study.packing import pack, unpack
-from fragilis.study.resume import Resuming
-from fragilis.study.store import Store
+from fragilis.study.storage import identity
+from fragilis.study.storage.folder import STORE, open_folder
+from fragilis.study.storage.identity import digest, identify
+from fragilis.study.storage.packing import pack, unpack
+from fragilis.study.storage.resume import Resuming
+from fragilis.study.storage.store import Store
 
 
 @dataclass
@@ -253,7 +253,7 @@ def test_an_interrupted_run_keeps_all_that_it_saw(tmp_path):
 
 
 HOLD = """import sys, pathlib
-from fragilis.study.store import Store
+from fragilis.study.storage.store import Store
 store = Store(pathlib.Path(sys.argv[1]))
 store.put(b"key", "[]", b"data")
 print(flush=True)

@@ -12,9 +12,9 @@ from simulated import FRAME, RECORDS, adapt, numbers
 
 import fragilis
 from fragilis.analysis.capacity_spectrum import linearised
-from fragilis.fragility.cloud import fit_cloud
 from fragilis.fragility.demands import NO_DEMAND
-from fragilis.fragility.tuzun import fit_tuzun
+from fragilis.fragility.fitting.cloud import fit_cloud
+from fragilis.fragility.fitting.tuzun import fit_tuzun
 from validation import shortcuts
 
 HAZARD = 'hazard.curve = "hazard.csv"'

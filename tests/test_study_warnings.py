@@ -6,7 +6,7 @@ from simulated import FRAME, LIMITS
 
 import fragilis
 from fragilis.core.notices import Weight, caution, decisive, weight_of
-from fragilis.study.doubts import of_sample
+from fragilis.study.warnings import of_sample
 
 STUDY = f"""building = "frame.toml"
 records.synthetic = {{ target = "tsc2007:zone=1,site=Z3", count = 5, duration = 10, scatter = 0.5 }}

@@ -17,7 +17,7 @@ from fragilis.fragility.exchange.forms import Closest, closest_lognormal, in_com
 from fragilis.fragility.exchange.reader import read_fragilities
 from fragilis.fragility.exchange.writer import FORMATS, write_fragility
 from fragilis.motions.intensity.components import parse_component
-from fragilis.report.exchange import MOST_CLASSES, class_figure
+from fragilis.report.figures.exchange import MOST_CLASSES, class_figure
 
 _SUFFIXES = {name: form.suffix for name, form in FORMATS.items()} | {"matrix": ".csv"}
 

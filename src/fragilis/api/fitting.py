@@ -10,12 +10,12 @@ from fragilis.core.errors import InputError, some
 from fragilis.core.notices import decisive, ordered, reworded
 from fragilis.files.output import csv_text, plain
 from fragilis.files.text import fold
-from fragilis.fragility.columns import measure, open_table
 from fragilis.fragility.curves import FEW_RECORDS, Fit, crossings, widened
-from fragilis.fragility.limits import Limits, demand_unit, parse_limits
-from fragilis.fragility.users_results import Choices, Fitted, Part, fit_table, kind_of
-from fragilis.report import fits as figures
-from fragilis.report.plots import Figure
+from fragilis.fragility.users.columns import measure, open_table
+from fragilis.fragility.users.limits import Limits, demand_unit, parse_limits
+from fragilis.fragility.users.results import Choices, Fitted, Part, fit_table, kind_of
+from fragilis.report.figures import fits as figures
+from fragilis.report.figures.plots import Figure
 
 _MOST_ADDED = 1.5
 

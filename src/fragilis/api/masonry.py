@@ -27,7 +27,7 @@ from fragilis.fragility.masonry.table import WALL_LOAD, read_table, shipped
 from fragilis.motions.library import Library, Name
 from fragilis.motions.motion import Motion, scatter_warnings
 from fragilis.motions.record import Record
-from fragilis.report.exchange import MOST_CLASSES, class_figure
+from fragilis.report.figures.exchange import MOST_CLASSES, class_figure
 from fragilis.report.masonry import masonry_page
 from fragilis.report.page import figure_page
 

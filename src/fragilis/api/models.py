@@ -13,8 +13,8 @@ from fragilis.buildings.frames.modelling import unloaded_model
 from fragilis.buildings.masonry.keys import MasonryFile
 from fragilis.core.errors import InputError, about
 from fragilis.files.output import plain
-from fragilis.report.drawings import drawings
-from fragilis.report.masonry_plans import plans
+from fragilis.report.figures.drawings import drawings
+from fragilis.report.figures.masonry_plans import plans
 
 
 def draw(building: str | Path, out: str | Path, *, force: bool = False) -> dict[str, Any]:

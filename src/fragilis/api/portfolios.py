@@ -11,13 +11,13 @@ from fragilis.core.errors import InputError
 from fragilis.files.output import Content, check_writable, json_text
 from fragilis.files.schema import read_toml, validate
 from fragilis.files.text import beside
-from fragilis.portfolio import files
-from fragilis.portfolio.folder import open_folder
+from fragilis.portfolio.inventories.survey import RULES
 from fragilis.portfolio.keys import Portfolio, PortfolioStudy
-from fragilis.portfolio.ranking import buildings_table
+from fragilis.portfolio.results import files
+from fragilis.portfolio.results.folder import open_folder
+from fragilis.portfolio.results.ranking import buildings_table
+from fragilis.portfolio.results.totals import summary
 from fragilis.portfolio.runner import Locate, run_portfolio
-from fragilis.portfolio.survey import RULES
-from fragilis.portfolio.totals import summary
 from fragilis.report.portfolio import portfolio_report
 
 _ALWAYS = ("report.html", "results.json")

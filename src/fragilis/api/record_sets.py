@@ -16,7 +16,7 @@ from fragilis.motions.library import Library, Name
 from fragilis.motions.motion import Motion, scatter_warnings
 from fragilis.motions.sets import matching, selection, synthesis
 from fragilis.motions.spectra import spectra_of
-from fragilis.report import motions as figures
+from fragilis.report.figures import motions as figures
 
 
 def synthesize(

@@ -19,7 +19,7 @@ from fragilis.motions.motion import Motion
 from fragilis.motions.pairs import doubtful_pairs, pair_up
 from fragilis.motions.processing import Processing, drift_warnings
 from fragilis.motions.record import Record
-from fragilis.report import motions as figures
+from fragilis.report.figures import motions as figures
 
 _GROUND = {"pga": "PGA", "pgv": "PGV", "pgd": "PGD", "arias": "IA", "cav": "CAV"}
 

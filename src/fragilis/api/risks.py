@@ -19,9 +19,9 @@ from fragilis.fragility.exchange.names import renamed
 from fragilis.fragility.exchange.reader import read_fragilities, read_fragility
 from fragilis.hazard.curves import Hazard, read_hazard
 from fragilis.motions.intensity.agreement import conversion, unlike_bands
-from fragilis.report import losses as figures
 from fragilis.report.decision import benefit_page
-from fragilis.report.exchange import MOST_CLASSES
+from fragilis.report.figures import losses as figures
+from fragilis.report.figures.exchange import MOST_CLASSES
 from fragilis.risk import summary
 from fragilis.risk.consequences import Consequences, read_consequences
 from fragilis.risk.decision import EXISTING, MAX_DISCOUNT, MAX_LIFE, MAX_OPTIONS, Option, Terms, decide

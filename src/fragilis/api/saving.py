@@ -6,8 +6,8 @@ from pathlib import Path
 from fragilis.core.errors import InputError
 from fragilis.files.ledger import note_input
 from fragilis.files.output import check_writable, write_files
+from fragilis.report.figures.plots import Figure
 from fragilis.report.page import figure_page
-from fragilis.report.plots import Figure
 
 CURVE_FILES = {".csv": "a table", ".xml": "NRML"}
 

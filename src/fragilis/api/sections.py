@@ -13,7 +13,7 @@ from fragilis.core.errors import InputError, about, some, suggest
 from fragilis.core.notices import caution, ordered
 from fragilis.files.output import plain
 from fragilis.model.sections.reinforced import Concrete
-from fragilis.report.sections import section_figures
+from fragilis.report.figures.sections import section_figures
 
 
 def _bendings(frame: Frame, name: str, keys: Concrete, axial: float) -> list[dict[str, Any]]:

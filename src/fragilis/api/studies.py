@@ -14,7 +14,7 @@ from fragilis.study.inputs import read_study
 from fragilis.study.masonry import with_masonry
 from fragilis.study.pricing import run_with_options
 from fragilis.study.results import analyses_table, fragility_table, summary
-from fragilis.study.session import open_session
+from fragilis.study.workers.session import open_session
 
 OUTPUTS = ("report.html", "results.json", "analyses.csv", "fragility.csv")
 

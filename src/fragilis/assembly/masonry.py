@@ -9,11 +9,11 @@ from scipy import sparse
 
 from fragilis.assembly.modelled import Modelled
 from fragilis.buildings.masonry.classes import MasonryClass
-from fragilis.buildings.masonry.doubts import doubts
 from fragilis.buildings.masonry.generic import CLASS_THICKNESS, class_keys
 from fragilis.buildings.masonry.keys import MasonryFile
 from fragilis.buildings.masonry.materials import SHEAR_MODULUS_RATIO, TENSILE_RATIO
 from fragilis.buildings.masonry.plan import Plan
+from fragilis.buildings.masonry.warnings import doubts
 from fragilis.core.arrays import Floats
 from fragilis.core.errors import InputError, about
 from fragilis.core.units import MPA

@@ -15,9 +15,9 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from fragilis.core.arrays import Floats
-from fragilis.fragility.capacities import fit_curve
 from fragilis.fragility.curves import Curve
-from fragilis.fragility.likelihood import Censored, maximise
+from fragilis.fragility.fitting.capacities import fit_curve
+from fragilis.fragility.fitting.likelihood import Censored, maximise
 
 Stop = Literal["precision", "records", "budget"]
 GUESSED_BETA = 0.4

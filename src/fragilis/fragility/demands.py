@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fragilis.fragility.capacities import fit_capacities
 from fragilis.fragility.curves import Fit
-from fragilis.fragility.outcomes import Outcomes
+from fragilis.fragility.fitting.capacities import fit_capacities
+from fragilis.fragility.fitting.outcomes import Outcomes
 
 if TYPE_CHECKING:
     from fragilis.core.arrays import Floats, Integers

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from fragilis.fragility.curves import MISFIT, ROUND, Curve, Fit
-from fragilis.fragility.doubts import concluded, no_curve
+from fragilis.fragility.warnings import concluded, no_curve
 
 if TYPE_CHECKING:
     from fragilis.core.arrays import Floats

@@ -13,8 +13,8 @@ import numpy as np
 from fragilis.core.arrays import Floats, Integers
 from fragilis.engine.simd.lanes import Mask
 from fragilis.fragility.curves import Curve, Fit
-from fragilis.fragility.doubts import concluded, no_curve
-from fragilis.fragility.intervals import from_covariance, student
+from fragilis.fragility.fitting.intervals import from_covariance, student
+from fragilis.fragility.warnings import concluded, no_curve
 
 _FOLDS = 20
 _ENOUGH = 0.8  # of the buildings need curves of their own: those that lack one tend to have the least scatter

@@ -15,8 +15,8 @@ from fragilis.core.arrays import Floats, Integers
 from fragilis.core.errors import InputError
 from fragilis.fragility.masonry.curves import BothPlanes
 from fragilis.fragility.masonry.score import score
-from fragilis.portfolio.costs import Costs, Term
-from fragilis.portfolio.library import Curves, Model
+from fragilis.portfolio.classes.costs import Costs, Term
+from fragilis.portfolio.classes.library import Curves, Model
 
 SCORE, IN_PLANE = "score", "score_in_plane"
 _BLOCK = 50_000  # points × fields, which keeps a class's curves within the processor's cache

@@ -10,19 +10,20 @@ import polars as pl
 from fragilis.core.arrays import Floats, Integers
 from fragilis.core.errors import InputError
 from fragilis.core.notices import decisive
-from fragilis.portfolio import damage, hazard_map
-from fragilis.portfolio.costs import Costs, price
-from fragilis.portfolio.groups import MAX_GROUPS, Grouping, by_column, by_district
-from fragilis.portfolio.hazard_map import HazardMap
-from fragilis.portfolio.inventory import Inventory, read_inventory
+from fragilis.portfolio import damage
+from fragilis.portfolio.classes.costs import Costs, price
+from fragilis.portfolio.classes.library import Assignment, Curves, Model, UnusableError, assign, read_library, values_at
+from fragilis.portfolio.classes.mapping import read_mapping
+from fragilis.portfolio.classes.masonry_warnings import masonry_doubts
+from fragilis.portfolio.classes.sources import read_shaking
+from fragilis.portfolio.inventories.inventory import Inventory, read_inventory
+from fragilis.portfolio.inventories.survey import RULES, classified, read_rules
 from fragilis.portfolio.keys import Portfolio
-from fragilis.portfolio.library import Assignment, Curves, Model, UnusableError, assign, read_library, values_at
-from fragilis.portfolio.mapping import read_mapping
-from fragilis.portfolio.masonry_doubts import masonry_doubts
-from fragilis.portfolio.shaking import Fields
-from fragilis.portfolio.siting import Match, Siting, match, site
-from fragilis.portfolio.sources import read_shaking
-from fragilis.portfolio.survey import RULES, classified, read_rules
+from fragilis.portfolio.results.groups import MAX_GROUPS, Grouping, by_column, by_district
+from fragilis.portfolio.sites import hazard_map
+from fragilis.portfolio.sites.hazard_map import HazardMap
+from fragilis.portfolio.sites.shaking import Fields
+from fragilis.portfolio.sites.siting import Match, Siting, match, site
 from fragilis.risk.consequences import read_consequences
 
 YEARS = 50.0

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from fragilis.report.losses import intensity_title, loss_exceedance
+from fragilis.report.figures.losses import intensity_title, loss_exceedance
+from fragilis.report.figures.plots import GREY, INK, SERIES, Figure, Trace, axis, dots, figure, label, line
 from fragilis.report.page import render
-from fragilis.report.plots import GREY, INK, SERIES, Figure, Trace, axis, dots, figure, label, line
 from fragilis.risk.decision import ASSUMED_ERROR, EXISTING, Decision
 from fragilis.risk.summary import is_fitted
 from fragilis.risk.vulnerability import Vulnerability

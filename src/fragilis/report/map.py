@@ -12,10 +12,10 @@ from fragilis.core.units import EARTH_RADIUS
 from fragilis.files.output import plain
 from fragilis.motions.intensity.demands import unit_of
 from fragilis.portfolio.damage import IN_PLANE, SCORE, chance_of
-from fragilis.portfolio.groups import Grouping
-from fragilis.portfolio.hazard_map import SHOWN_RETURN_PERIOD
-from fragilis.portfolio.ranking import is_above, quantities
+from fragilis.portfolio.results.groups import Grouping
+from fragilis.portfolio.results.ranking import is_above, quantities
 from fragilis.portfolio.runner import Findings
+from fragilis.portfolio.sites.hazard_map import SHOWN_RETURN_PERIOD
 
 MAX_POINTS = 50_000  # rows that are drawn one by one
 MAX_BYTES = 12_000_000  # of those rows' data

@@ -9,9 +9,9 @@ from fragilis.core.notices import split
 from fragilis.fragility.masonry.assess import Assessed
 from fragilis.fragility.masonry.curves import Assessment
 from fragilis.fragility.masonry.score import STATES
-from fragilis.report.masonry_plans import plans, storey_plan
+from fragilis.report.figures.masonry_plans import plans, storey_plan
+from fragilis.report.figures.plots import BLUE, RED, SERIES, Figure, axis, dots, figure, line
 from fragilis.report.page import render
-from fragilis.report.plots import BLUE, RED, SERIES, Figure, axis, dots, figure, line
 from fragilis.study.assumptions import OF_MASONRY
 
 _TOGETHER = 1.1  # walls whose medians are within this factor of the least fail together

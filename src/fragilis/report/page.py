@@ -10,7 +10,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from fragilis import __version__
 from fragilis.core.notices import Weight, weight_of
 from fragilis.core.words import money, odds, percent, rounded
-from fragilis.report.plots import Figure
+from fragilis.report.figures.plots import Figure
 
 
 def _span(values: Any, digits: int = 3) -> str:

@@ -9,10 +9,10 @@ import polars as pl
 
 from fragilis.core.words import amount, counted
 from fragilis.portfolio.damage import SCORE
-from fragilis.portfolio.ranking import quantities
+from fragilis.portfolio.results.ranking import quantities
+from fragilis.portfolio.results.totals import by_field
 from fragilis.portfolio.runner import Findings
-from fragilis.portfolio.totals import by_field
-from fragilis.report import plots
+from fragilis.report.figures import plots
 from fragilis.report.map import RANKED, colourings, map_data
 from fragilis.report.page import render
 

@@ -5,15 +5,15 @@ from typing import Any
 from fragilis.analysis.damage import TITLES
 from fragilis.analysis.modal import modes
 from fragilis.assembly.building import Building
-from fragilis.report import building as building_figures
-from fragilis.report import drawings, fragility, response, risk
 from fragilis.report.decision import decision_content
+from fragilis.report.figures import building as building_figures
+from fragilis.report.figures import drawings, fragility, response, risk
+from fragilis.report.figures.masonry_plans import plans
 from fragilis.report.masonry import masonry_figures
-from fragilis.report.masonry_plans import plans
 from fragilis.report.page import render
 from fragilis.study.findings import Findings
 from fragilis.study.inputs import Study
-from fragilis.study.population import in_words
+from fragilis.study.samples.population import in_words
 
 
 def _of_its_kind(findings: Findings) -> dict[str, Any]:

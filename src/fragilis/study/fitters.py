@@ -10,11 +10,11 @@ from fragilis.analysis.points import Rows, capacity
 from fragilis.core.arrays import Floats
 from fragilis.core.notices import caution, decisive
 from fragilis.fragility import gaps
-from fragilis.fragility.capacities import fit_capacities
-from fragilis.fragility.cloud import fit_cloud, refit_cloud
 from fragilis.fragility.curves import Fit
 from fragilis.fragility.demands import NO_DEMAND, Demands
-from fragilis.fragility.outcomes import fit_outcomes, refit_outcomes
+from fragilis.fragility.fitting.capacities import fit_capacities
+from fragilis.fragility.fitting.cloud import fit_cloud, refit_cloud
+from fragilis.fragility.fitting.outcomes import fit_outcomes, refit_outcomes
 from fragilis.fragility.pooling import Evidence
 
 Limits = Mapping[str, float]

@@ -25,9 +25,9 @@ from fragilis.motions.record import MAX_SCALED_PGA
 from fragilis.risk.consequences import Consequences
 from fragilis.risk.losses import state_costs
 from fragilis.study.keys import COLLAPSE, SHORTCUTS, Damage, StudyFile
-from fragilis.study.population import Variant, variants
 from fragilis.study.records import Sets, gather
 from fragilis.study.retrofits import Retrofit, retrofit
+from fragilis.study.samples.population import Variant, variants
 
 MAX_ANALYSES = 5_000_000
 _OF_AN_IDA = 30  # analyses of a motion

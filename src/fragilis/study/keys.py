@@ -17,8 +17,8 @@ from fragilis.motions.sets.selection import CODE_COUNT, SCALES
 from fragilis.motions.sets.synthesis import DURATION
 from fragilis.risk.consequences import ConsequenceKeys
 from fragilis.risk.decision import MAX_LIFE, MAX_OPTIONS
-from fragilis.study.distributions import Sample
 from fragilis.study.retrofits import Economics, Option
+from fragilis.study.samples.distributions import Sample
 
 COLLAPSE = "collapse"
 Two = Annotated[list[float], Field(min_length=2, max_length=2)]

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from functools import partial
 
 from fragilis.analysis.sampling import Hear, Sampler
-from fragilis.fragility.guneyisi import fit_guneyisi
-from fragilis.fragility.tuzun import fit_tuzun
+from fragilis.fragility.fitting.guneyisi import fit_guneyisi
+from fragilis.fragility.fitting.tuzun import fit_tuzun
 from fragilis.study import searches
 from fragilis.study.fitters import CLOUD, COLLAPSE_ALONE, Fitter, OnCapacities, by_function, by_likelihood
 from fragilis.study.inputs import Study

@@ -17,8 +17,8 @@ from fragilis.risk.rates import Rate, extrapolation
 from fragilis.risk.summary import loss_summary
 from fragilis.study.findings import Findings
 from fragilis.study.inputs import Study
-from fragilis.study.progress import Progress
 from fragilis.study.runner import run_study
+from fragilis.study.workers.progress import Progress
 
 _OTHER_PERIOD = 1.5  # as a factor
 

@@ -14,7 +14,7 @@ from fragilis.files.text import fold
 from fragilis.fragility.exchange.checks import tidy
 from fragilis.risk.consequences import Money
 from fragilis.risk.decision import EXISTING, MAX_DISCOUNT
-from fragilis.study.population import Variant
+from fragilis.study.samples.population import Variant
 
 
 class Option(Changes):

@@ -19,14 +19,15 @@ from fragilis.fragility.logic_tree import combine
 from fragilis.fragility.pooling import Evidence, fit_class, scatter
 from fragilis.motions.intensity.measures import Measure
 from fragilis.risk.rates import Rate, rates
-from fragilis.study import doubts, tally
-from fragilis.study.crew import reused_by, side_by_side
+from fragilis.study import tally
+from fragilis.study import warnings as doubts
 from fragilis.study.findings import Branch, Findings, Sampled, View
 from fragilis.study.fitters import Fitter
 from fragilis.study.inputs import Study
 from fragilis.study.methods import Method, methods
-from fragilis.study.progress import Progress, Tracker
 from fragilis.study.searches import Found
+from fragilis.study.workers.progress import Progress, Tracker
+from fragilis.study.workers.scheduler import reused_by, side_by_side
 
 
 def _views(study: Study, method: Method) -> dict[View, Fitter]:

@@ -14,8 +14,8 @@ from fragilis.analysis.sampling import Hear, Levels, Sampler
 from fragilis.core.arrays import Floats
 from fragilis.core.notices import caution
 from fragilis.fragility.adaptive import GUESSED_BETA, Aim, exact, next_round, steering
-from fragilis.fragility.capacities import fit_curve
 from fragilis.fragility.curves import FEW_RECORDS, Curve
+from fragilis.fragility.fitting.capacities import fit_curve
 from fragilis.risk.rates import rates
 from fragilis.study.inputs import Study
 

@@ -11,7 +11,7 @@ from fragilis.core.errors import some
 from fragilis.core.notices import caution, decisive
 from fragilis.engine.batch import Status
 from fragilis.fragility.curves import FEW_RECORDS
-from fragilis.fragility.doubts import few_records
+from fragilis.fragility.warnings import few_records
 from fragilis.motions.motion import Motion
 
 Tally = NDArray[Any]

@@ -19,10 +19,10 @@ from fragilis.core.errors import InputError
 from fragilis.engine.batch import Job, Outcome, Solver
 from fragilis.engine.components.walls import PEAK_RACKING
 from fragilis.engine.pool import run_jobs
-from fragilis.fragility.capacities import fit_curve
-from fragilis.fragility.cloud import Regression, regress
 from fragilis.fragility.curves import Curve, widen
-from fragilis.fragility.intervals import from_shifts
+from fragilis.fragility.fitting.capacities import fit_curve
+from fragilis.fragility.fitting.cloud import Regression, regress
+from fragilis.fragility.fitting.intervals import from_shifts
 from fragilis.fragility.masonry.curves import LEVELS
 from fragilis.fragility.masonry.score import MODEL_BETA, STATES
 from fragilis.motions.motion import Motion

@@ -1,0 +1,1 @@
+"""The methods that fit curves to evidence, with their intervals and tests."""

@@ -1,0 +1,1 @@
+"""Users' own tables of results, on their way to a fit."""

@@ -1,0 +1,142 @@
+"""Limits on a demand, and the table's demands that they are set against."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from fragilis.core.errors import InputError
+from fragilis.files.tables import Table, number
+from fragilis.files.tables.quantities import LENGTH, RATIO, Quantity, is_unit, quantity_in, spelt
+from fragilis.files.text import fold
+from fragilis.fragility.users.columns import flags, require
+
+if TYPE_CHECKING:
+    from fragilis.core.arrays import Floats
+
+Limits = str | Sequence[float] | Mapping[str, float]
+MAX_STATES = 10
+_MOST_DRIFT = 0.15  # as a ratio; a building that drifts more has fallen
+_LIST = re.compile(r"\[.*\..*\]$")  # with decimal points, so that its commas are separators
+_OTHER_UNITS = re.compile(r"mrad|[km]?n([.·-]?m)?|kips?([.·-]?(in|ft))?|t|tonf?|[kmg]?pa|[kp]si|k?j|(rad)?/m|index|di")
+_FINISHED = {"true": "finished", "false": "unconverged"}
+_FELL = dict.fromkeys(["inf", "+inf", "infinity", "∞", "collapse", "collapsed", "gocme", "goctu"], math.inf)
+_UNKNOWN = dict.fromkeys(["", "nan", "na", "n/a", "#n/a", "#yok", "-"], math.nan)
+
+
+def _entries(limits: Limits) -> Sequence[tuple[str, object]]:
+    if isinstance(limits, str):
+        return [(name.strip(), value.strip()) for name, _, value in (w.rpartition("=") for w in limits.split(","))]
+    return [*limits.items()] if isinstance(limits, Mapping) else [("", value) for value in np.ravel(limits)]
+
+
+def parse_limits(limits: Limits) -> dict[str, float]:
+    """From `0.01,0.02`, `slight=1%,heavy=2%`, a list or a mapping. Unnamed states are DS1, DS2 and so on."""
+    found: dict[str, float] = {}
+    for i, (name, entry) in enumerate(_entries(limits), 1):
+        text = str(entry)
+        try:
+            value = float(text.removesuffix("%")) / (100 if text.endswith("%") else 1)
+        except ValueError:
+            value = math.nan
+        if not 0 < value < math.inf:
+            raise InputError(f"limits: '{text}' is not a positive number. Write 0.01,0.02 or slight=0.01,heavy=0.02")
+        if (name := str(name) or f"DS{i}") in found:
+            raise InputError(f"limits: the state '{name}' stands twice. Name each once.")
+        found[name] = value
+    if any(low >= high for low, high in pairwise(found.values())):
+        raise InputError("limits: each must be greater than the one before. List them from the lightest to the worst.")
+    if len(found) > MAX_STATES:
+        raise InputError(f"limits: there are {len(found)}. Give at most {MAX_STATES}.")
+    return found
+
+
+def _peaks(table: Table) -> dict[str, float]:
+    """A cell may list the demand of each storey, as [0.004, 0.011], and stands for the largest."""
+    lists = {cell.lower(): re.split(r", *| +", cell[1:-1].strip()) for cell in table.texts("edp") if _LIST.match(cell)}
+    numbers = {cell: [*map(number, words)] for cell, words in lists.items()}
+    return {cell: max(abs(value or 0) for value in values) for cell, values in numbers.items() if None not in values}
+
+
+def demand_unit(table: Table) -> str:
+    """That of the demands and of the limits: `ratio` for shares of any kind, the heading's own, or nothing."""
+    unit = table.units["edp"]
+    if RATIO.factor(unit):
+        return unit and "ratio"
+    if not is_unit(unit) and not _OTHER_UNITS.fullmatch(spelt(unit)):
+        raise InputError(
+            f"{table.path}, column edp: the header says '{unit}', which is no known unit. "
+            "Give ratios, or name a unit such as %, ‰, mm, rad, g or kN."
+        )
+    return unit
+
+
+def _quantity(table: Table) -> Quantity:
+    return RATIO if (unit := demand_unit(table)) in ("", "ratio") else quantity_in(unit)
+
+
+def demands(table: Table) -> Floats:
+    """The column edp, with percentages as ratios; infinite after collapse, and NaN where unconverged."""
+    quantity, collapsed = _quantity(table), flags(table, "collapsed")
+    scale = quantity.scale(table.units["edp"], table.path)
+    edp = table.values("edp", quantity, _FELL | _UNKNOWN | {cell: scale * peak for cell, peak in _peaks(table).items()})
+    unconverged = np.zeros(edp.size, bool)
+    if "status" in table.columns:
+        status = np.array([_FINISHED.get(word, word) for word in map(fold, table.texts("status"))])
+        known = np.isin(status, ("finished", "collapsed", "unconverged"))
+        require(table, "status", known, "is no status. Write finished, collapsed or unconverged.")
+        collapsed, unconverged = collapsed | (status == "collapsed"), status == "unconverged"
+    edp = np.where(collapsed, np.inf, edp)
+    advice = "Mark the row in a column 'collapsed', or as unconverged in a column 'status'."
+    require(table, "edp", ~np.isnan(edp) | unconverged, f"gives no demand. {advice}")
+    return np.where(unconverged, np.nan, edp)
+
+
+def _check_own_unit(table: Table, stood: Floats, most: float) -> list[str]:
+    """The limits are in the demands' unit, such as mm, and may have been meant as ratios."""
+    unit, title = table.units["edp"], table.header[table.columns["edp"]]
+    if most <= _MOST_DRIFT and most < np.quantile(stood, 0.1) / 3:
+        raise InputError(
+            f"{table.path}: the column '{title}' is in {unit}, and the limits look like ratios: nearly every demand "
+            f"is far above them. Give the limits in {unit}, or the demands as ratios."
+        )
+    if most <= _MOST_DRIFT and LENGTH.factor(unit) and re.search("drift|dr$|otele", fold(title).removesuffix(unit)):
+        return [f"The column '{title}' is a length, so the limits are taken in {unit}, not as drift ratios."]
+    return []
+
+
+def check_scale(table: Table, edp: Floats, limits: Mapping[str, float]) -> list[str]:
+    """Refuse percentages beside ratios, and warn of what may be. A unit in the heading settles the doubt."""
+    stood, unit = edp[np.isfinite(edp)], table.units["edp"]
+    if not stood.size or not limits:
+        return []
+    least, most = min(limits.values()), max(limits.values())
+    if (scale := RATIO.factor(unit)) is None:
+        return _check_own_unit(table, stood, most)
+    if scale < 1 and most > 2 * _MOST_DRIFT and most > stood.max():
+        raise InputError(
+            f"limits: {most:g} is read as a ratio, {most:.0%}, and the table's demands are percentages of up to "
+            f"{stood.max():.1%}. Write {most * scale:g} or {100 * most * scale:g}%."
+        )
+    if unit:
+        return []
+    if least > max(_MOST_DRIFT, 3 * stood.max()):
+        return [f"Every limit is far above the largest demand, {stood.max():.3g}. If they are percentages, write 1%."]
+    if most > _MOST_DRIFT:
+        return []
+    sound = ~np.isfinite(edp) | (edp <= _MOST_DRIFT)
+    if np.quantile(stood, 0.25) > most and np.quantile(stood, 0.75) > _MOST_DRIFT:
+        problem = "looks like a percentage, and the limits like ratios. Head the column 'edp (%)', or name its unit."
+        require(table, "edp", sound, problem)
+    if (huge := np.isfinite(edp) & (edp > 2 * _MOST_DRIFT)).any():
+        return [
+            f"{huge.sum()} demands, the first at {table.place(int(huge.argmax()))}, are over {2 * _MOST_DRIFT:.0%} "
+            "if they are drifts. If those are collapses, mark them in a column 'collapsed'. If the column is in "
+            "percent, head it 'edp (%)'."
+        ]
+    return []

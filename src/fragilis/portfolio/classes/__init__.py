@@ -1,0 +1,1 @@
+"""The curves and the costs that each building takes."""

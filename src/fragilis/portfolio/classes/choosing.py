@@ -1,0 +1,128 @@
+"""Which column is taken for each amount of an inventory, and what is said of those that are passed over."""
+
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
+from difflib import get_close_matches
+
+import polars as pl
+
+from fragilis.core.errors import InputError
+from fragilis.core.notices import caution, decisive
+from fragilis.files.text import fold
+from fragilis.portfolio.inventories.column_units import parse_unit, plain_words
+from fragilis.portfolio.inventories.headings import COSTS, PERIODS, TOTAL, Fit, Heading, kind_of, read_heading
+from fragilis.portfolio.sheets.sheet import Sheet
+
+_SAMPLE = 200  # cells that show whether a column holds numbers
+_NUMERIC = r"^([^\w\s]|[A-Z]{2,3} |US\$|TL)? ?[-+.]?[0-9][0-9.,' ]*(\W|$|[eE][-+0-9]|\pL{1,8}2?\b)"
+_HINTS = {
+    "cost": r"cost|valu|\bval\b|price|worth|\btiv\b|insured|\brepl|bedel|deger|maliyet|fiyat|tutar|kiymet"
+    r"|kosten|wert|valor|\bcout|amount|structural|contents",
+    "people": r"occup|\bocc\b|people|person|\bpop|resident(?!ial)|inhabit|staff|pupil|student|employee|worker|visitor"
+    r"|nufus|kisi|sakin|insan|yasayan|ogrenci|calisan|wohner|habitant|abitanti|ocupant|poblacion",
+    "number": r"^(n|no|nr|num)$|^(n|no|nr|num|number) |numbers?$|count\b|\bcnt|qty|quantity|buildings|bldg|dwelling"
+    r"|units|houses|household|structures|assets|adet|aded|sayi|miktar|daire|konut|hane|anzahl|cantidad|numero|nombre|edifici|gebaude|freq",
+}
+_OTHER = re.compile(
+    r"stor(e?y|ies)|floors|\bkat|room|\boda|door|kapi|phone|street|parcel|parsel|sira|year|\byil|\bage\b|height|\bid\b"
+    r"|code|\bkod|class|type|vs ?30|\bpg[av]|score|index|ratio|deduc|limit|retrofit|(building|bldg|daire) (no|nr|num)"
+    r"|^no$|area$|alani?$|level|system"
+)
+_UNUSED = {
+    "cost": "{file}: the column '{column}' is not used. If it is at risk, head it structural or contents.",
+    "people": "{file}: the column '{column}' is not used. If it counts the people inside, head it occupants.",
+    "number": "{file}: the column '{column}' is not used. If it counts buildings, head it number.",
+}
+
+
+def holds_numbers(cells: pl.Series) -> bool:
+    """Whether most of its first cells are numbers, with or without a unit."""
+    first = cells.drop_nulls().head(_SAMPLE).cast(pl.String)
+    return 2 * int(first.str.contains(_NUMERIC).sum()) > first.len()
+
+
+def _order(heading: Heading) -> tuple[Fit, bool]:
+    return heading.fit, bool(heading.unit.per or heading.unit.percent_of)
+
+
+def _candidates(sheet: Sheet, columns: Iterable[str], loosest: Fit) -> dict[str, list[Heading]]:
+    found: dict[str, list[Heading]] = {}
+    for column in columns:
+        if (heading := read_heading(sheet.twice.get(column, column))) and heading.fit <= loosest:
+            sure = heading.fit <= Fit.LISTED and heading.name != "area"
+            if sure or (holds_numbers(sheet.frame[column]) and not (heading.unknown and _is_aside(heading))):
+                found.setdefault(heading.name, []).append(replace(heading, cell=column))
+    return {name: sorted(headings, key=_order) for name, headings in found.items()}
+
+
+def _is_aside(heading: Heading) -> bool:
+    """Such as `cost (retrofit)`, which is some other cost and not one in an unknown unit."""
+    return heading.fit == Fit.LOOSE and bool(_OTHER.search(plain_words(heading.unknown)))
+
+
+def _with_total(sheet: Sheet, chosen: dict[str, Heading]) -> dict[str, Heading]:
+    """A total stands for the building where its parts are not given."""
+    total, structural = chosen.get(TOTAL), chosen.get("structural")
+    if not total or (structural and _order(structural) < (Fit.LOOSE, True)):
+        return chosen
+    if parts := [chosen[name].cell for name in ("nonstructural", "contents") if name in chosen]:
+        raise InputError(
+            f"{sheet.path}: it is not clear whether '{total.cell}' includes '{parts[0]}'. Give the rest of the "
+            "building's value in a column headed structural."
+        )
+    return {name: h for name, h in chosen.items() if name != TOTAL} | {"structural": replace(total, name="structural")}
+
+
+def choose(sheet: Sheet, columns: Iterable[str], loosest: Fit = Fit.LOOSE) -> dict[str, Heading]:
+    """The heading of each amount, from among `columns`. Two that fit equally well are refused."""
+    chosen, found = {}, _candidates(sheet, columns, loosest)
+    if any(period in found for period in PERIODS) and "occupants" in found:  # a population is then no mean of them
+        found["occupants"] = [heading for heading in found["occupants"] if heading.fit <= Fit.LISTED]
+    for name, (best, *others) in ((name, headings) for name, headings in found.items() if headings):
+        if others and _order(others[0]) == _order(best):
+            if name in (TOTAL, "area", "dwellings"):  # nothing may need these
+                continue
+            first, second = (sheet.twice.get(heading.cell, heading.cell) for heading in (best, others[0]))
+            raise InputError(f"{sheet.path}: '{first}' and '{second}' both give {name}. Keep one.")
+        chosen[name] = best
+    return _with_total(sheet, chosen)
+
+
+def _likely_kind(column: str) -> str | None:
+    if heading := read_heading(column):
+        return {"dwellings": "number", "area": None}.get(heading.name, kind_of(heading.name))
+    if _OTHER.search(words := plain_words(column)):
+        return None
+    hinted = (kind for kind, hint in _HINTS.items() if re.search(hint, words))
+    return next(hinted, "cost" if parse_unit(column)[0].currency else None)
+
+
+def _is_spare(column: str, kind: str, used: Mapping[str, Heading]) -> bool:
+    """Whether another column gives what this one might."""
+    heading = read_heading(column)
+    if kind != "cost":  # people of another sort, such as staff, may add to those that are given
+        return any(kind_of(name) == kind for name in used) and (kind == "number" or bool(heading))
+    return "structural" in used and bool(heading and heading.unit.per and heading.name in used)
+
+
+def passed_over(sheet: Sheet, tags: list[str], used: Mapping[str, Heading], settled: Iterable[str]) -> Iterator[str]:
+    """A count, a cost or people under an unknown heading would pass for a tag, and change every total.
+
+    The columns that are `settled` are known to add nothing.
+    """
+    file, quiet = sheet.path.name, set(settled)
+    absent = [name for name in ("number", *COSTS, "occupants", "residents") if name not in used]
+    for tag in (tag for tag in tags if tag not in {heading.cell for heading in used.values()}):
+        numeric = holds_numbers(sheet.frame[tag])
+        near = get_close_matches(fold(tag), absent, n=1, cutoff=0.8) if not read_heading(tag) else []
+        if near and tag not in quiet:
+            text = f"{file}: the column '{tag}' is taken as a tag. Did you mean '{near[0]}'?"
+            yield decisive("unused_column", text, column=tag)
+        elif numeric and tag not in quiet and (kind := _likely_kind(tag)) and not _is_spare(tag, kind, used):
+            text = _UNUSED[kind].format(file=file, column=tag)
+            given = any(kind_of(name) == kind for name in used)
+            yield (caution if given else decisive)("unused_column", text, column=tag)
+        elif numeric and "area" in used and (heading := read_heading(tag)) and heading.name == "area":
+            text = f"{file}: the area is taken from the column '{used['area'].cell}', and '{tag}' is not used."
+            yield decisive("unused_column", text, column=tag)

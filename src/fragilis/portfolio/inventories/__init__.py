@@ -1,0 +1,1 @@
+"""Inventories, exposure models and street surveys."""

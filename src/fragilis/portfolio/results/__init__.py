@@ -1,0 +1,1 @@
+"""A portfolio's results, by building and by group."""

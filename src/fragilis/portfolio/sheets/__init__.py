@@ -1,0 +1,1 @@
+"""Tables and shapes of up to millions of rows."""

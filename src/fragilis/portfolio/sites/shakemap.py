@@ -1,0 +1,62 @@
+"""A ShakeMap's grid.xml."""
+
+from pathlib import Path
+
+import numpy as np
+import polars as pl
+
+from fragilis.core.arrays import Floats
+from fragilis.core.errors import InputError, some
+from fragilis.fragility.exchange.elements import Element, parse_xml
+from fragilis.motions.intensity.components import Component
+from fragilis.portfolio.sheets.places import Points, on_globe
+from fragilis.portfolio.sites.intensities import column_measure, in_our_unit
+from fragilis.portfolio.sites.shaking import REACH, WANTED, Fields
+
+
+def _shakemap_rows(grid: Element, width: int) -> Floats:
+    data, specification = grid.one("grid_data"), grid.one("grid_specification")
+    count = round(specification.number("nlon") * specification.number("nlat"))
+    values = pl.Series(data.text.split(), dtype=pl.String).cast(pl.Float64, strict=False).to_numpy()
+    if values.size != count * width:
+        raise InputError(
+            f"{data.place}: {values.size:,} values, where {count:,} points of {width} fields need {count * width:,}. "
+            "Download the file again."
+        )
+    if not count or not np.isfinite(values[:width]).any():
+        raise InputError(f"{data.place}: the grid holds no numbers. Download the file again.")
+    return values.reshape(count, width)
+
+
+def read_shakemap(data: bytes, path: Path) -> Fields:
+    """The map's own values, which are medians of the larger horizontal component. Its deviations are not sampled."""
+    grid = parse_xml(data, path)
+    if grid.tag != "shakemap_grid":
+        raise InputError(f"{path}: this XML is no ShakeMap. {WANTED}")
+    fields = grid.all("grid_field")
+    if sorted(item.number("index") for item in fields) != list(range(1, len(fields) + 1)):
+        raise InputError(f"{path}: the grid_field indices must run from 1 to {len(fields)}, each once.")
+    rows = _shakemap_rows(grid, len(fields))
+    columns = {item.attribute("name").upper(): (item, rows[:, int(item.number("index")) - 1]) for item in fields}
+    if not {"LON", "LAT"} <= set(columns) or not on_globe(columns["LON"][1], columns["LAT"][1]).all():
+        raise InputError(f"{path}: each row of the grid needs LON and LAT, in degrees.")
+    values, components, warnings = {}, dict[str, Component | None](), []
+    for name, (item, column) in columns.items():
+        if found := column_measure(name):
+            if not (np.isfinite(column) & (column >= 0)).all():
+                raise InputError(f"{item.place}: not every value of {name} is a number of 0 or more.")
+            unit = "" if name == "MMI" else item.attribute("units").lower()
+            imt = found[0].exact
+            values[imt], doubts = in_our_unit(column[:, None].copy(), found[0], unit, f"{item.place}, {name}")
+            components[imt] = None if name == "MMI" else found[0].component or "larger"
+            warnings += doubts
+    if not values:
+        raise InputError(f"{path}: the grid holds {some(columns, 12)}, and no shaking. Give grid.xml itself.")
+    warnings.append(
+        f"{path.name} gives the median shaking, and its uncertainty is not sampled. Where the median is weak, "
+        "that understates heavy damage."
+    )
+    points = Points(columns["LON"][1], columns["LAT"][1])
+    step = max(np.diff(np.unique(axis.round(3)), prepend=axis.min()).max() for axis in (points.lon, points.lat))
+    reach = round(min(111.2 * step, REACH), 1) or REACH
+    return Fields(points, values, reach=reach, files=(path,), warnings=(*warnings,), components=components)

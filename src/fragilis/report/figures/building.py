@@ -1,0 +1,83 @@
+"""Figures and tables of the building itself."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from fragilis.analysis.modal import modes
+from fragilis.analysis.pushover import Pushover
+from fragilis.assembly.building import Building
+from fragilis.assembly.modelled import Modelled
+from fragilis.core.units import MPA
+from fragilis.engine.rules import peak_oriented
+from fragilis.model.sections.reinforced import Concrete
+from fragilis.report.figures.plots import GREY, SERIES, Figure, axis, figure, line
+
+
+def mode_shapes(building: Modelled) -> Figure:
+    found, traces = modes(building), []
+    for i, (period, shape) in enumerate(zip(found.periods[: 3 * len(building.directions)], found.shapes, strict=False)):
+        main = int((shape**2).sum(axis=0).argmax())
+        name = f"Mode {i + 1}: {period:.3f} s" + (f", {('x', 'y', 'twist')[main]}" if shape.shape[1] > 1 else "")
+        traces.append(
+            line(np.r_[0, shape[:, main]], building.levels, name, SERIES[i], dash=("solid", "dash", "dot")[main])
+        )
+    x = axis("Motion over its largest value", -1.1, 1.1, zeroline=True, zerolinecolor=GREY)
+    return figure("The first modes of the building under gravity.", traces, x, axis("Height (m)", 0), 310)
+
+
+def pushover_curves(pushovers: Sequence[Pushover]) -> Figure:
+    traces = []
+    for i, push in enumerate(pushovers):
+        curve = push.roof_displacement, push.base_shear
+        traces.append(line(*curve, f"Along {push.direction}", SERIES[i]))
+        corners = [0, push.yield_displacement, push.ultimate_displacement], [0, push.peak, push.peak]
+        traces.append(line(*corners, f"Idealised, {push.direction}", SERIES[i], 1, "dash"))
+    caption = (
+        f"Pushover with the {pushovers[0].pattern} pattern. "
+        "The idealised curve ends where a fifth of the strength is lost, or else where the push ends."
+    )
+    return figure(caption, traces, axis("Roof displacement (m)", 0), axis("Base shear (kN)", 0), 300)
+
+
+def section_descriptions(building: Building) -> dict[str, str]:
+    words, frame = {}, building.frame
+    for member in building.structural_model.members:
+        for section in member.sections:
+            name = next((name for name, own in frame.sections.items() if own is section), member.section)
+            if name not in words:
+                section = frame.sections.get(name, section)
+                given = f"{section.model.replace('_', '-')} hinges, with properties as given"
+                words[name] = section.description(frame.materials) if isinstance(section, Concrete) else given
+    return words
+
+
+def member_properties(building: Building) -> list[dict[str, Any]]:
+    """For each section, storey and plane of bending, the values of every member, for the table to span."""
+    rows: dict[tuple[str, str, int, int], list[dict[str, Any]]] = {}
+    for plane in (plane for plane in building.planes if not plane.member.short):
+        member, law = plane.member, plane.law
+        values: dict[str, Any] = {"EI": plane.EI, "sagging": plane.yield_moments[0], "hogging": plane.yield_moments[1]}
+        if plane.section:
+            values["axial"] = plane.section.axial_ratio(member.axial)
+            values["stiffness"] = plane.EI / (MPA * plane.section.modulus * plane.section.inertia)
+        values["plastic"] = plane.capacity.plastic_rotation
+        values["shear"] = min(plane.shear.strength, plane.shear.ceiling) + member.end_shear if plane.shear else math.inf
+        if isinstance(law, peak_oriented.Law):
+            values["plastic"] = [law.positive.plastic_rotation, law.negative.plastic_rotation]
+            values["post_capping"] = [law.positive.post_capping_rotation, law.negative.post_capping_rotation]
+            values["energy"] = law.strength
+        rows.setdefault((member.kind, member.section, plane.axis, member.storey), []).append(values)
+    table: list[dict[str, Any]] = []
+    for (kind, section, along, storey), members in sorted(
+        rows.items(), key=lambda row: (row[0][0] == "beam", row[0][2:])
+    ):
+        row = {"kind": kind, "section": section, "along": "xy"[along], "storeys": [storey, storey]}
+        row |= {key: np.ravel([values[key] for values in members]).tolist() for key in members[0]}
+        if table and table[-1] | {"storeys": row["storeys"]} == row:  # a storey like the one below
+            table[-1]["storeys"][1] = storey
+        else:
+            table.append(row)
+    return table

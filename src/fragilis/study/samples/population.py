@@ -1,0 +1,118 @@
+"""A study's buildings: one, or a sample that varies a building file or a design's specification."""
+
+import copy
+import pickle
+import zlib
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from fragilis.assembly.building import AnyBuilding, build_any, is_specification, validate_any
+from fragilis.buildings.design import sizing
+from fragilis.buildings.design.keys import Specification
+from fragilis.buildings.design.rules import RULES, doubts
+from fragilis.buildings.keys.frame import MAX_BAYS, MAX_STOREYS
+from fragilis.core.errors import InputError, about, suggest
+from fragilis.core.notices import assumption
+from fragilis.files.schema import read_toml, validate
+from fragilis.files.text import beside
+from fragilis.study.samples.distributions import Sample
+
+Data = dict[str, Any]
+_COUNTS = {"storeys": "storey_heights", "bay_count_x": "bays_x", "bay_count_y": "bays_y"}
+
+
+@dataclass(frozen=True)
+class Variant:
+    """A building's keys, packed: a model is large, so each is built only for its turn."""
+
+    drawn: Data
+    source: Path
+    packed: bytes
+    warnings: tuple[str, ...]
+
+    @classmethod
+    def of(cls, data: Data, source: Path, drawn: Data) -> "Variant":
+        """A specification is designed first."""
+        warnings: tuple[str, ...] = ()
+        if is_specification(data):
+            spec = validate(Specification, data, source)
+            with about(source):
+                data = sizing.design(spec).keys
+            designed = f"The members come from a simulated design to {RULES[spec.code].title}."
+            warnings = (assumption("simulated_design", designed, code=spec.code), *doubts(spec))
+        return cls(drawn, source, zlib.compress(pickle.dumps(data)), warnings)
+
+    def build(self) -> AnyBuilding:
+        return build_any(validate_any(pickle.loads(zlib.decompress(self.packed)), self.source), self.source)
+
+
+def _by_floor(name: str, values: Any) -> bool:
+    """One centre is a list too."""
+    return isinstance(values, list) and len(values) > 1 and (name != "centre" or isinstance(values[0], list))
+
+
+def _resize(data: Data, key: str, count: Any) -> None:
+    """The last storey or bay is repeated. Of values by floor, the roof keeps its own."""
+    sizes, most = data.get(_COUNTS[key]), MAX_STOREYS if key == "storeys" else MAX_BAYS
+    if type(count) is not int or not 1 <= count <= most:
+        raise InputError(f"{key}: give whole numbers from 1 to {most}, as in {{ choice = [2, 3, 4] }}.")
+    if not sizes:
+        raise InputError(f"{key}: the file has no `{_COUNTS[key]}` to repeat.")
+    data[_COUNTS[key]] = (sizes + sizes[-1:] * count)[:count]
+    for name, values in data.get("floors", {}).items() if key == "storeys" else ():
+        if name not in ("mass_offset", "outline") and _by_floor(name, values):
+            data["floors"][name] = (values[:-1] + values[-2:-1] * count)[: count - 1] + values[-1:]
+
+
+def _put(table: Any, path: list[str], value: Any, is_factor: bool) -> None:
+    """A path through a list of tables reaches all of them, and a number reaches all of a list of numbers."""
+    if isinstance(table, list):
+        for entry in table:
+            _put(entry, path, value, is_factor)
+        return
+    key, *rest = path
+    if not isinstance(table, dict):
+        raise InputError(f"the file has a value, not a table, where '{key}' should be.")
+    if rest:
+        _put(table.setdefault(key, {}), rest, value, is_factor)
+        return
+    own = table.get(key)
+    olds: list[Any] = own if isinstance(own, list) and not isinstance(value, list) else [own]
+    if is_factor and not all(type(old) in (int, float) for old in olds):
+        raise InputError(f"the file has no number '{key}' to vary. Give a `median` too. {suggest(key, table)}")
+    news = [old * value if is_factor else copy.deepcopy(value) for old in olds]
+    table[key] = news if olds is own else news[0]
+
+
+def _varied(data: Data, sample: Sample, drawn: Mapping[str, Any]) -> Data:
+    data = copy.deepcopy(data)
+    for key, value in drawn.items():
+        if key not in (*_COUNTS, "building"):
+            with about(key):
+                _put(data, key.split("."), value, sample.vary[key].is_factor)
+    for key in _COUNTS:
+        if key in drawn:
+            _resize(data, key, drawn[key])
+    return data
+
+
+def in_words(drawn: Mapping[str, Any]) -> str:
+    return ", ".join(f"{key} = {value}" for key, value in drawn.items())
+
+
+def variants(sample: Sample, nominal: Path, folder: Path) -> Iterator[tuple[Variant, AnyBuilding]]:
+    """A building that cannot be analysed is refused, since dropping it would flatter the class."""
+    read = cache(read_toml)
+    for number, drawn in enumerate(sample.draws(), start=1):
+        try:
+            source = beside(folder, str(drawn["building"])) if "building" in drawn else nominal
+            variant = Variant.of(_varied(read(source), sample, drawn), source, drawn)
+            yield variant, variant.build()
+        except InputError as error:
+            raise InputError(
+                f"building {number} has {in_words(drawn)}.\n{error}\n"
+                "If such a building is not meant, narrow its distribution with `between`."
+            ) from None

@@ -1,0 +1,1 @@
+"""The store in which a study keeps its analyses, and resumes from."""
