@@ -17,7 +17,7 @@ from common import FAR_FIELD, announce, outcomes, run_command, timed
 from fragilis.analysis.history import Suite
 from fragilis.analysis.pushover import pushover
 from fragilis.assembly.building import build
-from fragilis.buildings.keys.frame import Frame
+from fragilis.buildings.keys.frame import FrameFile
 from fragilis.engine.batch import Solver
 from fragilis.engine.pool import compile_kernel
 from fragilis.files.schema import read_toml
@@ -29,7 +29,7 @@ SCALE = 1.0
 
 def frame(**changes):
     """Without shear hinges, which OpenSees has not in the same form."""
-    return build(Frame.model_validate(read_toml(FRAME) | {"analysis": {"shear_failure": False}} | changes), FRAME)
+    return build(FrameFile.model_validate(read_toml(FRAME) | {"analysis": {"shear_failure": False}} | changes), FRAME)
 
 
 def shortest_pairs(count):

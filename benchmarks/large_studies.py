@@ -34,7 +34,7 @@ from fragilis.study.storage.packing import pack
 from fragilis.study.storage.resume import Resuming
 from fragilis.study.storage.store import Store
 from fragilis.study.workers import cluster
-from fragilis.study.workers import scheduler as crew
+from fragilis.study.workers import scheduler as scheduling
 
 STUDY = """building = '{}'
 records.files = '{}/*.AT2'
@@ -83,7 +83,7 @@ def store(path):
         if count in (5_000, 25_000, 50_000):
             memory[count] = psutil.Process().memory_info().rss / 1e6
 
-    with patch.object(crew, "Resuming", Clocked):
+    with patch.object(scheduling, "Resuming", Clocked):
         first = clocked("run", lambda: fragilis.run(study, out, workers=1, progress=hear))()
     spent = {name: np.diff(np.reshape(times, (-1, 2, 2)), axis=1).sum(axis=(0, 1)) for name, times in laps.items()}
     count, analyses = first["analyses"]["total"], spent["engine"] - spent["keep"]

@@ -15,7 +15,7 @@ from fragilis import Record
 from fragilis.analysis.history import Suite
 from fragilis.api.examples import FOLDER
 from fragilis.assembly.building import build
-from fragilis.buildings.keys.frame import Frame
+from fragilis.buildings.keys.frame import FrameFile
 from fragilis.cli import main
 from fragilis.engine.batch import Solver
 from fragilis.files.schema import validate
@@ -31,7 +31,7 @@ def unavailable(reason):
 
 
 def frame(**keys):
-    return build(validate(Frame, {"type": "frame"} | keys, "frame"), Path("frame"))
+    return build(validate(FrameFile, {"type": "frame"} | keys, "frame"), Path("frame"))
 
 
 HEIGHT, MASS, EI, STRENGTH = 3.0, 50.0, 2e4, 100.0

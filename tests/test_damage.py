@@ -7,7 +7,7 @@ from helpers import EI, HEIGHT, STIFFNESS, STRENGTH, command, edit, frame, noise
 from test_layouts import forces
 
 import fragilis
-from fragilis.analysis.damage import Gauge, Members
+from fragilis.analysis.damage import Gauge, MemberDamage
 from fragilis.analysis.limits import preset
 from fragilis.analysis.points import Reader
 from fragilis.analysis.pushover import pushover
@@ -22,7 +22,7 @@ def test_park_ang_of_a_plastic_cycle():
     pusher = Pusher(building.model, building.rest, np.ones(1))
     for target in forces(building, (0.01 + YIELD_DRIFT) * HEIGHT, -(0.02 + YIELD_DRIFT) * HEIGHT)[0]:
         pusher.step(np.ones(1), target)
-    index = Members(building).park_ang(hinge_damage(building.model, pusher.state), beta=0.1)
+    index = MemberDamage(building).park_ang(hinge_damage(building.model, pusher.state), beta=0.1)
     expected = 0.02 / 0.04 + 0.1 * (0.01 + 0.03) / 0.04
     assert list(index.members.values()) == pytest.approx([expected, expected, 0], rel=2e-3)
     assert [*index.storeys, index.building] == pytest.approx([expected] * 2, rel=2e-3)

@@ -152,7 +152,7 @@ def test_all_the_weight_reaches_the_ground_through_a_setback():
     plan = box(lower + upper, storeys=2).plan
     walls = WEIGHT * 0.25 * (HIGH * (28 + 6 + 20) - 2.0 * 1.5)
     assert (plan.top_loads + plan.weights)[:5].sum() == pytest.approx(PRESSURE * (48 + 24) + walls)
-    assert plan.centres_of_mass[1] == pytest.approx([2, 3]) and not plan.doubts
+    assert plan.centres_of_mass[1] == pytest.approx([2, 3]) and not plan.warnings
 
 
 def test_joists_load_the_walls_that_they_rest_on():

@@ -12,7 +12,7 @@ from fragilis import InputError
 from fragilis.buildings.masonry.classes import CLASSES, parse_class
 from fragilis.buildings.masonry.generic import class_keys
 from fragilis.buildings.masonry.keys import MasonryFile
-from fragilis.buildings.masonry.warnings import unit_doubts
+from fragilis.buildings.masonry.warnings import unit_warnings
 
 
 def front(**opening):
@@ -106,11 +106,11 @@ def test_a_slip_that_cannot_be_meant_is_refused_with_its_unit(keys, said):
     ],
 )
 def test_ordinary_values_draw_nothing(keys):
-    assert unit_doubts(box(**keys).plan.keys) == []
+    assert unit_warnings(box(**keys).plan.keys) == []
 
 
 def test_no_class_and_no_example_draws_anything():
-    assert not any(unit_doubts(MasonryFile.model_validate(class_keys(parse_class(name)))) for name in CLASSES)
+    assert not any(unit_warnings(MasonryFile.model_validate(class_keys(parse_class(name)))) for name in CLASSES)
     assert fragilis.modal(HOUSE)["warnings"] == []
 
 

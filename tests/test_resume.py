@@ -18,7 +18,7 @@ import fragilis
 from fragilis import InputError
 from fragilis.study.storage import identity, outdated
 from fragilis.study.storage.store import Store
-from fragilis.study.workers.scheduler import Crew, side_by_side
+from fragilis.study.workers.scheduler import Scheduler, side_by_side
 
 FEW = 'records.synthetic = { target = "tsc2007:zone=1,site=Z3", count = 6, duration = 10, scatter = 0.5 }'
 STRIPES = ('analysis.method = "stripes"', "analysis.levels = [0.2, 0.5, 1.0]", 'hazard.curve = "hazard.csv"')
@@ -83,7 +83,7 @@ def test_the_command_resumes_with_no_flag_and_says_so(small_study, tmp_path):
     assert "store.old1.sqlite" in json.loads(command(*arguments, "--force", "--json")[1])["warnings"][-1]
 
 
-def said_of_the_store(study, out):
+def store_warnings(study, out):
     return [warning for warning in fragilis.run(study, out)["warnings"] if "store.sqlite" in warning]
 
 
@@ -93,20 +93,20 @@ def install_another(monkeypatch, name="another"):
 
 def test_other_numerics_are_told_once_and_their_analyses_kept(small_study, tmp_path, monkeypatch):
     study, out = small_study(*STRIPES, records=FEW), tmp_path / "out"
-    assert said_of_the_store(study, out) == []
+    assert store_warnings(study, out) == []
     with monkeypatch.context() as patch:
         for module in (identity, outdated):
             patch.setattr(module, "NUMERICS", module.NUMERICS + 1)
-        (said,) = said_of_the_store(study, out)
+        (said,) = store_warnings(study, out)
         assert "18 analyses that cannot be reused, since the version" in said
-        assert said_of_the_store(study, out) == []
+        assert store_warnings(study, out) == []
     assert stored(out, tmp_path / "copy") == 36
     assert fragilis.run(study, out)["analyses"]["reused"] == 18
 
 
 def test_the_first_releases_analyses_are_counted_and_kept(tmp_path):
     shutil.copytree(ROOT / "tests" / "released" / "e71e5c3" / "study", tmp_path / "study")
-    (said,) = said_of_the_store(tmp_path / "study" / "study.toml", tmp_path / "study" / "out")
+    (said,) = store_warnings(tmp_path / "study" / "study.toml", tmp_path / "study" / "out")
     assert "262 analyses that cannot be reused" in said
 
 
@@ -115,20 +115,20 @@ def test_a_new_version_that_models_a_building_differently_is_told_once(small_stu
     fragilis.run(study, out)
     install_another(monkeypatch)
     monkeypatch.setattr("fragilis.analysis.history.TAIL_PERIODS", 4)
-    (said,) = said_of_the_store(study, out)
+    (said,) = store_warnings(study, out)
     assert "18 analyses that could not be reused. Another machine, or another version" in said
-    assert said_of_the_store(study, out) == []
+    assert store_warnings(study, out) == []
 
 
 def test_the_users_own_changes_draw_no_warning_even_in_a_new_version(small_study, tmp_path, monkeypatch):
     study, out = small_study(*STRIPES, records=FEW), tmp_path / "out"
     fragilis.run(study, out)
     edit(tmp_path / "frame.toml", "bays_x = [", "bays_x = [4.0, ")
-    assert said_of_the_store(study, out) == []
+    assert store_warnings(study, out) == []
     for number, change in enumerate([("1.0]", "1.0, 1.5]"), ("count = 6", "count = 7")]):
         install_another(monkeypatch, f"version {number}")
         edit(study, *change)
-        assert said_of_the_store(study, out) == []
+        assert store_warnings(study, out) == []
 
 
 def test_bad_input_leaves_no_folder(small_study, tmp_path):
@@ -153,24 +153,24 @@ def test_buildings_side_by_side_change_no_digit(small_study, tmp_path):
 
 @given(st.integers(1, 256), st.integers(1, 1000))
 def test_buildings_side_by_side_use_most_workers_and_no_more(workers, buildings):
-    count = Crew(workers).abreast(buildings)
+    count = Scheduler(workers).buildings_at_once(buildings)
     assert 1 <= count <= buildings
     assert workers / 2 < count * (workers // count) <= workers
 
 
 def test_a_fault_in_one_building_stops_the_others():
-    crew, suite, begun = Crew(2), suite_of(), []
+    scheduler, suite, begun = Scheduler(2), suite_of(), []
 
     def work(number):
         begun.append(number)
         if number == 1:
             raise InputError("the second building")
-        crew(suite.shaker, [suite.job(0, 1.0)], lambda outcome: [outcome.job])  # has no end
+        scheduler(suite.shaker, [suite.job(0, 1.0)], lambda outcome: [outcome.job])  # has no end
 
-    with pytest.raises(InputError, match="second"), side_by_side(crew, work, range(100)) as results:
+    with pytest.raises(InputError, match="second"), side_by_side(scheduler, work, range(100)) as results:
         list(results)
     assert len(begun) <= 3
-    assert_same(search(crew, suite), search(LOCAL, suite))
+    assert_same(search(scheduler, suite), search(LOCAL, suite))
 
 
 DOOMED = """import os, signal, sys, threading, time, fragilis

@@ -8,7 +8,7 @@ from frames import MIXED
 from helpers import RIGID
 
 import fragilis
-from fragilis.buildings.keys.frame import Frame
+from fragilis.buildings.keys.frame import FrameFile
 from fragilis.buildings.keys.slips import naming_slips, unit_slips
 from fragilis.core.errors import InputError
 from fragilis.core.notices import Weight
@@ -138,6 +138,6 @@ def test_one_slip_in_many_sections_is_said_once():
 def test_a_refusal_starts_with_the_likely_unit():
     file = {"type": "frame"} | MIXED | {"materials": {"concrete_strength": 20, "steel_strength": 4200}}
     with pytest.raises(InputError) as refusal, naming_slips(file, "a.toml"):
-        validate(Frame, file, "a.toml")
+        validate(FrameFile, file, "a.toml")
     first, second = str(refusal.value).split("\n")
     assert first.startswith("a.toml: materials.steel_strength") and "kgf/cm², give 412" in first and "1500" in second

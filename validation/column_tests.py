@@ -10,9 +10,9 @@ from pathlib import Path
 
 import numpy as np
 
-from fragilis.analysis.damage import Members
+from fragilis.analysis.damage import MemberDamage
 from fragilis.assembly.building import build
-from fragilis.buildings.keys.frame import Frame
+from fragilis.buildings.keys.frame import FrameFile
 from fragilis.components import concrete
 from fragilis.core.units import G
 from fragilis.engine.hinge_damage import hinge_damage
@@ -52,7 +52,7 @@ def specimen(test):
         "sections": {"column": _section(test) | {"model": "fibre"}, "beam": RIGID},
         "analysis": {"gravity_on": "joints", "p_delta": "decreases" not in test["P_Delta"]},
     }
-    return build(Frame.model_validate(keys), Path("specimen"))
+    return build(FrameFile.model_validate(keys), Path("specimen"))
 
 
 @dataclass
@@ -83,7 +83,7 @@ def replay(path):
         computed[i] = [pusher.step(np.ones(1), height * target) for target in targets][-1] / 2
         if np.isnan(computed[i]):
             break
-    members, damage = Members(building), hinge_damage(building.model, pusher.state)
+    members, damage = MemberDamage(building), hinge_damage(building.model, pusher.state)
     bent = members.plastic_rotations(damage).max() > 1e-4
     mode = "Flexure" if not members.failed_in_shear(damage) else "Flexure-Shear" if bent else "Shear"
     return Replay(test["Name"], drift, np.array(test["data"]["force"]), computed, (test["FailureType"], mode))

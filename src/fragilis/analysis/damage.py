@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 
 from fragilis.analysis.history import Response
-from fragilis.assembly.building import AnyBuilding, Building
+from fragilis.assembly.building import AnyBuilding, FrameBuilding
 from fragilis.components.elements import Element
 from fragilis.core.arrays import Floats
 from fragilis.core.errors import InputError
@@ -35,10 +35,10 @@ class ParkAng:
     building: float
 
 
-class Members:
+class MemberDamage:
     """Reads the members' damage from their hinges'. A column's two planes combine as a vector does."""
 
-    def __init__(self, building: Building) -> None:
+    def __init__(self, building: FrameBuilding) -> None:
         elements, planes = building.assembly.elements, building.planes
         self.building, self.count = building, len(elements)
         self.owners = np.array([i for i, element in enumerate(elements) for _ in element.planes])
@@ -114,7 +114,7 @@ class Gauge:
 
     def __init__(self, building: AnyBuilding, kind: Kind, beta: float = PARK_ANG_BETA) -> None:
         self.kind, self.beta, self.height = kind, beta, building.height
-        self.members = Members(building) if isinstance(building, Building) else None
+        self.members = MemberDamage(building) if isinstance(building, FrameBuilding) else None
         if not self.members and not self.is_drift:
             raise InputError(
                 f'{kind} is read from hinges, and masonry has none. Measure drift, as limits = "ceran" does.'

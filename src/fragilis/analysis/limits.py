@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fragilis.analysis.damage import Kind, Members
+from fragilis.analysis.damage import Kind, MemberDamage
 from fragilis.analysis.pushover import Pushover
-from fragilis.assembly.building import AnyBuilding, Building
+from fragilis.assembly.building import AnyBuilding, FrameBuilding
 from fragilis.core.errors import InputError, suggest
 from fragilis.core.notices import caution, decisive
 from fragilis.files.text import fold
@@ -55,18 +55,18 @@ class Preset:
     measures: tuple[Kind, ...]  # that it suits, the default first
     limits: Callable[[AnyBuilding, Sequence[Pushover], Kind], dict[str, float]]
     check: Callable[[AnyBuilding], None] = lambda _: None
-    doubts: Callable[[AnyBuilding], list[str]] = lambda _: []
+    warnings_for: Callable[[AnyBuilding], list[str]] = lambda _: []
     pushed: bool = True  # whether `limits` reads the pushovers
 
 
 def _of_concrete(building: AnyBuilding) -> list[str]:
     words = "The limits are those of concrete buildings, and this one is of masonry."
-    return [] if isinstance(building, Building) else [decisive("concrete_limits_on_masonry", words)]
+    return [] if isinstance(building, FrameBuilding) else [decisive("concrete_limits_on_masonry", words)]
 
 
 def _hrc(drifts: Sequence[float]) -> Preset:
     limits = dict(zip(_HRC_STATES, drifts, strict=True))
-    return Preset(("drift",), lambda *_: limits, doubts=_of_concrete, pushed=False)
+    return Preset(("drift",), lambda *_: limits, warnings_for=_of_concrete, pushed=False)
 
 
 def _akkar(building: AnyBuilding, *_: object) -> dict[str, float]:
@@ -89,14 +89,14 @@ def _hazus(name: str) -> Preset:
     factor, storeys = _HEIGHTS[kind[2]]
     limits = {state: round(factor * drift, 6) for state, drift in zip(STATES, _HAZUS[kind[:2]][level], strict=True)}
 
-    def doubts(building: AnyBuilding) -> list[str]:
-        if not isinstance(building, Building):
+    def warnings_for(building: AnyBuilding) -> list[str]:
+        if not isinstance(building, FrameBuilding):
             return _of_concrete(building)
         fitting = next(letter for letter, (_, counts) in _HEIGHTS.items() if building.storeys in counts)
         words = f"Hazus puts {building.storeys} storeys in {kind[:2]}{fitting}, and the limits are {kind}'s."
         return [] if building.storeys in storeys else [caution("hazus_height", words)]
 
-    return Preset(("drift", "roof_drift"), lambda *_: limits, doubts=doubts, pushed=False)
+    return Preset(("drift", "roof_drift"), lambda *_: limits, warnings_for=warnings_for, pushed=False)
 
 
 def _on_curves(roofs: Callable[[Pushover], dict[str, float]]) -> Callable[..., dict[str, float]]:
@@ -119,7 +119,7 @@ def _crack_and_peak(push: Pushover) -> dict[str, float]:
 
 
 def _masonry_alone(building: AnyBuilding) -> None:
-    if isinstance(building, Building):
+    if isinstance(building, FrameBuilding):
         raise InputError("""limits: 'ceran' is for masonry. For a frame, "pushover" takes limits from its curve.""")
 
 
@@ -128,7 +128,9 @@ _NAMED = {
     "members": Preset(
         ("roof_drift", "drift"),
         _on_curves(lambda push: push.member_limits),
-        check=lambda building: Members(building).require_capacities() if isinstance(building, Building) else None,
+        check=lambda building: (
+            MemberDamage(building).require_capacities() if isinstance(building, FrameBuilding) else None
+        ),
     ),
     "ceran": Preset(("drift", "roof_drift"), _on_curves(_crack_and_peak), check=_masonry_alone),
     "tuzun": Preset(
@@ -136,7 +138,7 @@ _NAMED = {
         lambda *_: dict(zip(STATES, _TUZUN, strict=True)),
         pushed=False,
     ),
-    "akkar": Preset(("roof_drift",), _akkar, check=_two_to_five_storeys, doubts=_of_concrete, pushed=False),
+    "akkar": Preset(("roof_drift",), _akkar, check=_two_to_five_storeys, warnings_for=_of_concrete, pushed=False),
     **{f"hrc:{kind}": _hrc(drifts) for kind, drifts in _HRC.items()},
 }
 

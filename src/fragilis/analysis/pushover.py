@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from fragilis.analysis.damage import Gauge, Members
+from fragilis.analysis.damage import Gauge, MemberDamage
 from fragilis.analysis.modal import modes
-from fragilis.assembly.building import Building
+from fragilis.assembly.building import FrameBuilding
 from fragilis.assembly.masonry import MasonryBuilding
 from fragilis.assembly.modelled import Modelled
 from fragilis.core.arrays import Floats
@@ -110,8 +110,8 @@ def _damage(building: Modelled) -> Callable[[HingeDamage, Floats], tuple[Any, An
     if isinstance(building, MasonryBuilding):
         usage = building.model.structure.gauges[building.wall_gauges] / building.cracking_drifts[:, None]
         return lambda _, moved: (np.mean(abs(usage @ moved) > 1), np.mean(abs(usage @ moved) > PEAK_RACKING))
-    assert isinstance(building, Building)
-    members = Members(building)
+    assert isinstance(building, FrameBuilding)
+    members = MemberDamage(building)
     return lambda hinges, _: (members.yielded(hinges).mean(), np.mean(members.usage(hinges).max(axis=1) >= 1))
 
 

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from fragilis.analysis.damage import Members
+from fragilis.analysis.damage import MemberDamage
 from fragilis.analysis.history import Response, Suite
 from fragilis.analysis.masonry import WALL_STATES, wall_drifts, wall_states
 from fragilis.analysis.modal import modes
 from fragilis.analysis.pushover import pushover as push
-from fragilis.assembly.building import Building, read_any
+from fragilis.assembly.building import FrameBuilding, read_any
 from fragilis.assembly.dampers import damping_ratio
 from fragilis.assembly.masonry import MasonryBuilding
 from fragilis.assembly.modelled import Modelled
@@ -37,9 +37,9 @@ def modal(building: str | Path) -> dict[str, Any]:
     found = modes(built)
     ratios = _by_direction(built, found.mass_ratios)
     results: dict[str, Any] = {"periods": found.periods, "mass_ratios": ratios}
-    if isinstance(built, Building):
+    if isinstance(built, FrameBuilding):
         results |= _weights(built.structural_model)
-    if isinstance(built, Building) and built.dampers:
+    if isinstance(built, FrameBuilding) and built.dampers:
         damping = [damping_ratio(built.dampers, built.sway, axis) for axis in range(len(ratios))]
         results |= {"dampers": _dampers(built), "effective_damping": _by_direction(built, np.array(damping))}
     return plain(results | {"warnings": built.warnings})
@@ -57,7 +57,7 @@ def _weights(model: StructuralModel) -> dict[str, Any]:
 
 def _dampers(building: Modelled, **peaks: Floats) -> list[dict[str, Any]]:
     found = []
-    for i, damper in enumerate(building.dampers if isinstance(building, Building) else ()):
+    for i, damper in enumerate(building.dampers if isinstance(building, FrameBuilding) else ()):
         (bay, line), ends = damper.place.bay or (None, None), (damper.place.foot.point, damper.place.head.point)
         place = {"storey": damper.storey, "along": "xy"[damper.axis], "bay": bay, "line": line}
         place |= {"name": damper.place.mark, "path": ends}
@@ -80,7 +80,7 @@ def pushover(
         "base_shear": curve.base_shear,
         "limits": curve.limits,
     }
-    known = isinstance(built, MasonryBuilding) or Members(built).capacities_known
+    known = isinstance(built, MasonryBuilding) or MemberDamage(built).capacities_known
     results["member_limits"] = curve.member_limits if known else None
     return plain(results | {"warnings": ordered([*built.warnings, *curve.warnings])})
 
@@ -99,7 +99,9 @@ def _collapse(building: Modelled, response: Response, solver: Solver) -> str:
     return f"Storey {lost.argmax() + 1} lost the columns under {lost.max():.0%} of its load"
 
 
-def _member_damage(built: Building, members: Members, hinges: HingeDamage, floors: Floats) -> list[dict[str, Any]]:
+def _member_damage(
+    built: FrameBuilding, members: MemberDamage, hinges: HingeDamage, floors: Floats
+) -> list[dict[str, Any]]:
     """`floors` is the history of the floors' motion."""
     rotations, usage = np.zeros(members.count), members.usage(hinges).max(axis=1)
     np.maximum.at(rotations, members.owners, members.plastic_rotations(hinges).max(axis=1))
@@ -113,9 +115,9 @@ def _member_damage(built: Building, members: Members, hinges: HingeDamage, floor
     ]
 
 
-def _frame_damage(built: Building, response: Response, floors: Floats) -> dict[str, Any]:
+def _frame_damage(built: FrameBuilding, response: Response, floors: Floats) -> dict[str, Any]:
     hinges = response.outcome.hinges
-    members, kinds = Members(built), ("columns", "beams", "walls")[: 2 + bool(built.structural_model.wall_edges)]
+    members, kinds = MemberDamage(built), ("columns", "beams", "walls")[: 2 + bool(built.structural_model.wall_edges)]
     rotations = {kind: np.zeros(built.storeys) for kind in kinds}
     for plane, ends in zip(built.planes, members.plastic_rotations(hinges), strict=True):
         np.maximum.at(rotations[f"{plane.member.kind}s"], plane.member.storey - 1, ends.max())
@@ -193,7 +195,11 @@ def shake(
         "peak_roof_displacement": _by_direction(built, response.displacements[:, -1]),
         "peak_floor_acceleration": _by_direction(built, response.accelerations),
         "peak_base_shear": _by_direction(built, outcome.peak_shears),
-        **(_frame_damage(built, response, floors) if isinstance(built, Building) else _masonry_damage(built, response)),
+        **(
+            _frame_damage(built, response, floors)
+            if isinstance(built, FrameBuilding)
+            else _masonry_damage(built, response)
+        ),
         "dampers": _dampers(built, peak_force=outcome.damper_forces, peak_stroke=outcome.damper_strokes),
         "energy": asdict(outcome.energies) | {"imbalance": outcome.energies.imbalance},
         "warnings": ordered(warnings),

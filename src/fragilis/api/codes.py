@@ -13,9 +13,9 @@ from fragilis.assessment import linear_check as code_check
 from fragilis.buildings.design import sizing
 from fragilis.buildings.design.action import TORSIONAL, WEAK, Action
 from fragilis.buildings.design.keys import Specification
-from fragilis.buildings.design.rules import RULES, doubts
+from fragilis.buildings.design.rules import RULES, warnings_for
 from fragilis.buildings.design.text import building_text
-from fragilis.buildings.keys.frame import Frame
+from fragilis.buildings.keys.frame import FrameFile
 from fragilis.buildings.keys.slips import naming_slips, unit_slips
 from fragilis.core.errors import InputError, about, some
 from fragilis.core.notices import ordered
@@ -76,7 +76,7 @@ def design(spec: str | Path, out: str | Path, *, force: bool = False) -> dict[st
         keys = validate(Specification, data, path)
     with naming_slips(keys, path), about(path):
         found = sizing.design(keys)
-    built, shears = build(validate(Frame, found.keys, path), path), found.forces.base_shears
+    built, shears = build(validate(FrameFile, found.keys, path), path), found.forces.base_shears
     notice = f"A simulated design to {RULES[keys.code].title}, for assessing risk. It is not for construction."
     units = (
         f"Its design base shear is {max(shears):,.0f} kN. Units: kN, m, t, s; strengths in MPa, bar diameters in mm."
@@ -88,6 +88,6 @@ def design(spec: str | Path, out: str | Path, *, force: bool = False) -> dict[st
         "design_periods": found.forces.periods,
         "sections": found.keys["sections"],
         "files": file.write(lambda: building_text(found.keys, [notice, units])),
-        "warnings": ordered([notice, *unit_slips(keys), *doubts(keys), *built.warnings]),
+        "warnings": ordered([notice, *unit_slips(keys), *warnings_for(keys), *built.warnings]),
     }
     return plain(results)

@@ -34,7 +34,7 @@ def _states(name: str, part: Part, total: Fit) -> Iterator[dict[str, Any]]:
         }
 
 
-def _doubts(part: Part, total: Fit, unit: str | None) -> Iterator[str]:
+def _warnings_for(part: Part, total: Fit, unit: str | None) -> Iterator[str]:
     if part.records < FEW_RECORDS:
         said = f"Only {part.records} records or buildings are used. Fewer than {FEW_RECORDS} determine curves poorly."
         yield decisive("few_records", said, count=part.records)
@@ -109,7 +109,7 @@ def fit(
         total = totals[label] = widened(part.fit, added)
         states += _states(name, part, total)
         lead = f"Class {label}: " if len(fitted.parts) > 1 else ""
-        warnings += [reworded(said, f"{lead}{said}") for said in _doubts(part, total, unit)]
+        warnings += [reworded(said, f"{lead}{said}") for said in _warnings_for(part, total, unit)]
         if line := part.regression:
             regressions.append({"class": name, "a": line.a, "b": line.b, "sigma": line.sigma})
     if file.path:

@@ -19,7 +19,7 @@ from fragilis.files.output import plain
 from fragilis.fragility.exchange.classes import BuildingClass
 from fragilis.fragility.exchange.forms import mixed
 from fragilis.fragility.exchange.writer import write_fragility
-from fragilis.fragility.masonry.assess import SYNTHETIC, assess, make_table, record_doubts, synthetic_records
+from fragilis.fragility.masonry.assess import SYNTHETIC, assess, make_table, record_warnings, synthetic_records
 from fragilis.fragility.masonry.curves import BASES, Assessment, Basis, BothPlanes, standing
 from fragilis.fragility.masonry.population import Kind, choice, read_population
 from fragilis.fragility.masonry.score import STATES
@@ -47,7 +47,7 @@ class _Question:
         return getattr(both, _PLANES[self.plane], both)
 
     def hear(self, found: Assessment) -> None:
-        self.warnings += [*found.notes, *found.doubts(self.pga, self.basis)]
+        self.warnings += [*found.notes, *found.warnings_for(self.pga, self.basis)]
 
 
 @dataclass(frozen=True)
@@ -61,7 +61,7 @@ def _records(names: Name | Sequence[Name], library: Library) -> tuple[list[Recor
     if not listed(names):
         return synthetic_records(), [SYNTHETIC]
     records = library.horizontal(Path(), listed(names))
-    return records, [*record_doubts(records), *library.warnings, *scatter_warnings([Motion((r,)) for r in records])]
+    return records, [*record_warnings(records), *library.warnings, *scatter_warnings([Motion((r,)) for r in records])]
 
 
 def _refuse(reason: str, **options: object) -> None:
@@ -79,7 +79,7 @@ def _several(found: dict[Kind, Assessment], counts: dict[Kind, float], name: str
     """With `counts` they are one population."""
     pga, both = question.pga, [assessment.curves(question.basis) for assessment in found.values()]
     question.warnings += [note for assessment in found.values() for note in assessment.notes]
-    if any(list(assessment.doubts(pga, question.basis)) for assessment in found.values()):
+    if any(list(assessment.warnings_for(pga, question.basis)) for assessment in found.values()):
         text = (
             "For some classes the in-plane curves by base shear are extrapolated, or understate heavy damage. "
             "Compare with --basis drift."

@@ -117,7 +117,7 @@ def risk(
     if consequences is not None or value is not None or isinstance(found, Vulnerability):
         yearly = losses(found, way, costs)
         warnings += [*yearly.warnings, *costs.warnings, *consequence_notes(found, costs)]
-    warnings += summary.doubts(found, [*rates, *([yearly.total] if yearly else [])], way)
+    warnings += summary.warnings_for(found, [*rates, *([yearly.total] if yearly else [])], way)
     warnings = ordered(warnings)
     drawn = figures.risk_figures(found, rates, yearly, way, costs.keys, years)
     files = page.draw(f"The seismic risk of {found.name}", lambda: drawn, warnings)

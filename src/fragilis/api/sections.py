@@ -5,7 +5,7 @@ from typing import Any
 
 from fragilis.api.saving import Page
 from fragilis.assembly.building import assemble_frame, read_frame
-from fragilis.buildings.keys.frame import Frame
+from fragilis.buildings.keys.frame import FrameFile
 from fragilis.buildings.keys.slips import naming_slips, unit_slips
 from fragilis.components import concrete, curvature
 from fragilis.components.mesh import mesh
@@ -16,7 +16,7 @@ from fragilis.model.sections.reinforced import Concrete
 from fragilis.report.figures.sections import section_figures
 
 
-def _bendings(frame: Frame, name: str, keys: Concrete, axial: float) -> list[dict[str, Any]]:
+def _bendings(frame: FrameFile, name: str, keys: Concrete, axial: float) -> list[dict[str, Any]]:
     found = []
     for direction, (plane, sign) in curvature.directions(keys).items():
         meshed = mesh(keys, frame.materials, (plane,))
@@ -32,13 +32,13 @@ def _bendings(frame: Frame, name: str, keys: Concrete, axial: float) -> list[dic
     return found
 
 
-def _gross(frame: Frame, keys: Concrete) -> dict[str, Any]:
+def _gross(frame: FrameFile, keys: Concrete) -> dict[str, Any]:
     planes = (False,) if keys.flange else (False, True)
     inertias = [concrete.bending(keys, frame.materials, across).inertia for across in planes]
     return {"area": keys.area, "inertias": inertias, "principal_angle": keys.principal_angle}
 
 
-def _chosen(frame: Frame, name: str | None) -> dict[str, Concrete]:
+def _chosen(frame: FrameFile, name: str | None) -> dict[str, Concrete]:
     if name is not None and name not in frame.sections:
         raise InputError(f"there is no section '{name}'. {suggest(name, frame.sections)}")
     chosen = {}

@@ -18,7 +18,7 @@ from fragilis.assembly.modelled import Modelled
 from fragilis.buildings.frames.gravity import with_gravity
 from fragilis.buildings.frames.layout import Layout
 from fragilis.buildings.frames.modelling import unloaded_model
-from fragilis.buildings.keys.frame import Frame
+from fragilis.buildings.keys.frame import FrameFile
 from fragilis.buildings.keys.slips import naming_slips, unit_slips
 from fragilis.buildings.masonry.keys import MasonryFile
 from fragilis.components.elements import Element, Plane, element
@@ -40,13 +40,13 @@ _SLACK = 1e-4  # of a brace's stiffness, so that the columns beside it have all 
 
 
 @dataclass(frozen=True, eq=False)
-class Building(Modelled):
+class FrameBuilding(Modelled):
     """A frame ready for analysis."""
 
     name: str
     warnings: tuple[str, ...]
     source: Path
-    frame: Frame = field(repr=False)
+    frame: FrameFile = field(repr=False)
     assembly: Assembly = field(repr=False)
     model: Model = field(repr=False)
     rest: Floats = field(repr=False)  # the engine's state under gravity alone
@@ -115,7 +115,7 @@ def _rest(model: Model, assembly: Assembly) -> Floats:
     return state
 
 
-def _assemble(frame: Frame) -> tuple[Assembly, list[str]]:
+def _assemble(frame: FrameFile) -> tuple[Assembly, list[str]]:
     """Unless every load goes straight down, the columns' loads come from a first, elastic analysis."""
     layout = Layout(frame)
     model = unloaded_model(layout)
@@ -135,17 +135,17 @@ def _assemble(frame: Frame) -> tuple[Assembly, list[str]]:
     return assemble(model, elements(model), panels(model, frame.materials), frame.analysis.p_delta), warnings
 
 
-def assemble_frame(frame: Frame) -> Assembly:
+def assemble_frame(frame: FrameFile) -> Assembly:
     return _assemble(frame)[0]
 
 
-def build(frame: Frame, source: Path) -> Building:
+def build(frame: FrameFile, source: Path) -> FrameBuilding:
     """A refusal begins with any slip of units that may have caused it."""
     with naming_slips(frame, source):
         return _build(frame, source)
 
 
-def _build(frame: Frame, source: Path) -> Building:
+def _build(frame: FrameFile, source: Path) -> FrameBuilding:
     try:
         assembly, warnings = _assemble(frame)
         check_spans(assembly.planes)
@@ -160,7 +160,9 @@ def _build(frame: Frame, source: Path) -> Building:
         ) from None
     modes = vibration(model, rest)
     warnings = [*unit_slips(frame), *warnings, *frame_warnings(frame, assembly, float(modes[0][0]))]
-    bare = Building(frame.name or source.stem, tuple(ordered(warnings)), source, frame, assembly, model, rest, modes)
+    bare = FrameBuilding(
+        frame.name or source.stem, tuple(ordered(warnings)), source, frame, assembly, model, rest, modes
+    )
     if not model.linkage:
         return bare
     with about(source):
@@ -168,31 +170,31 @@ def _build(frame: Frame, source: Path) -> Building:
     return replace(bare, dampers=dampers, warnings=tuple(ordered([*warnings, *notes])))
 
 
-AnyBuilding = Building | MasonryBuilding
+AnyBuilding = FrameBuilding | MasonryBuilding
 
 
 def is_specification(data: dict[str, Any]) -> bool:
     return "code" in data and "type" not in data
 
 
-def validate_any(data: dict[str, Any], source: Path) -> Frame | MasonryFile:
+def validate_any(data: dict[str, Any], source: Path) -> FrameFile | MasonryFile:
     if is_specification(data):
         raise InputError(f"{source}: this is a design's specification. Make its building file with `fragilis design`.")
     if fold(str(data.get("type"))) == "masonry" or "masonry" in data:
         return validate(MasonryFile, data, source)
     with naming_slips(data, source):
-        return validate(Frame, data, source)
+        return validate(FrameFile, data, source)
 
 
-def build_any(keys: Frame | MasonryFile, source: Path) -> AnyBuilding:
+def build_any(keys: FrameFile | MasonryFile, source: Path) -> AnyBuilding:
     return build_masonry(keys, source) if isinstance(keys, MasonryFile) else build(keys, source)
 
 
-def read_keys(path: Path) -> Frame | MasonryFile:
+def read_keys(path: Path) -> FrameFile | MasonryFile:
     return validate_any(read_toml(path), path)
 
 
-def read_frame(path: Path) -> Frame:
+def read_frame(path: Path) -> FrameFile:
     if isinstance(keys := read_keys(path), MasonryFile):
         raise InputError(f"{path}: this is for frames. For a masonry building and its checks, use `fragilis masonry`.")
     return keys
@@ -203,6 +205,6 @@ def read_any(path: str | Path) -> AnyBuilding:
     return build_any(read_keys(Path(path)), Path(path))
 
 
-def read_building(path: str | Path) -> Building:
+def read_building(path: str | Path) -> FrameBuilding:
     """Read and check a frame's file. Raises `InputError` for a bad one."""
     return build(read_frame(Path(path)), Path(path))

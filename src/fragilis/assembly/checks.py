@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from fragilis.assembly.joining import Assembly
-from fragilis.buildings.keys.frame import Frame
+from fragilis.buildings.keys.frame import FrameFile
 from fragilis.components import concrete
 from fragilis.components.elements import Plane
 from fragilis.core.errors import InputError, some
@@ -28,7 +28,7 @@ def check_spans(planes: Sequence[Plane]) -> None:
             )
 
 
-def _unusual_values(frame: Frame, model: StructuralModel, period: float) -> Iterator[str]:
+def _unusual_values(frame: FrameFile, model: StructuralModel, period: float) -> Iterator[str]:
     if odd := [height for height in frame.storey_heights if not 2 <= height <= 8]:
         yield decisive("storey_height", f"storey_heights: {odd[0]:g} m is unusual for a storey. Lengths are in m.")
     if odd := [
@@ -58,7 +58,7 @@ def _unusual_values(frame: Frame, model: StructuralModel, period: float) -> Iter
         )
 
 
-def _left_out(frame: Frame, assembly: Assembly) -> Iterator[str]:
+def _left_out(frame: FrameFile, assembly: Assembly) -> Iterator[str]:
     model = assembly.model
     if not frame.analysis.p_delta:
         text = "P-Δ is off, so gravity cannot bring the frame down, and its collapse capacity is overstated."
@@ -88,7 +88,7 @@ def _left_out(frame: Frame, assembly: Assembly) -> Iterator[str]:
         yield caution("unused_sections", f"No member uses these sections: {some(sorted(unused))}.")
 
 
-def _assumed(frame: Frame, model: StructuralModel) -> Iterator[str]:
+def _assumed(frame: FrameFile, model: StructuralModel) -> Iterator[str]:
     given = frame.floors.centre and frame.floors.inertia and frame.analysis.gravity_on == "loads"
     if frame.points and not (frame.slabs or frame.planar or given):
         text = "There are no [[slabs]], so each floor is taken as the area that its beams and walls enclose."
@@ -98,7 +98,7 @@ def _assumed(frame: Frame, model: StructuralModel) -> Iterator[str]:
         yield assumption("short_members", text, members=short)
 
 
-def frame_warnings(frame: Frame, assembly: Assembly, period: float) -> Iterator[str]:
+def frame_warnings(frame: FrameFile, assembly: Assembly, period: float) -> Iterator[str]:
     yield from _unusual_values(frame, assembly.model, period)
     yield from _left_out(frame, assembly)
     yield from diaphragm_warnings(assembly.model)

@@ -9,11 +9,11 @@ from scipy import sparse
 
 from fragilis.assembly.modelled import Modelled
 from fragilis.buildings.masonry.classes import MasonryClass
-from fragilis.buildings.masonry.generic import CLASS_THICKNESS, class_keys
+from fragilis.buildings.masonry.generic import class_keys
 from fragilis.buildings.masonry.keys import MasonryFile
-from fragilis.buildings.masonry.materials import SHEAR_MODULUS_RATIO, TENSILE_RATIO
+from fragilis.buildings.masonry.materials import CLASS_THICKNESS, SHEAR_MODULUS_RATIO, TENSILE_RATIO
 from fragilis.buildings.masonry.plan import Plan
-from fragilis.buildings.masonry.warnings import doubts
+from fragilis.buildings.masonry.warnings import warnings_for
 from fragilis.core.arrays import Floats
 from fragilis.core.errors import InputError, about
 from fragilis.core.units import MPA
@@ -138,7 +138,7 @@ def build_masonry(keys: MasonryFile, source: Path) -> MasonryBuilding:
                 f"{keys.wall_place(panel.index)}: gravity alone crushes it in storey {panel.storey}, at "
                 f"{stress:.2g} MPa. Check its openings, the floors' loads in kN/m² and the strength in MPa."
             )
-    return _modelled(plan, source, doubts(plan), 1.0)
+    return _modelled(plan, source, warnings_for(plan), 1.0)
 
 
 def class_building(found: MasonryClass, thickness: float = CLASS_THICKNESS) -> MasonryBuilding:

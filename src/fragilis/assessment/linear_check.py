@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fragilis.assembly.building import Building
+from fragilis.assembly.building import FrameBuilding
 from fragilis.assembly.elastic import Elastic
 from fragilis.assembly.joining import Assembly
 from fragilis.buildings.design.action import TORSIONAL, WEAK, Action, biaxial
@@ -135,7 +135,7 @@ def _columns(
     return found
 
 
-def check(building: Building, action: Action) -> Check:
+def check(building: FrameBuilding, action: Action) -> Check:
     """The equivalent lateral load is that of the floors above any basement."""
     assembly, ground = building.assembly, building.ground_level
     elastic, masses = Elastic(assembly), building.swaying_masses

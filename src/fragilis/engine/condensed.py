@@ -37,7 +37,7 @@ class UnstableError(ValueError):
         self.pair = pair
 
 
-class Frame(NamedTuple):
+class SweepTables(NamedTuple):
     """What the kernels need of a model."""
 
     to_modes: Program  # hinge loads to modal loads
@@ -50,7 +50,7 @@ class Frame(NamedTuple):
 @dataclass(frozen=True)
 class Model:
     structure: Structure
-    frame: Frame
+    frame: SweepTables
     shapes: Floats  # [floor unknown, mode], of unit modal mass
     hinge_rows: Integers  # [pair, end]: first row of each hinge's block
     block_rows: Integers  # the same of every block, those of shear hinges and struts included
@@ -110,7 +110,7 @@ def condense(structure: Structure) -> Model:
     infills = np.array([law.stiffness for law in structure.struts])
     panels, columns = structure.racking[: infills.size], structure.column_shares.shape[1]
     at_rest = moments, structure.racking[:, :joints] @ sag
-    layout = hinge.Layout(floors * MODE_ROWS, structure.end_stiffness, structure.carry_over, *at_rest, columns)
+    layout = hinge.StateRows(floors * MODE_ROWS, structure.end_stiffness, structure.carry_over, *at_rest, columns)
     tables = tuple(kind.lay_out(structure, layout) for kind in KINDS)
 
     joint_rows = layout.add(np.zeros(joints)) + np.arange(joints)
@@ -140,7 +140,7 @@ def condense(structure: Structure) -> Model:
     in_struts = infills @ (panels @ np.vstack([-factor.solve(coupling @ shapes), shapes])) ** 2
     return Model(
         structure=structure,
-        frame=Frame(to_modes, to_hinges, tables, eigenvalues, gravity),
+        frame=SweepTables(to_modes, to_hinges, tables, eigenvalues, gravity),
         shapes=shapes,
         hinge_rows=layout.pair_rows,
         block_rows=np.array(list(layout.blocks)),

@@ -16,7 +16,7 @@ from fragilis.engine.condensed import (
     TRIAL_FORCE,
     TRIAL_POSITION,
     VELOCITY,
-    Frame,
+    SweepTables,
 )
 from fragilis.engine.dampers.forces import Dampers, commit, resist
 from fragilis.engine.linear import Program, execute
@@ -67,7 +67,7 @@ class Dynamics(NamedTuple):
     max_sweeps: float
 
 
-def compliances(frame: Frame, dynamics: Dynamics, rate: float) -> Floats:
+def compliances(frame: SweepTables, dynamics: Dynamics, rate: float) -> Floats:
     """How far a unit force at the end of a step moves each mode, as `_move_floors` has it."""
     return 1 / (rate * (rate + dynamics.viscosity) + (1 + rate * dynamics.stiffness_factor) * frame.eigenvalues)
 
@@ -88,7 +88,7 @@ def _fetch_ground(state: Rows, clock: int, ground: Floats) -> None:
 
 
 @kernel
-def _move_floors(frame: Frame, dynamics: Dynamics, state: Rows) -> None:
+def _move_floors(frame: SweepTables, dynamics: Dynamics, state: Rows) -> None:
     """Solve each mode's momentum balance over the step, under the hinges' present loads."""
     clock = dynamics.clock
     rate = load(state, clock + RATE)
@@ -160,7 +160,7 @@ def _observe(dynamics: Dynamics, state: Rows, done: Mask) -> Mask:
 
 @entry
 def advance(
-    frame: Frame, dynamics: Dynamics, dampers: Dampers, state: Rows, ground: Floats, sweeps: int, trace: Floats
+    frame: SweepTables, dynamics: Dynamics, dampers: Dampers, state: Rows, ground: Floats, sweeps: int, trace: Floats
 ) -> None:
     """Sweep until a lane ends, or `sweeps` times. `trace[step]`, if it has rows, gets lane 0's readings."""
     clock = dynamics.clock

@@ -44,7 +44,7 @@ class Setup(NamedTuple):
     yield_moment: float
 
 
-class Layout:
+class StateRows:
     """Hands out rows of state, after the first `rows`. Arrays are by the structure's pairs of ends."""
 
     def __init__(

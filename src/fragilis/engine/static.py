@@ -4,7 +4,16 @@ import numpy as np
 
 from fragilis.core.arrays import Floats
 from fragilis.engine import hinge
-from fragilis.engine.condensed import FORCE, LOAD, MODE_ROWS, POSITION, TRIAL_POSITION, Frame, Model, UnstableError
+from fragilis.engine.condensed import (
+    FORCE,
+    LOAD,
+    MODE_ROWS,
+    POSITION,
+    TRIAL_POSITION,
+    Model,
+    SweepTables,
+    UnstableError,
+)
 from fragilis.engine.simd.jit import entry
 from fragilis.engine.simd.lanes import Rows, allocate, any_lane, load, spread, store
 from fragilis.engine.sweep import balance
@@ -18,7 +27,7 @@ _GRAVITY_STEPS = 10
 
 @entry
 def _equilibrate(
-    frame: Frame, state: Rows, gravity: float, pattern: Floats, control: Floats, target: float, tolerance: float
+    frame: SweepTables, state: Rows, gravity: float, pattern: Floats, control: Floats, target: float, tolerance: float
 ) -> float:
     """Find the factor on the modal loads `pattern` that makes `control · q = target`; NaN on failure.
 

@@ -1,7 +1,7 @@
 """The half of a sweep that static and dynamic analyses share."""
 
 from fragilis.engine import components
-from fragilis.engine.condensed import Frame
+from fragilis.engine.condensed import SweepTables
 from fragilis.engine.linear import execute
 from fragilis.engine.simd.jit import kernel
 from fragilis.engine.simd.lanes import Mask, Rows, load, store, where
@@ -11,7 +11,7 @@ TOLERANCE = 1e-3
 
 
 @kernel
-def balance(frame: Frame, state: Rows, run: int, gravity: float, tolerance: float, active: Mask) -> Mask:
+def balance(frame: SweepTables, state: Rows, run: int, gravity: float, tolerance: float, active: Mask) -> Mask:
     """From the modes' trial positions, update the hinges and then their loads on the modes.
 
     Gives the active lanes that have converged, whose hinges are committed. The others speed up by

@@ -108,7 +108,7 @@ def checked(given: Given) -> Hazard:
     return Hazard(levels, rates, (*given.notes, *_notes(given, levels, rates, end)), end, given)
 
 
-def _doubts(given: Given, hazard: Hazard, measure: Measure | None) -> Iterator[str]:
+def _warnings_for(given: Given, hazard: Hazard, measure: Measure | None) -> Iterator[str]:
     path = given.path
     if not given.measure:
         taken = measure or "that of the fragility"
@@ -119,10 +119,10 @@ def _doubts(given: Given, hazard: Hazard, measure: Measure | None) -> Iterator[s
         return
     if known.unit == "g" and (lowest := given.levels[given.levels > 0].min()) >= 5:
         raise InputError(f"{path}, column im: the lowest level is {lowest:g} g. Give g, or head it 'im (cm/s2)'.")
-    yield from unit_doubts(path, known, hazard.levels, hazard.rates)
+    yield from unit_warnings(path, known, hazard.levels, hazard.rates)
 
 
-def unit_doubts(path: Path, measure: Measure, levels: Floats, rates: Floats) -> Iterator[str]:
+def unit_warnings(path: Path, measure: Measure, levels: Floats, rates: Floats) -> Iterator[str]:
     """Of rising levels and their rates. The world's highest hazard at 475 years is under half the strongest record."""
     usable = (levels > 0) & (rates > 0) & np.isfinite(rates)
     if measure.kind == "MMI" or not usable.any():
@@ -172,7 +172,7 @@ def read_hazard(
             if form is tbdy and bare:  # TBDY-2018 defines the map's values so
                 given = replace(given, measure=replace(bare, component="geometric_mean"))
             hazard = checked(_in_component(given, measure))
-            return replace(hazard, warnings=(*_doubts(given, hazard, measure), *hazard.warnings))
+            return replace(hazard, warnings=(*_warnings_for(given, hazard, measure), *hazard.warnings))
     raise InputError(
         f"{path}: no hazard was found. The table needs the columns 'im,annual_rate' or 'im,return_period' or "
         "'im,probability,years'; 'level,ss,s1' from Turkey's hazard map; OpenQuake's 'lon,lat,poe-0.1,…'; "

@@ -14,7 +14,7 @@ from fragilis.portfolio import damage
 from fragilis.portfolio.classes.costs import Costs, price
 from fragilis.portfolio.classes.library import Assignment, Curves, Model, UnusableError, assign, read_library, values_at
 from fragilis.portfolio.classes.mapping import read_mapping
-from fragilis.portfolio.classes.masonry_warnings import masonry_doubts
+from fragilis.portfolio.classes.masonry_warnings import masonry_warnings
 from fragilis.portfolio.classes.sources import read_shaking
 from fragilis.portfolio.inventories.inventory import Inventory, read_inventory
 from fragilis.portfolio.inventories.survey import RULES, classified, read_rules
@@ -186,7 +186,9 @@ def run_portfolio(keys: Portfolio, locate: Locate) -> Findings:
     warnings += [*unmapped, *assignment.warnings, *shaking.warnings, *siting.warnings]
     if library.masonry:
         pga = shaking.values["PGA"].mean(axis=1)[siting.point]
-        warnings += masonry_doubts(library.masonry, library.basis, assignment.members(rows), number, np.nan_to_num(pga))
+        warnings += masonry_warnings(
+            library.masonry, library.basis, assignment.members(rows), number, np.nan_to_num(pga)
+        )
     else:
         warnings += library.warnings(models)
     warnings += [*(decisive("states_lacking", said) for said in unlike), *costs.warnings]

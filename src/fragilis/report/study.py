@@ -4,7 +4,7 @@ from typing import Any
 
 from fragilis.analysis.damage import TITLES
 from fragilis.analysis.modal import modes
-from fragilis.assembly.building import Building
+from fragilis.assembly.building import FrameBuilding
 from fragilis.report.decision import decision_content
 from fragilis.report.figures import building as building_figures
 from fragilis.report.figures import drawings, fragility, response, risk
@@ -12,19 +12,19 @@ from fragilis.report.figures.masonry_plans import plans
 from fragilis.report.masonry import masonry_figures
 from fragilis.report.page import render
 from fragilis.study.findings import Findings
-from fragilis.study.inputs import Study
+from fragilis.study.inputs import PreparedStudy
 from fragilis.study.samples.population import in_words
 
 
 def _of_its_kind(findings: Findings) -> dict[str, Any]:
     building, assessed = findings.study.building, findings.masonry
-    if not isinstance(building, Building):
+    if not isinstance(building, FrameBuilding):
         return {"frame": None, "planes": assessed and masonry_figures(assessed.assessment, assessed)}
     sections, members = building_figures.section_descriptions(building), building_figures.member_properties(building)
     return {"frame": building.frame, "sections": sections, "members": members, "planes": None}
 
 
-def _origins(study: Study) -> list[str]:
+def _origins(study: PreparedStudy) -> list[str]:
     if study.keys.records.synthetic and study.keys.records.match:
         return ["matched synthetic"]
     return sorted({record.origin for motion in study.motions for record in motion.components})
@@ -56,7 +56,7 @@ def study_report(findings: Findings, results: dict[str, Any]) -> str:
             "measures": fragility.measures(findings),
             "sample": fragility.buildings(findings),
             "drawings": drawings.drawings(building.structural_model, 1)
-            if isinstance(building, Building)
+            if isinstance(building, FrameBuilding)
             else plans(building.plan),
             "modes": [building_figures.mode_shapes(building)],
             "pushover": [building_figures.pushover_curves(study.pushovers)],

@@ -17,7 +17,7 @@ from fragilis.risk.consequences import Consequences
 from fragilis.risk.losses import Losses, check_determined, consequence_notes, losses
 from fragilis.risk.methods import Curves, OpenQuake, Poisson
 from fragilis.risk.rates import NOTABLE_SHARE, Rate, beyond_the_table, class_rates
-from fragilis.risk.summary import doubts, is_fitted, loss_summary, state_summary
+from fragilis.risk.summary import is_fitted, loss_summary, state_summary, warnings_for
 from fragilis.risk.vulnerability import Vulnerability
 
 EXISTING = "existing"
@@ -193,7 +193,7 @@ def _check_alike(existing: Curves, option: Option) -> None:
         )
 
 
-def _doubts(priced: Sequence[_Priced], terms: Terms) -> Iterator[str]:
+def _warnings_for(priced: Sequence[_Priced], terms: Terms) -> Iterator[str]:
     existing, method = priced[0], terms.method
     yield from existing.yearly.warnings
     yield from consequence_notes(existing.option.curves, terms.consequences)
@@ -204,15 +204,15 @@ def _doubts(priced: Sequence[_Priced], terms: Terms) -> Iterator[str]:
             f"year's. The benefits are about {method.span:g} times the true ones: decide by the default method.",
             years=method.span,
         )
-    yield from doubts(existing.option.curves, [*existing.rates, existing.yearly.total], method)
+    yield from warnings_for(existing.option.curves, [*existing.rates, existing.yearly.total], method)
     shares = {p.option.name: sum(beyond_the_table([p.yearly.total, *p.rates][-1], method.hazard)) for p in priced[1:]}
     if notable := [f"{share:.0%} with '{name}'" for name, share in shares.items() if share > NOTABLE_SHARE]:
         what = f"rate of '{existing.rates[-1].name}'" if existing.rates else "losses"
         said = f"Of the {what} after a retrofit, the extrapolated hazard gives {', '.join(notable)}."
         yield caution("hazard_too_short_for_options", said, shares=shares)
-    omitted = list(doubts(existing.option.curves, [], method))
+    omitted = list(warnings_for(existing.option.curves, [], method))
     for p in priced[1:]:
-        name, own = p.option.name, doubts(p.option.curves, [], method)
+        name, own = p.option.name, warnings_for(p.option.curves, [], method)
         # Whether an option's bounds could change the choice is tried, and said apart.
         yield from (reworded(said, f"With '{name}': {said}", Weight.CAUTION) for said in p.yearly.warnings)
         yield from (reworded(said, f"With '{name}': {said}") for said in own if said not in omitted)
@@ -272,4 +272,6 @@ def decide(existing: Curves, options: Sequence[Option], terms: Terms) -> Decisio
         "enhancement_curve": enhancement_curve(described[1:]),
         "sensitivity": cases,
     }
-    return Decision(choices, [p.yearly for p in priced], terms, summary, [*_unsettled(cases), *_doubts(priced, terms)])
+    return Decision(
+        choices, [p.yearly for p in priced], terms, summary, [*_unsettled(cases), *_warnings_for(priced, terms)]
+    )

@@ -90,7 +90,7 @@ def loss_summary(
     }
 
 
-def doubts(found: Curves, rates: Sequence[Rate], method: Poisson) -> Iterator[str]:
+def warnings_for(found: Curves, rates: Sequence[Rate], method: Poisson) -> Iterator[str]:
     """Where the answer rests on shaking that the hazard does not give, or leaves such shaking out."""
     if method.name != Poisson.name:
         return

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 
 from fragilis.analysis.damage import TITLES
-from fragilis.assembly.building import Building
+from fragilis.assembly.building import FrameBuilding
 from fragilis.core.words import percent, rounded
 from fragilis.model.joints import Support
 from fragilis.study.findings import Findings
-from fragilis.study.inputs import Study
+from fragilis.study.inputs import PreparedStudy
 from fragilis.study.tally import ended
 
 _MAY_GOVERN = "Where one of these governs, the real risk can be much higher."
@@ -22,7 +22,7 @@ OF_MASONRY = (
 _COMPONENTS = {"geometric_mean": "the geometric mean of its components", "larger": "that of its larger component"}
 
 
-def _of_frame(building: Building) -> Iterator[str]:
+def _of_frame(building: FrameBuilding) -> Iterator[str]:
     keys, panels = building.frame.analysis, building.assembly.panels
     between = "the joints' faces" if keys.rigid_ends else "joint centres"
     yield f"Members are elastic between {between}, with a hinge at each end."
@@ -51,7 +51,7 @@ def _of_frame(building: Building) -> Iterator[str]:
     yield from _of_hinges(building)
 
 
-def _of_hinges(building: Building) -> Iterator[str]:
+def _of_hinges(building: FrameBuilding) -> Iterator[str]:
     lumped = [plane for plane in building.planes if plane.law]
     if len(lumped) < len(building.planes):
         yield (
@@ -76,7 +76,7 @@ def _of_hinges(building: Building) -> Iterator[str]:
 def _of_analyses(findings: Findings) -> Iterator[str]:
     building = findings.study.building
     ratio = f"{100 * building.damping_ratio:.3g}%"
-    if not isinstance(building, Building):
+    if not isinstance(building, FrameBuilding):
         yield f"Damping is {ratio} in the first mode. A wall's viscosity doubles from its first crack to its peak."
     elif building.frame.analysis.damping.type == "modal":
         yield f"Damping is {ratio} in every mode."
@@ -90,7 +90,7 @@ def _of_analyses(findings: Findings) -> Iterator[str]:
         yield said
 
 
-def _of_damage(study: Study) -> Iterator[str]:
+def _of_damage(study: PreparedStudy) -> Iterator[str]:
     keys, building = study.keys.damage, study.building
     if len(building.directions) > 1 and keys.kind.endswith("drift"):
         yield f"The measure of damage: {TITLES[keys.kind]} in either direction, at the centres of mass."
@@ -99,7 +99,7 @@ def _of_damage(study: Study) -> Iterator[str]:
     if isinstance(keys.limits, str):
         yield f"The limits of damage are those of the preset “{keys.limits}”."
     drift, loss = f"{100 * keys.collapse_drift:g}%", f"{100 * keys.collapse_loss:g}%"
-    if not isinstance(building, Building):
+    if not isinstance(building, FrameBuilding):
         said = f"Collapse is a storey drift of {drift}, or the loss of {loss} of a storey's wall area in one direction."
     elif building.model.lost_rows.size:
         said = f"Collapse is a storey drift of {drift}, or the loss of the columns under {loss} of a storey's load."
@@ -139,5 +139,5 @@ def _of_statistics(findings: Findings) -> Iterator[str]:
 
 def assumptions(findings: Findings) -> list[str]:
     building = findings.study.building
-    model = _of_frame(building) if isinstance(building, Building) else OF_MASONRY
+    model = _of_frame(building) if isinstance(building, FrameBuilding) else OF_MASONRY
     return [*model, *_of_analyses(findings), *_of_damage(findings.study), *_of_statistics(findings)]

@@ -14,7 +14,7 @@ from fragilis.fragility.pooling import Evidence, Scatter
 from fragilis.motions.intensity.measures import Measure
 from fragilis.risk.decision import Decision
 from fragilis.risk.rates import Rate
-from fragilis.study.inputs import Study
+from fragilis.study.inputs import PreparedStudy
 from fragilis.study.methods import Method
 from fragilis.study.tally import Tally, ended
 
@@ -47,7 +47,7 @@ class Sampled:
 
 @dataclass(frozen=True)
 class Findings:
-    study: Study
+    study: PreparedStudy
     analyses: Tally
     points: Rows  # of all the methods together; none, for a sample
     branches: dict[str, Branch]

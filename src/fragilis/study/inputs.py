@@ -12,7 +12,7 @@ from fragilis.analysis.damage import Gauge
 from fragilis.analysis.history import Suite
 from fragilis.analysis.limits import preset
 from fragilis.analysis.pushover import Pushover, pushover
-from fragilis.assembly.building import AnyBuilding, Building
+from fragilis.assembly.building import AnyBuilding, FrameBuilding
 from fragilis.core.errors import InputError, about
 from fragilis.engine.batch import Solver
 from fragilis.files.schema import read_toml, validate
@@ -34,7 +34,7 @@ _OF_AN_IDA = 30  # analyses of a motion
 
 
 @dataclass(frozen=True)
-class Study:
+class PreparedStudy:
     keys: StudyFile
     building: AnyBuilding  # with a sample, the nominal one: its file as it stands
     motions: list[Motion]
@@ -47,11 +47,11 @@ class Study:
     sample: list[Variant]
     retrofits: list[Retrofit] = field(default_factory=list)
 
-    def of(self, building: AnyBuilding) -> "Study":
+    def of(self, building: AnyBuilding) -> "PreparedStudy":
         """The same records, measures and damage states, for one other building."""
         return replace(self, building=building, sample=[], retrofits=[])
 
-    def with_retrofit(self, option: Retrofit) -> "Study":
+    def with_retrofit(self, option: Retrofit) -> "PreparedStudy":
         """An option keeps the measure, and so the hazard, of the building as it stands, whatever its own period."""
         damage = self.keys.damage
         if option.keys.limits is not None:
@@ -134,7 +134,7 @@ def _measure(text: str, period: float) -> Measure:
     return measure
 
 
-def _check_levels(study: Study) -> None:
+def _check_levels(study: PreparedStudy) -> None:
     measure, analysis = study.measure, study.keys.analysis
     for i, motion in enumerate(study.motions):
         top = study.ceiling(i)
@@ -154,7 +154,7 @@ def _check_levels(study: Study) -> None:
         raise InputError(f"this study needs about {count:,} analyses, and the limit is {MAX_ANALYSES:,}. Split it.")
 
 
-def _sampled(study: Study, folder: Path) -> Iterator[Variant]:
+def _sampled(study: PreparedStudy, folder: Path) -> Iterator[Variant]:
     """Each is built once here, so that none is refused after hours of work."""
     if sample := study.keys.sample:
         for variant, building in variants(sample, study.building.source, folder):
@@ -165,13 +165,13 @@ def _sampled(study: Study, folder: Path) -> Iterator[Variant]:
             yield variant
 
 
-def _retrofits(study: Study, path: Path) -> Iterator[Retrofit]:
+def _retrofits(study: PreparedStudy, path: Path) -> Iterator[Retrofit]:
     """Each is built and checked here, so that none is refused after the others have run."""
     for number, keys in enumerate(study.keys.options, start=1):
         with about(f"{path}: options[{number}]"):
             if fold(keys.name) == fold(study.name):
                 raise InputError("name: this is the building's own. Say what the option builds.")
-            if not isinstance(study.building, Building):
+            if not isinstance(study.building, FrameBuilding):
                 raise InputError(
                     "options are for frames. Run a study of each masonry building, then `fragilis benefit`."
                 )
@@ -185,7 +185,7 @@ def _retrofits(study: Study, path: Path) -> Iterator[Retrofit]:
         yield found
 
 
-def read_study(path: Path) -> Study:
+def read_study(path: Path) -> PreparedStudy:
     keys = validate(StudyFile, read_toml(path), path)
     folder, hazard, analysis = path.parent, None, keys.analysis
     with about(f"{path}: building"):
@@ -217,7 +217,7 @@ def read_study(path: Path) -> Study:
         if still := [motion.name for motion, value in zip(motions, values, strict=True) if value <= 0]:
             raise InputError(f"{path}: records: {still[0]} has no {m}, so it cannot be scaled. Remove it.")
     warnings = [*nominal.warnings, *library.warnings]
-    study = Study(keys, building, motions, sets, measure, unscaled, hazard, {}, warnings, [])
+    study = PreparedStudy(keys, building, motions, sets, measure, unscaled, hazard, {}, warnings, [])
     with about(path):
         _check_levels(study)
     if keys.consequences:

@@ -8,12 +8,12 @@ import numpy as np
 from fragilis.assembly.masonry import MasonryBuilding
 from fragilis.core.errors import InputError, some
 from fragilis.core.notices import caution, decisive
-from fragilis.fragility.masonry.assess import assess, record_doubts
+from fragilis.fragility.masonry.assess import assess, record_warnings
 from fragilis.study.findings import Findings
-from fragilis.study.inputs import Study
+from fragilis.study.inputs import PreparedStudy
 
 
-def limit_doubts(study: Study) -> Iterator[str]:
+def limit_warnings(study: PreparedStudy) -> Iterator[str]:
     """Masonry falls at about a tenth of a frame's drift, so a frame's limits are never seen."""
     limits = study.keys.damage.limits
     if isinstance(study.building, MasonryBuilding) and not isinstance(limits, str):
@@ -40,7 +40,7 @@ def with_masonry(findings: Findings, workers: int) -> Findings:
     records = list(dict.fromkeys(record for motion in findings.study.motions for record in motion.components))
     said = "The study's curves, and any risk or loss from them, count damage in the walls' planes alone."
     try:
-        record_doubts(records)
+        record_warnings(records)
         assessed = assess(building, records, workers)
     except InputError as error:  # the study's own results stand without it
         return _told(findings, decisive("walls_not_assessed", f"{said} Walls out of plane are not assessed: {error}"))

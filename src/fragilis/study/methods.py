@@ -9,7 +9,7 @@ from fragilis.fragility.fitting.guneyisi import fit_guneyisi
 from fragilis.fragility.fitting.tuzun import fit_tuzun
 from fragilis.study import searches
 from fragilis.study.fitters import CLOUD, COLLAPSE_ALONE, Fitter, OnCapacities, by_function, by_likelihood
-from fragilis.study.inputs import Study
+from fragilis.study.inputs import PreparedStudy
 
 _INTERPOLATED = OnCapacities(0.05, 1.0)
 
@@ -18,13 +18,13 @@ _INTERPOLATED = OnCapacities(0.05, 1.0)
 class Method:
     title: str
     words: str  # on how its curves are found
-    search: Callable[[Study, Sampler, Hear], searches.Found]
+    search: Callable[[PreparedStudy, Sampler, Hear], searches.Found]
     fitter: Fitter
     by_direction: Fitter | None = None  # if not the same
     by_measure: Fitter | None = None  # also for one building of a sample, whose few analyses it gets the most from
 
 
-def methods(study: Study) -> dict[str, Method]:
+def methods(study: PreparedStudy) -> dict[str, Method]:
     """Those that the study asks for.
 
     Stripes are stripes in one measure only. In another, each record's capacity is interpolated between them; or,

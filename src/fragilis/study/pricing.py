@@ -16,7 +16,7 @@ from fragilis.risk.methods import Poisson, method_named
 from fragilis.risk.rates import Rate, extrapolation
 from fragilis.risk.summary import loss_summary
 from fragilis.study.findings import Findings
-from fragilis.study.inputs import Study
+from fragilis.study.inputs import PreparedStudy
 from fragilis.study.runner import run_study
 from fragilis.study.workers.progress import Progress
 
@@ -38,7 +38,7 @@ def curves_of(findings: Findings) -> Lognormal:
     )
 
 
-def _option_doubts(existing: Findings, options: list[Findings]) -> Iterator[str]:
+def _option_warnings(existing: Findings, options: list[Findings]) -> Iterator[str]:
     names: dict[str, list[str]] = {}
     for option in options:
         for warning in option.of_curves:
@@ -83,7 +83,7 @@ def _unlike(existing: Findings, option: Findings) -> Iterator[str]:
             )
 
 
-def _hazard_doubts(findings: Findings, *more: Rate) -> Iterator[str]:
+def _hazard_warnings(findings: Findings, *more: Rate) -> Iterator[str]:
     if hazard := findings.study.hazard:
         yield from hazard.warnings
         yield from extrapolation([*findings.rates.values(), *more], hazard, findings.study.measure.unit)
@@ -93,15 +93,15 @@ def _priced(findings: Findings, options: list[Findings]) -> Findings:
     study, keys, found = findings.study, findings.study.keys, curves_of(findings)
     findings = replace(findings, options=options, reused=sum(own.reused for own in (findings, *options)))
     said = [warning for option in options for warning in _unlike(findings, option)]
-    said += [*findings.of_curves, *_option_doubts(findings, options)]
+    said += [*findings.of_curves, *_option_warnings(findings, options)]
     if not (study.hazard and keys.hazard and keys.consequences):
-        return replace(findings, warnings=[*said, *_lacking(options), *_hazard_doubts(findings)])
+        return replace(findings, warnings=[*said, *_lacking(options), *_hazard_warnings(findings)])
     consequences, poisson, decision = Consequences(keys.consequences), Poisson(study.hazard), None
     try:
         yearly = losses(found, poisson, consequences)
     except UnboundedError as error:
         unpriced = decisive("no_losses", f"{error} So no option is priced." if options else str(error))
-        return replace(findings, warnings=[unpriced, *said, *_lacking(options), *_hazard_doubts(findings)])
+        return replace(findings, warnings=[unpriced, *said, *_lacking(options), *_hazard_warnings(findings)])
     if options:
         choices = [
             Option(option.study.name, retrofit.keys.cost or 0.0, curves_of(option), retrofit.keys.damping)
@@ -113,7 +113,7 @@ def _priced(findings: Findings, options: list[Findings]) -> Findings:
     priced = decision.warnings if decision else [*yearly.warnings, *consequence_notes(found, consequences)]
     # A decision by the same method has said it already, and of the states without a curve too.
     told = decision and decision.terms.method.name == poisson.name
-    said += study.hazard.warnings if told else _hazard_doubts(findings, yearly.total)
+    said += study.hazard.warnings if told else _hazard_warnings(findings, yearly.total)
     return replace(
         findings,
         losses=loss_summary(found, yearly, poisson, consequences, keys.hazard.years),
@@ -122,7 +122,7 @@ def _priced(findings: Findings, options: list[Findings]) -> Findings:
     )
 
 
-def run_with_options(study: Study, execute: Execute, progress: Progress) -> Findings:
+def run_with_options(study: PreparedStudy, execute: Execute, progress: Progress) -> Findings:
     """The findings for the building as it stands, which hold those of its options."""
     studies, counter = [study, *map(study.with_retrofit, study.retrofits)], count(1)
 

@@ -19,7 +19,7 @@ from fragilis.risk.rates import Rate, rate_bounds
 from fragilis.risk.summary import hazard_summary, state_summary
 from fragilis.study.assumptions import assumptions
 from fragilis.study.findings import Findings
-from fragilis.study.inputs import Study
+from fragilis.study.inputs import PreparedStudy
 from fragilis.study.keys import COLLAPSE
 from fragilis.study.pricing import curves_of
 from fragilis.study.tally import STATUSES
@@ -28,7 +28,7 @@ FORMAT_VERSION = 1
 _COUNTED: tuple[Status, ...] = ("collapsed", "unconverged")
 
 
-def _states(study: Study, fit: Fit) -> list[dict[str, Any]]:
+def _states(study: PreparedStudy, fit: Fit) -> list[dict[str, Any]]:
     """With the added dispersion."""
     states = []
     for name, fitted in fit.curves.items():
@@ -40,7 +40,7 @@ def _states(study: Study, fit: Fit) -> list[dict[str, Any]]:
     return states
 
 
-def _risks(study: Study, rates: dict[str, Rate]) -> dict[str, Any] | None:
+def _risks(study: PreparedStudy, rates: dict[str, Rate]) -> dict[str, Any] | None:
     if not (keys := study.keys.hazard) or not study.hazard:
         return None
     states = [state_summary(name, rates.get(name), Poisson(study.hazard), keys.years) for name in study.limits]
@@ -90,7 +90,7 @@ def _methods(findings: Findings) -> list[dict[str, Any]]:
     ]
 
 
-def _view(study: Study, fit: Fit) -> dict[str, Any]:
+def _view(study: PreparedStudy, fit: Fit) -> dict[str, Any]:
     return {"states": _states(study, fit), "warnings": fit.warnings}
 
 

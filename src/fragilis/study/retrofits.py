@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, field_validator
 
-from fragilis.assembly.building import Building
+from fragilis.assembly.building import FrameBuilding
 from fragilis.buildings.retrofits.changes import Changes, in_words, retrofitted
 from fragilis.core.errors import InputError
 from fragilis.files.schema import Keys, read_toml
@@ -47,18 +47,18 @@ class Economics(Keys):
 @dataclass(frozen=True)
 class Retrofit:
     keys: Option
-    building: Building
+    building: FrameBuilding
     works: list[str]  # in words
 
 
-def _other_frame(source: Path) -> Building:
+def _other_frame(source: Path) -> FrameBuilding:
     """As the study's own building, it may be a specification."""
     variant = Variant.of(read_toml(source), source, {})
-    if not isinstance(other := variant.build(), Building):
+    if not isinstance(other := variant.build(), FrameBuilding):
         raise InputError(f"{source}: an option must be a frame, as the building is.")
     return replace(other, warnings=(*variant.warnings, *other.warnings))
 
 
-def retrofit(building: Building, keys: Option, folder: Path) -> Retrofit:
+def retrofit(building: FrameBuilding, keys: Option, folder: Path) -> Retrofit:
     changed = retrofitted(building, keys, folder, keys.name, _other_frame)
     return Retrofit(keys, changed, in_words(building, changed, keys))

@@ -20,17 +20,17 @@ from fragilis.fragility.pooling import Evidence, fit_class, scatter
 from fragilis.motions.intensity.measures import Measure
 from fragilis.risk.rates import Rate, rates
 from fragilis.study import tally
-from fragilis.study import warnings as doubts
+from fragilis.study import warnings as study_warnings
 from fragilis.study.findings import Branch, Findings, Sampled, View
 from fragilis.study.fitters import Fitter
-from fragilis.study.inputs import Study
+from fragilis.study.inputs import PreparedStudy
 from fragilis.study.methods import Method, methods
 from fragilis.study.searches import Found
 from fragilis.study.workers.progress import Progress, Tracker
 from fragilis.study.workers.scheduler import reused_by, side_by_side
 
 
-def _views(study: Study, method: Method) -> dict[View, Fitter]:
+def _views(study: PreparedStudy, method: Method) -> dict[View, Fitter]:
     directions = study.building.directions
     views: dict[View, Fitter] = {None: method.fitter}
     if study.gauge.is_drift and len(directions) > 1 and len(study.limits) > 1:
@@ -38,7 +38,7 @@ def _views(study: Study, method: Method) -> dict[View, Fitter]:
     return views | dict.fromkeys(study.others, method.by_measure or method.fitter)
 
 
-def _seen(study: Study, rows: Rows, view: View) -> Rows:
+def _seen(study: PreparedStudy, rows: Rows, view: View) -> Rows:
     if isinstance(view, str):
         axis = study.building.directions.index(view)
         return [[replace(p, demand=p.along[axis]) for p in row] for row in rows]
@@ -59,18 +59,18 @@ class _Gathered:
     analyses: int = 0
     parts: dict[View, list[Evidence]] = field(default_factory=lambda: defaultdict(list))
 
-    def add(self, nominal: Study, study: Study, found: Found) -> None:
+    def add(self, nominal: PreparedStudy, study: PreparedStudy, found: Found) -> None:
         self.last = found
         self.analyses += sum(point.time_step > 0 for row in found.rows for point in row)
         for view, fitter in _views(nominal, self.method).items():
             self.parts[view].append(fitter.read(_seen(study, found.rows, view), study.limits, nominal.limits))
 
-    def alone(self, study: Study) -> Fit:
+    def alone(self, study: PreparedStudy) -> Fit:
         """The last building's own curves."""
         fitter = self.method.by_measure or self.method.fitter
         return fitter.fit(study.limits, fitter.read(self.last.rows, study.limits, study.limits))
 
-    def branch(self, study: Study, weight: float) -> Branch:
+    def branch(self, study: PreparedStudy, weight: float) -> Branch:
         evidence, fits = {view: Evidence.joined(parts) for view, parts in self.parts.items()}, {}
         for view, fitter in _views(study, self.method).items():
             fit, refit = partial(fitter.fit, study.limits), partial(fitter.refit, study.limits)
@@ -79,17 +79,17 @@ class _Gathered:
         return Branch(self.method, weight, self.analyses, rows, self.last.notes, evidence[None], fits, found)
 
 
-def _tree(study: Study, fits: Mapping[str, Fit]) -> Fit:
+def _tree(study: PreparedStudy, fits: Mapping[str, Fit]) -> Fit:
     weights = {str(name): weight for name, weight in study.keys.analysis.shares.items() if weight}
     return combine({n: fits[n] for n in weights}, weights) if len(weights) > 1 else fits[next(iter(weights))]
 
 
-def _rates(study: Study, fit: Fit) -> dict[str, Rate]:
+def _rates(study: PreparedStudy, fit: Fit) -> dict[str, Rate]:
     curves = widened(fit, study.keys.uncertainty.beta).determined
     return {rate.name: rate for rate in rates(curves, study.hazard)} if study.hazard and curves else {}
 
 
-def _gaps(study: Study, fit: Fit, branches: Mapping[str, Branch]) -> tuple[Gap, ...]:
+def _gaps(study: PreparedStudy, fit: Fit, branches: Mapping[str, Branch]) -> tuple[Gap, ...]:
     """Each method's brackets count by its weight."""
     counted, gaps = [branch for branch in branches.values() if branch.weight], []
     for place, name in enumerate(study.limits):
@@ -100,14 +100,14 @@ def _gaps(study: Study, fit: Fit, branches: Mapping[str, Branch]) -> tuple[Gap, 
     return tuple(gaps)
 
 
-def run_study(study: Study, execute: Execute, progress: Progress, solver: Solver | None = None) -> Findings:
+def run_study(study: PreparedStudy, execute: Execute, progress: Progress, solver: Solver | None = None) -> Findings:
     """A sample's buildings are built for their turn, and only their evidence and a row of each analysis are kept."""
     keys, gathered = study.keys, {name: _Gathered(method) for name, method in methods(study).items()}
     tables, sampled, said, before = [], [], [], reused_by(execute)
     numbers = range(len(study.sample) or 1)
     tracker = Tracker(len(gathered) * len(numbers), progress)
 
-    def analyse(number: int) -> tuple[Study, list[Found], Rows]:
+    def analyse(number: int) -> tuple[PreparedStudy, list[Found], Rows]:
         own = study.of(study.sample[number].build()) if study.sample else study
         suite = Suite(own.building, own.motions, solver or own.solver, keys.analysis.substeps)
         sampler = Sampler(suite, own.scale, Reader(own.gauge), execute)
@@ -126,18 +126,18 @@ def run_study(study: Study, execute: Execute, progress: Progress, solver: Solver
                 alone = {n: part.alone(own) for n, part in gathered.items()}
                 curves = {n: c and replace(c, edge=c.edge[:1].copy()) for n, c in _tree(study, alone).curves.items()}
                 sampled.append(Sampled(study.sample[number].drawn, own.building.period, Fit(curves, ())))
-                said.append(list(doubts.of_model(own)))
+                said.append(list(study_warnings.of_model(own)))
 
     branches = {str(name): gathered[name].branch(study, weight) for name, weight in keys.analysis.shares.items()}
     views = next(iter(branches.values())).fits
     fits = {view: _tree(study, {name: branch.fits[view] for name, branch in branches.items()}) for view in views}
     fit, found, table = widened(fits[None], keys.uncertainty.beta), _rates(study, fits[None]), np.concatenate(tables)
-    warnings = [*tally.doubts(table, study.motions)]
-    warnings += [*(doubts.of_sample(said) if study.sample else doubts.of_model(study)), *study.warnings]
+    warnings = [*tally.warnings_for(table, study.motions)]
+    warnings += [*(study_warnings.of_sample(said) if study.sample else study_warnings.of_model(study)), *study.warnings]
     for name, branch in branches.items():
-        warnings += doubts.of_method(study, name, branch, gathered[name].last.warnings)
+        warnings += study_warnings.of_method(study, name, branch, gathered[name].last.warnings)
     if sum(branch.weight > 0 for branch in branches.values()) > 1:
-        warnings += [doubts.weighed(warning, 1.0) for warning in fit.warnings]
+        warnings += [study_warnings.weighed(warning, 1.0) for warning in fit.warnings]
     warnings = ordered([*warnings, *crossings(fit.determined, study.measure.unit)])
     return Findings(
         study=study,

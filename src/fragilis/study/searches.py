@@ -17,7 +17,7 @@ from fragilis.fragility.adaptive import GUESSED_BETA, Aim, exact, next_round, st
 from fragilis.fragility.curves import FEW_RECORDS, Curve
 from fragilis.fragility.fitting.capacities import fit_curve
 from fragilis.risk.rates import rates
-from fragilis.study.inputs import Study
+from fragilis.study.inputs import PreparedStudy
 
 INTERPOLATED = 0.35  # a bracket between analyses that stood, within which adaptive sampling interpolates the demand
 _FIRST_YIELD = 0.004  # a drift at which few members have yielded
@@ -32,11 +32,11 @@ class Found:
     warnings: tuple[str, ...] = ()
 
 
-def _ceilings(study: Study) -> list[float]:
+def _ceilings(study: PreparedStudy) -> list[float]:
     return [min(study.ceiling(i), study.keys.analysis.max_intensity or math.inf) for i in range(len(study.motions))]
 
 
-def ida(study: Study, sampler: Sampler, hear: Hear) -> Found:
+def ida(study: PreparedStudy, sampler: Sampler, hear: Hear) -> Found:
     drifts = study.limits.values() if study.gauge.is_drift else [_FIRST_YIELD]
     first = min(*drifts, study.keys.damage.collapse_drift / 10)
     scales = [0.7 * first / elastic_drift(study.building, motion) for motion in study.motions]
@@ -45,16 +45,16 @@ def ida(study: Study, sampler: Sampler, hear: Hear) -> Found:
     return Found(sampler.sample(search, hear))
 
 
-def stripes(study: Study, sampler: Sampler, hear: Hear) -> Found:
+def stripes(study: PreparedStudy, sampler: Sampler, hear: Hear) -> Found:
     return Found(sampler.sample(Levels(study.stripes), hear), {"levels": study.keys.analysis.levels})
 
 
-def cloud(study: Study, sampler: Sampler, hear: Hear) -> Found:
+def cloud(study: PreparedStudy, sampler: Sampler, hear: Hear) -> Found:
     levels = {i: [study.intensity(i, scale) for scale in study.keys.analysis.scales] for i in range(len(study.motions))}
     return Found(sampler.sample(Levels(levels), hear))
 
 
-def static(study: Study, *_: object) -> Found:
+def static(study: PreparedStudy, *_: object) -> Found:
     said = caution(
         "capacity_spectrum",
         "The capacity-spectrum method is a quick estimate from the pushover. It leaves out higher modes, twist, "
@@ -65,11 +65,11 @@ def static(study: Study, *_: object) -> Found:
     )
 
 
-def _bounds(study: Study, rows: Rows) -> Floats:
+def _bounds(study: PreparedStudy, rows: Rows) -> Floats:
     return np.array([[capacity(row, limit, 0.0, INTERPOLATED) for limit in study.limits.values()] for row in rows])
 
 
-def _guesses(study: Study) -> list[float]:
+def _guesses(study: PreparedStudy) -> list[float]:
     """Each state's median by the capacity spectrum, which is only where a search begins."""
     return list(np.minimum(np.median(_bounds(study, static(study).rows)[..., 1], axis=0), np.median(_ceilings(study))))
 
@@ -78,7 +78,7 @@ def _merged(rows: Rows, more: Rows) -> Rows:
     return [sorted(a + b, key=lambda point: point.intensity) for a, b in zip(rows, more, strict=True)]
 
 
-def adaptive(study: Study, sampler: Sampler, hear: Hear) -> Found:
+def adaptive(study: PreparedStudy, sampler: Sampler, hear: Hear) -> Found:
     keys, count = study.keys.analysis, len(study.motions)
     hazard = study.hazard if study.hazard and study.hazard.rates.any() else None  # a rate of zero cannot be narrowed
     precision, budget = keys.target_precision, keys.budget or max(count, 2 * FEW_RECORDS) * (3 + len(study.limits))
@@ -121,7 +121,7 @@ def _part(hear: Hear, start: float, size: float, whole: float) -> Hear:
     return lambda share: hear((start + size * share) / whole)
 
 
-def shortcut(count: int, study: Study, sampler: Sampler, hear: Hear) -> Found:
+def shortcut(count: int, study: PreparedStudy, sampler: Sampler, hear: Hear) -> Found:
     """Eads and others (2013), as Beyazoğlu (2013), section 5.5, gives it.
 
     The first stripe has 90% of a guessed curve's collapse rate below it, and the second 40% of that of a curve through

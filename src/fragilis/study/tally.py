@@ -40,7 +40,7 @@ def ended(table: Tally, status: Status) -> Tally:
     return table[table["status"] == STATUSES.index(status)]
 
 
-def doubts(table: Tally, motions: Sequence[Motion]) -> Iterator[str]:
+def warnings_for(table: Tally, motions: Sequence[Motion]) -> Iterator[str]:
     if (failed := ended(table, "unconverged")["motion"]).size:
         names = [motions[i].name for i in np.unique(failed)]
         yield (decisive if failed.size > _MANY_UNCONVERGED * table.size else caution)(

@@ -6,19 +6,19 @@ from collections.abc import Iterator, Sequence
 from fragilis.analysis.limits import preset
 from fragilis.core.notices import Notice, Weight, caution, code_of, reworded, weight_of
 from fragilis.study.findings import Branch
-from fragilis.study.inputs import Study
+from fragilis.study.inputs import PreparedStudy
 from fragilis.study.keys import COLLAPSE
-from fragilis.study.masonry import limit_doubts
+from fragilis.study.masonry import limit_warnings
 
 _FEW_BUILDINGS = 10
 _OF_A_METHOD = ("capacity_spectrum", "moments_biased", "tuzun_from_yield")  # codes of what no data could mend
 
 
-def of_model(study: Study) -> Iterator[str]:
+def of_model(study: PreparedStudy) -> Iterator[str]:
     yield from study.building.warnings
-    yield from limit_doubts(study)
+    yield from limit_warnings(study)
     if isinstance(name := study.keys.damage.limits, str):
-        yield from preset(name).doubts(study.building)
+        yield from preset(name).warnings_for(study.building)
     # A sampled building is pushed only for its limits.
     if not study.keys.sample or (isinstance(name, str) and preset(name).pushed):
         yield from (warning for push in study.pushovers for warning in push.warnings)
@@ -51,7 +51,7 @@ def weighed(warning: str, share: float) -> str:
     return reworded(warning, warning, weight)
 
 
-def of_method(study: Study, name: str, branch: Branch, searched: Sequence[str]) -> Iterator[str]:
+def of_method(study: PreparedStudy, name: str, branch: Branch, searched: Sequence[str]) -> Iterator[str]:
     """`searched` are those of its choice of analyses."""
     lead, said = f"{branch.method.title}: " * (len(study.keys.analysis.method) > 1), list(searched)
     if name == "tuzun" and not study.gauge.is_drift:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from fragilis import __version__
-from fragilis.assembly.building import Building
+from fragilis.assembly.building import FrameBuilding
 from fragilis.assembly.opensees.tables import Tables, literal
 from fragilis.engine.rules import park, peak_oriented, takeda
 
@@ -28,7 +28,7 @@ import openseespy.opensees as ops
 '''
 
 
-def differences(building: Building) -> Iterator[str]:
+def differences(building: FrameBuilding) -> Iterator[str]:
     """Where the script's model is not ours."""
     structure, analysis = building.model.structure, building.frame.analysis
     members = building.structural_model.members
@@ -94,7 +94,7 @@ def _fibre_table(sections: Mapping[str, list[Any]]) -> str:
     return "\n".join([*lines, "}\n"])
 
 
-def script(building: Building, lateral_loads: Mapping[str, list[float]]) -> str:
+def script(building: FrameBuilding, lateral_loads: Mapping[str, list[float]]) -> str:
     """`lateral_loads` are each floor's share of a pushover's base shear, by direction."""
     tables, damping, model = Tables(building), building.damping, building.model
     ratios = damping.ratio * model.bare_frequencies / np.sqrt(model.frame.eigenvalues)

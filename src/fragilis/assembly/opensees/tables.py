@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from fragilis.assembly.building import Building
+from fragilis.assembly.building import FrameBuilding
 from fragilis.assembly.dampers import Damper
 from fragilis.assembly.joining import RIGID, brace_law, edge_twist_stiffnesses, held_stiffness, rigid_stiffness
 from fragilis.assembly.opensees import laws
@@ -23,7 +23,7 @@ _LEAST_TORSION = 1e-3  # kN·m²
 
 
 class Tables:
-    def __init__(self, building: Building) -> None:
+    def __init__(self, building: FrameBuilding) -> None:
         self.building, self.model = building, building.structural_model
         self.nodes: dict[tuple[float, ...], int] = {}
         self.on_floor: dict[int, int] = {}  # each node that moves with a floor, and that floor's level

@@ -13,7 +13,7 @@ from fragilis.buildings.frames.gravity import with_gravity
 from fragilis.buildings.frames.layout import Layout
 from fragilis.buildings.frames.modelling import unloaded_model
 from fragilis.buildings.keys.floors import Floors
-from fragilis.buildings.keys.frame import Frame
+from fragilis.buildings.keys.frame import FrameFile
 from fragilis.components import concrete
 from fragilis.core.arrays import Floats
 from fragilis.core.units import MPA, G
@@ -42,7 +42,7 @@ class Forces:
     too_flexible: list[tuple[int, int]]  # storeys and axes whose drift is over the limit
 
 
-def _elastic_frame(spec: Specification, frame: Frame, masses: Floats) -> Frame:
+def _elastic_frame(spec: Specification, frame: FrameFile, masses: Floats) -> FrameFile:
     """With TS 500's modulus and the code's share of the gross stiffness. Its columns are square."""
     modulus = MPA * (3250 * math.sqrt(spec.materials.concrete_strength or 0) + 14_000)
     sections = {}
@@ -62,7 +62,7 @@ def _elastic_frame(spec: Specification, frame: Frame, masses: Floats) -> Frame:
     return frame.model_copy(update={"sections": sections, "floors": floors})
 
 
-def analyse(spec: Specification, frame: Frame) -> Forces:
+def analyse(spec: Specification, frame: FrameFile) -> Forces:
     layout = Layout(frame)
     model = with_gravity(layout, unloaded_model(layout))[0]
     weights, heights, axes = G * model.masses, np.array(model.levels[1:]), range(len(frame.directions))

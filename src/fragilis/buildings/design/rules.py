@@ -78,7 +78,7 @@ def lateral(spec: Specification, period: float, heights: Floats) -> Lateral:
     return Lateral(shear, action.top_share(period, heights), for_drift / shear, action.drift_limit, vertical, 0.3)
 
 
-def doubts(spec: Specification) -> Iterator[str]:
+def warnings_for(spec: Specification) -> Iterator[str]:
     rules = RULES[spec.code]
     if spec.code == "tsc1975":
         text = "The 1975 code's lateral load and drift limit have not been confirmed against its text."

@@ -16,7 +16,7 @@ from fragilis.buildings.design.keys import Specification
 from fragilis.buildings.design.reinforcement import Keys, Strengths, TooSmallError
 from fragilis.buildings.design.rules import RULES
 from fragilis.buildings.frames.points import crossing
-from fragilis.buildings.keys.frame import Frame, Plan
+from fragilis.buildings.keys.frame import FrameFile, Plan
 from fragilis.core.errors import InputError
 from fragilis.core.units import MPA
 from fragilis.model.members import Member
@@ -163,7 +163,7 @@ def design(spec: Specification) -> Design:
     while True:
         before = dict(sizes.of)
         trial = _building(spec, {group: _trial(group[0], *size) for group, size in before.items()})
-        forces = analyse(spec, Frame.model_validate(trial))
+        forces = analyse(spec, FrameFile.model_validate(trial))
         sections = _reinforce(sizes, forces.demands)
         if sizes.of != before:
             continue

@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from fragilis.buildings.keys.frame import Frame
+from fragilis.buildings.keys.frame import FrameFile
 from fragilis.buildings.keys.placement import among
 from fragilis.core.arrays import Floats
 from fragilis.core.errors import InputError
@@ -27,7 +27,7 @@ def far_end(bay: Bay) -> Crossing:
 class Grid:
     """A frame without bays has an empty one."""
 
-    def __init__(self, frame: Frame) -> None:
+    def __init__(self, frame: FrameFile) -> None:
         self.frame = frame
         self.spans = frame.bays_x, frame.bays_y
         self._widths = frame.bays_y or [frame.floors.tributary_width or 1.0]

@@ -11,7 +11,7 @@ from typing import Any, Generic, TypeVar
 from fragilis.buildings.frames.grid import Grid, far_end
 from fragilis.buildings.frames.points import Points, PointsAlong
 from fragilis.buildings.keys.dampers import Dampers
-from fragilis.buildings.keys.frame import MAX_JOINTS, Frame
+from fragilis.buildings.keys.frame import MAX_JOINTS, FrameFile
 from fragilis.buildings.keys.placement import Beams, Braces, Columns, InBays, Infills, Named, Walls, among
 from fragilis.core.errors import InputError
 
@@ -75,7 +75,7 @@ def brace_ends(item: Item[Braces] | Item[Dampers]) -> list[tuple[str, str]]:
 
 
 class Layout:
-    def __init__(self, frame: Frame) -> None:
+    def __init__(self, frame: FrameFile) -> None:
         self.frame, self.points, self.grid = frame, Points(frame), Grid(frame)
         self._check_size()
         self._paths = {

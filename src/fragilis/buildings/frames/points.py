@@ -6,7 +6,7 @@ from itertools import accumulate, pairwise, product
 
 import shapely
 
-from fragilis.buildings.keys.frame import Frame
+from fragilis.buildings.keys.frame import FrameFile
 from fragilis.core.errors import InputError, some, suggest
 from fragilis.model.joints import Place, projected
 
@@ -22,7 +22,7 @@ def crossing(i: int, j: int) -> str:
 class Points:
     """A crossing also answers to a name such as x2y1. A user's point that lies on one takes its place."""
 
-    def __init__(self, frame: Frame) -> None:
+    def __init__(self, frame: FrameFile) -> None:
         self.planar = frame.planar
         self.places: dict[str, Place] = {name: (x, y) for name, (x, y) in frame.points.items()}
         self._own, self._aliases = set(self.places), {name: name for name in self.places}

@@ -112,7 +112,7 @@ class Plan(File):
         return self
 
 
-class Frame(Plan):
+class FrameFile(Plan):
     """A frame with any walls, infills, braces and dampers, on named points or on a grid. Units: kN, m, t, s."""
 
     type: Literal["frame"]

@@ -59,7 +59,7 @@ class InBays(Named):
         return self
 
 
-class Members(Named):
+class MemberEntry(Named):
     section: str | None = None
     """The name of an entry of [sections]."""
     absent: bool = False
@@ -71,7 +71,7 @@ class Members(Named):
         return self
 
 
-class Columns(Members):
+class Columns(MemberEntry):
     at: PointNames | None = None
     """Named points, such as ["A1", "B1"]."""
     lines_x: Numbers = None
@@ -100,7 +100,7 @@ class Columns(Members):
         return self
 
 
-class Beams(Members, InBays):
+class Beams(MemberEntry, InBays):
     pinned: bool | PointNames = False
     """true for both ends of every beam, or the points at which the ends carry no moment."""
     ends: dict[str, str] = {}

@@ -90,7 +90,7 @@ class Plan:
     """Arrays are by panel, storey after storey, or by floor. Floor n lies on storey n."""
 
     def __init__(self, keys: MasonryFile) -> None:
-        self.keys, self.doubts = keys, list[str]()
+        self.keys, self.warnings = keys, list[str]()
         self.storeys = [
             [
                 Panel(index, keys.wall_name(index), storey, height, wall)
@@ -203,7 +203,7 @@ class Plan:
             f"The walls of storey {panels[0].storey} do not enclose it, so its floor is the {hull.area:.0f} m² "
             "within a string round them. Give `floors.outline` if that is wrong."
         )
-        self.doubts.append(caution("masonry_open_plan", text, storey=panels[0].storey))
+        self.warnings.append(caution("masonry_open_plan", text, storey=panels[0].storey))
         return hull
 
     def _top_loads(self) -> Floats:
@@ -228,7 +228,7 @@ class Plan:
                         f"In storey {panel.storey}, {panel.name} stands on no wall. The model takes the floor under it "
                         "as rigid, and so overstates that wall's stiffness and strength."
                     )
-                    self.doubts.append(caution("masonry_wall_on_floor", text, storey=panel.storey, wall=panel.name))
+                    self.warnings.append(caution("masonry_wall_on_floor", text, storey=panel.storey, wall=panel.name))
         return np.array(list(loads.values()))
 
     def _floor_mass(self, level: int) -> tuple[float, Floats, float]:

@@ -53,7 +53,7 @@ def _unusual(key: str, value: float, usual: slips.Quantity) -> Notice:
     return caution(f"unusual:{key}", f"{key}: {given} is outside the usual {span}. Check it.", key=key, value=value)
 
 
-def unit_doubts(keys: MasonryFile) -> list[Notice]:
+def unit_warnings(keys: MasonryFile) -> list[Notice]:
     """One for each key at most. Zero is the same in any unit."""
     said: dict[str, Notice] = {}
     for key, value, usual in _numbers(keys):
@@ -65,7 +65,7 @@ def unit_doubts(keys: MasonryFile) -> list[Notice]:
     return list(said.values())
 
 
-def _model_doubts(plan: Plan) -> Iterator[Notice]:
+def _model_warnings(plan: Plan) -> Iterator[Notice]:
     keys, given = plan.keys, plan.keys.masonry
     if set(plan.floor_types) != {"concrete"}:
         yield decisive(
@@ -97,6 +97,6 @@ def _model_doubts(plan: Plan) -> Iterator[Notice]:
             )
 
 
-def doubts(plan: Plan) -> tuple[str, ...]:
+def warnings_for(plan: Plan) -> tuple[str, ...]:
     """The weightiest first."""
-    return tuple(ordered([*unit_doubts(plan.keys), *_model_doubts(plan), *plan.doubts]))
+    return tuple(ordered([*unit_warnings(plan.keys), *_model_warnings(plan), *plan.warnings]))

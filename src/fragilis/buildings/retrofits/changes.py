@@ -8,12 +8,12 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
-from fragilis.assembly.building import Building, build, read_building
+from fragilis.assembly.building import FrameBuilding, build, read_building
 from fragilis.buildings.frames.gravity import member_weights
 from fragilis.buildings.frames.layout import Item, Layout
 from fragilis.buildings.frames.modelling import unloaded_model
 from fragilis.buildings.keys.dampers import Dampers
-from fragilis.buildings.keys.frame import Entries, Frame
+from fragilis.buildings.keys.frame import Entries, FrameFile
 from fragilis.buildings.keys.placement import MAX_POINTS, Braces, Columns, Coordinates, Infills, Mark, Walls, among
 from fragilis.buildings.keys.slips import unit_slips
 from fragilis.buildings.retrofits.jackets import Jackets
@@ -62,13 +62,13 @@ class Changes(Keys):
         return bool(self.dampers or self.walls or self.jackets or self.braces or self.infills)
 
 
-def _with(frame: Frame, **keys: Any) -> Frame:
+def _with(frame: FrameFile, **keys: Any) -> FrameFile:
     """A frame with some keys replaced, checked as a file is."""
     given = {key: getattr(frame, key) for key in frame.model_fields_set}
-    return validate(Frame, given | keys, "")
+    return validate(FrameFile, given | keys, "")
 
 
-def _as_installed(building: Building) -> list[Dampers]:
+def _as_installed(building: FrameBuilding) -> list[Dampers]:
     """Dampers that are there keep their size, whatever is added. A sized entry without dampers has been overridden."""
     sizes = {id(damper.entry): damper.law.coefficient for damper in building.dampers}
     return [
@@ -82,7 +82,7 @@ def _as_installed(building: Building) -> list[Dampers]:
     ]
 
 
-def _add(building: Building, changes: Changes) -> Frame:
+def _add(building: FrameBuilding, changes: Changes) -> FrameFile:
     """All but the jackets. The new entries are checked alone first, so that a message counts them as the user does."""
     frame = building.frame
     for key in ("sections", "points"):
@@ -127,7 +127,7 @@ def _inside(
     return found
 
 
-def _with_jackets(frame: Frame, jackets: list[Jackets]) -> Frame:
+def _with_jackets(frame: FrameFile, jackets: list[Jackets]) -> FrameFile:
     """The frame with later entries for its jacketed columns."""
     layout, sections = Layout(frame), dict(frame.sections)
     model, jacketed = unloaded_model(layout), dict[tuple[str, int], Columns]()
@@ -160,7 +160,7 @@ def _with_jackets(frame: Frame, jackets: list[Jackets]) -> Frame:
     return _with(frame, columns=[*frame.columns, *jacketed.values()], sections=sections)
 
 
-def _weighed(frame: Frame, before: StructuralModel) -> Frame:
+def _weighed(frame: FrameFile, before: StructuralModel) -> FrameFile:
     """Add the new concrete to masses that are given. Floors that are given by their loads take it themselves."""
     if not frame.floors.mass:
         return frame
@@ -188,8 +188,12 @@ def _lost_columns(before: StructuralModel, after: StructuralModel) -> Iterator[s
 
 
 def retrofitted(
-    building: Building, changes: Changes, folder: Path, name: str, read: Callable[[Path], Building] = read_building
-) -> Building:
+    building: FrameBuilding,
+    changes: Changes,
+    folder: Path,
+    name: str,
+    read: Callable[[Path], FrameBuilding] = read_building,
+) -> FrameBuilding:
     """The building with walls, then jackets, then dampers sized for the result. `folder` holds `changes.building`.
 
     Raises `InputError` with a message that starts at the key, for the caller to put its own place before.
@@ -219,7 +223,7 @@ def retrofitted(
     return replace(built, name=name, warnings=tuple(ordered(warnings)))
 
 
-def in_words(building: Building, changed: Building, changes: Changes) -> list[str]:
+def in_words(building: FrameBuilding, changed: FrameBuilding, changes: Changes) -> list[str]:
     """What was done to `building` to make `changed`, a phrase for each change."""
     words = [f"As in {changes.building}"] if changes.building else []
     layout = Layout(changed.frame)

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from fragilis.core.arrays import Floats, Integers
-from fragilis.engine.hinge import DEMAND, ROTATION, RULE_ROWS, TRIAL, TRIAL_MOMENT, Layout, answer, next_guess
+from fragilis.engine.hinge import DEMAND, ROTATION, RULE_ROWS, TRIAL, TRIAL_MOMENT, StateRows, answer, next_guess
 from fragilis.engine.simd.jit import kernel
 from fragilis.engine.simd.lanes import Mask, Pack, Rows, load, maximum, minimum, spread, store, where
 
@@ -43,7 +43,7 @@ class Table(NamedTuple):
     rows: Integers
 
 
-def lay_out(structure: "Structure", layout: Layout) -> Table:
+def lay_out(structure: "Structure", layout: StateRows) -> Table:
     parameters, rows = [], []
     for law in structure.braces:
         row, rest = layout.add_spring(law.stiffness, np.zeros(2))

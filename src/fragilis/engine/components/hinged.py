@@ -14,7 +14,7 @@ from fragilis.engine.hinge import (
     RULE_ROWS,
     SENSITIVITY,
     STIFFNESS,
-    Layout,
+    StateRows,
     answer,
     load_ends,
     next_guess,
@@ -35,7 +35,7 @@ class Table(NamedTuple):
     groups: Integers  # [rule, (first member, end, first row of state)]
 
 
-def lay_out(structure: "Structure", layout: Layout) -> Table:
+def lay_out(structure: "Structure", layout: StateRows) -> Table:
     firsts: list[Floats] = []
     seconds: dict[int, Floats] = {}
     groups = []

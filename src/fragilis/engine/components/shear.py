@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from fragilis.core.arrays import Floats, Integers
-from fragilis.engine.hinge import DEMAND, GUESS, PEAK, ROTATION, RULE_ROWS, Layout, answer, next_guess
+from fragilis.engine.hinge import DEMAND, GUESS, PEAK, ROTATION, RULE_ROWS, StateRows, answer, next_guess
 from fragilis.engine.simd.jit import inline, kernel
 from fragilis.engine.simd.lanes import Mask, Pack, Rows, load, maximum, minimum, spread, store, where
 
@@ -54,7 +54,7 @@ class Table(NamedTuple):
     places: Integers
 
 
-def lay_out(structure: "Structure", layout: Layout) -> Table:
+def lay_out(structure: "Structure", layout: StateRows) -> Table:
     parameters, places = [], []
     for hinge in structure.shears:
         law, (start, end) = hinge.law, layout.gravity[hinge.pair]

@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from fragilis.core.arrays import Floats, Integers
-from fragilis.engine.hinge import DEMAND, RULE_ROWS, Layout, answer, next_guess
+from fragilis.engine.hinge import DEMAND, RULE_ROWS, StateRows, answer, next_guess
 from fragilis.engine.simd.jit import kernel
 from fragilis.engine.simd.lanes import Mask, Pack, Rows, load, maximum, minimum, spread, store, where
 
@@ -57,7 +57,7 @@ class Table(NamedTuple):
     lag_row: int  # holds `Damping.wall_factor` times 2 / time step, which is zero in a static analysis
 
 
-def lay_out(structure: "Structure", layout: Layout) -> Table:
+def lay_out(structure: "Structure", layout: StateRows) -> Table:
     laws = structure.masonry
     parameters = np.array([[law.stiffness, law.cracking] for law in laws]).reshape(-1, 2)
     rows = np.array([layout.add_spring(law.stiffness, np.zeros(8))[0] for law in laws], np.int64)

@@ -17,7 +17,7 @@ from fragilis.core.arrays import Floats, Integers
 from fragilis.engine import hinge
 from fragilis.engine.fibres import section
 from fragilis.engine.fibres.section import COMMITTED, FORCES, TANGENT, Section, evaluate, tabulate
-from fragilis.engine.hinge import DEMAND, GUESS, RULE_ROWS, Layout, keep_trial, next_guess
+from fragilis.engine.hinge import DEMAND, GUESS, RULE_ROWS, StateRows, keep_trial, next_guess
 from fragilis.engine.simd.jit import inline, kernel
 from fragilis.engine.simd.lanes import Mask, Pack, Rows, load, maximum, minimum, spread, store, where
 from fragilis.engine.simd.twins import Twin, at_end, at_start, join, load_twin, store_twin
@@ -65,7 +65,7 @@ class Table(NamedTuple):
     table: Floats
 
 
-def lay_out(structure: "Structure", layout: Layout) -> Table:
+def lay_out(structure: "Structure", layout: StateRows) -> Table:
     members = structure.fibres
     sections = list(dict.fromkeys(member.hinges.section for member in members))
     table, spans = tabulate(sections)

@@ -65,7 +65,7 @@ def _medians(found: BuildingClass) -> list[float]:
     return [float(grid[np.argmax(row >= 0.5)]) for row in found.exceedance(grid) if row.max() >= 0.5]
 
 
-def _unit_doubts(found: BuildingClass) -> Iterator[str]:
+def _unit_warnings(found: BuildingClass) -> Iterator[str]:
     if not found.imt or not (medians := _medians(found)):
         return
     unit, measure = found.unit, None if found.imt in RESPONSES else found.measure
@@ -80,7 +80,7 @@ def _unit_doubts(found: BuildingClass) -> Iterator[str]:
         yield f"the medians are too low for {found.imt} in {unit}. Check its unit. {advice}"
 
 
-def doubts(found: BuildingClass) -> Iterator[str]:
+def warnings_for(found: BuildingClass) -> Iterator[str]:
     if not found.imt:
         yield "no intensity measure is named, so the unit is unknown."
     if found.crossing > CROSSING:
@@ -91,4 +91,4 @@ def doubts(found: BuildingClass) -> Iterator[str]:
         yield "a probability falls as the intensity rises. Check the file."
     if isinstance(found, Lognormal) and found.out_of_order:
         yield "a later state has a much lower median than an earlier one. Check that they are in rising order."
-    yield from _unit_doubts(found)
+    yield from _unit_warnings(found)

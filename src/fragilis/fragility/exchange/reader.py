@@ -10,7 +10,7 @@ from fragilis.core.errors import InputError, some, suggest
 from fragilis.files.tables import MAX_BYTES, find_table, lacking
 from fragilis.files.text import first_letter, is_json, read_bytes
 from fragilis.fragility.exchange import nrml, pelicun, results, table
-from fragilis.fragility.exchange.checks import check_spellings, doubts, tidy
+from fragilis.fragility.exchange.checks import check_spellings, tidy, warnings_for
 from fragilis.fragility.exchange.classes import BuildingClass, Fragility, grouped
 
 _FOR_CLASS = ("taxonomy", "risk_id", "typology")
@@ -90,7 +90,7 @@ def read_fragilities(paths: Sequence[Path], only: Sequence[str] = (), *, strict:
     classes, left_out = {name: whole.classes[name] for name in names or whole.classes}, whole.left_out
     if not classes:
         raise InputError(f"{place}: no class can be used. {' '.join(grouped(left_out.items())) or 'It holds none.'}")
-    notes = grouped((name, note) for name, found in classes.items() for note in (*found.notes, *doubts(found)))
+    notes = grouped((name, note) for name, found in classes.items() for note in (*found.notes, *warnings_for(found)))
     warnings = (*whole.warnings, *grouped(left_out.items(), "Left out "), *notes)
     return Fragility(classes, left_out, warnings, whole.warnings, whole.faulty)
 

@@ -188,14 +188,14 @@ def _by_power_law(
             warnings.append(no_curve(name, reason or "its probability shows no clear rising trend."))
             continue
         curves[name] = curve
-        warnings += _doubts(curve, limit, model, data, passed)
+        warnings += _warnings_for(curve, limit, model, data, passed)
         chance = _probability(model, limit, np.log(data.im))
         goodness[name] = straightness if np.isfinite(limit) else chi_square(data.im, passed, outcomes.counts, chance)
     seen = {name: shares(data.im, row, outcomes.counts) for name, row in zip(limits, outcomes.passed, strict=True)}
     return concluded(curves, [*warnings, *extrapolated(curves, data.im)], goodness, seen)
 
 
-def _doubts(curve: Curve, limit: float, model: Floats, data: Demands, passed: Floats) -> Iterator[str]:
+def _warnings_for(curve: Curve, limit: float, model: Floats, data: Demands, passed: Floats) -> Iterator[str]:
     if passed.all() or not passed.any():
         which = "Every" if passed.any() else "No"
         said = f"{which} analysis reached '{curve.name}', so its median and β rest on an extrapolated power law."

@@ -139,7 +139,7 @@ def fit_outcomes(names: Sequence[str], outcomes: Outcomes, shared_beta: bool = T
     goodness, seen = {}, {}
     for i, name in enumerate(names):
         data, curve = outcomes.of([i]), found.get(name)
-        warnings += _doubts(name, data, curve, alone.get(name))
+        warnings += _warnings_for(name, data, curve, alone.get(name))
         seen[name] = shares(data.im, data.passed[0], data.counts)
         if curve:
             chance = curve.probability(data.im)
@@ -190,7 +190,7 @@ def _gave_way(shared: float, own: Sequence[Curve], pooled: Sequence[str]) -> str
     return caution("shared_beta_rejected", said, shared=shared, own={curve.name: curve.beta for curve in own})
 
 
-def _doubts(name: str, data: Outcomes, curve: Curve | None, alone: Curve | None) -> Iterator[str]:
+def _warnings_for(name: str, data: Outcomes, curve: Curve | None, alone: Curve | None) -> Iterator[str]:
     short, past = data.gap(0)
     one, add = ("building", "") if data.surveyed else ("analysis", " Add {}.")
     if not data.im.size:

@@ -34,7 +34,7 @@ def synthetic_records(count: int = 50) -> list[Record]:
     return [motion.components[0] for motion in motions]
 
 
-def record_doubts(records: Sequence[Record]) -> list[str]:
+def record_warnings(records: Sequence[Record]) -> list[str]:
     """Raises `InputError` if they are too few to give curves."""
     if (count := len(records)) < FEWEST_RECORDS:
         raise InputError(f"records: give at least {FEWEST_RECORDS} horizontal components, not {count}.")

@@ -95,7 +95,7 @@ class Assessment:
             out_of_plane=out,
         )
 
-    def doubts(self, pga: float | None, basis: Basis) -> Iterator[str]:
+    def warnings_for(self, pga: float | None, basis: Basis) -> Iterator[str]:
         """Those that depend on the question. `notes` has the others."""
         if basis == "drift":
             return

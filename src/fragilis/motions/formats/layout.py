@@ -17,7 +17,7 @@ _OTHER_DATA = ("velocity", "displacement")
 
 
 @dataclass(frozen=True)
-class Layout:
+class SampleLayout:
     series: list[tuple[Column, Floats]]
     dt: float | None = None
     warnings: list[str] = field(default_factory=list)
@@ -40,24 +40,24 @@ def _step(source: Source, block: Block, times: Floats, unit: str) -> float:
     return float(f"{dt / 1000 if plain_unit(unit) == 'ms' else dt:.7g}")
 
 
-def _numbers_as_header(source: Source, block: Block) -> Layout | None:
+def _numbers_as_header(source: Source, block: Block) -> SampleLayout | None:
     """Layouts whose first numbers are not samples. Each is taken only where it checks itself."""
     values, widths = block.values, block.widths
     if values.size < 20:
         return None
     for count, dt in (values[:2], values[1::-1]):  # the count and the step come first
         if count == values.size - 2 and STEPS[0] <= dt <= STEPS[1] and widths[0] <= 2:
-            return Layout([(Column(), values[2:])], dt)
+            return SampleLayout([(Column(), values[2:])], dt)
     if values[0] == values.size - 1 and widths[0] == 1:
-        return Layout([(Column(), values[1:])])
+        return SampleLayout([(Column(), values[1:])])
     if (widths == 3).all() and not values.reshape(-1, 3)[1:, 1:].any():  # they stand beside the first sample
         samples = values[::3][: np.flatnonzero(~np.isnan(values[::3])).max(initial=0) + 1]
         if samples.size == values[2]:
-            return Layout([(Column(), samples)], values[1])
+            return SampleLayout([(Column(), samples)], values[1])
     if (widths[:2] == 1).all() and values[0] > 0 and values[1] in (source.dt, 0.02, 0.01, 0.005, 0.0025):
         if values[0] == 1 and np.abs(values[2:5]).max() < 0.1:
             note = f"{source.name}: its first two lines, 1 and {values[1]:g}, are taken as a factor and the step."
-            return Layout([(Column(), values[2:])], values[1], [note])
+            return SampleLayout([(Column(), values[2:])], values[1], [note])
         if np.abs(values[2:5]).max() < values[:2].max() / 10:
             raise InputError(f"{source.file}: the first two lines seem to be a header, not samples. Remove them.")
     jumps = abs(values[0]) > 20 * np.abs(values[1:10]).max()
@@ -83,7 +83,7 @@ def _named(columns: list[Column], grid: Floats) -> list[Column]:
     return columns
 
 
-def find_layout(source: Source, block: Block) -> Layout:
+def find_layout(source: Source, block: Block) -> SampleLayout:
     values, widths, width = block.values, block.widths, int(block.widths[0])
     layout = _numbers_as_header(source, block)
     if not np.isfinite(layout.series[0][1] if layout else values).all():
@@ -98,7 +98,7 @@ def find_layout(source: Source, block: Block) -> Layout:
         )
     grid = values[: values.size // width * width].reshape(-1, width)
     if len(grid) < 2:
-        return Layout([(Column(), values)])
+        return SampleLayout([(Column(), values)])
     if width > max(len(grid), 20):  # each series is a row
         grid = grid.T
     with about(source.file):
@@ -108,13 +108,13 @@ def find_layout(source: Source, block: Block) -> Layout:
             raise InputError(
                 f"{source.file}: the {len(columns)} columns seem to be separate series. Head each, as in 'N-S (g)'."
             )
-        return Layout([(columns[0] if width == 1 else Column(), values)])
+        return SampleLayout([(columns[0] if width == 1 else Column(), values)])
     if grid.size < values.size:
         raise InputError(f"{source.file}, line {block.lines[-1]}: the last row is incomplete. The file is cut off.")
     return _by_role(source, block, list(zip(columns, grid.T, strict=True)))
 
 
-def _by_role(source: Source, block: Block, series: list[tuple[Column, Floats]]) -> Layout:
+def _by_role(source: Source, block: Block, series: list[tuple[Column, Floats]]) -> SampleLayout:
     chosen = [item for item in series if item[0].role in ("acceleration", "")]
     if not chosen:
         raise source.other_data(next((c.role for c, _ in series if c.role in _OTHER_DATA), "times alone"))
@@ -126,4 +126,4 @@ def _by_role(source: Source, block: Block, series: list[tuple[Column, Floats]]) 
     clocks = [item for item in series if item[0].role == "time"]
     if any(not np.array_equal(times, clocks[0][1]) for _, times in clocks):
         raise InputError(f"{source.file}: its columns of time differ. Give each record a file, and one such column.")
-    return Layout(chosen, _step(source, block, clocks[0][1], clocks[0][0].unit) if clocks else None)
+    return SampleLayout(chosen, _step(source, block, clocks[0][1], clocks[0][0].unit) if clocks else None)

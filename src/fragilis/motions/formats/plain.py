@@ -14,7 +14,7 @@ from fragilis.files.workbook import is_workbook, workbook_text
 from fragilis.motions import direction
 from fragilis.motions.formats import headings
 from fragilis.motions.formats.headings import Column, Statements
-from fragilis.motions.formats.layout import Layout, find_layout
+from fragilis.motions.formats.layout import SampleLayout, find_layout
 from fragilis.motions.formats.numbers import check_count
 from fragilis.motions.formats.source import Source
 from fragilis.motions.pairs import UNHEADED
@@ -46,7 +46,7 @@ def _block(source: Source, lines: list[str]) -> Block | None:
     return block
 
 
-def _doubts(source: Source, block: Block, layout: Layout, stated: Statements, dt: float) -> Iterator[str]:
+def _warnings_for(source: Source, block: Block, layout: SampleLayout, stated: Statements, dt: float) -> Iterator[str]:
     yield from layout.warnings
     for theirs in filter(None, (layout.dt, stated.dt)):
         if not math.isclose(theirs, dt, rel_tol=1e-3):
@@ -95,7 +95,7 @@ def parse(source: Source) -> list[Record] | None:
         in_g = values * source.factor(unit)
         if any(np.abs(other.acceleration - in_g).max() < 0.01 * other.pga for other in records):
             continue  # the same record in another unit
-        warnings = list(_doubts(source, block, layout, stated, dt))
+        warnings = list(_warnings_for(source, block, layout, stated, dt))
         if notes:
             warnings.append(f"{source.name}: its columns of text are not used: {some(notes)}.")
         if np.abs(in_g).max() < _FAINT:

@@ -74,7 +74,7 @@ def parse(source: Source) -> list[Record]:
         if not source.unit:
             raise InputError(f"{source.file}: this format states no unit. Give --unit, such as --unit m/s2.")
         seismometer = f"{source.name}: the code {stats.channel} is a seismometer's. Check that it holds acceleration."
-        orientation, doubts = _orientation(source, stats)
+        orientation, notices = _orientation(source, stats)
         record = source.record(
             values,
             source.unit,
@@ -83,7 +83,7 @@ def parse(source: Source) -> list[Record]:
             event=stats.get("sac", {}).get("kevnm", "").strip() or str(stats.starttime)[:16],
             station=".".join(filter(None, (stats.network, stats.station, stats.location))),
             orientation=orientation,
-            warnings=[*doubts, seismometer] if re.fullmatch("[A-Z][HL].", stats.channel) else doubts,
+            warnings=[*notices, seismometer] if re.fullmatch("[A-Z][HL].", stats.channel) else notices,
         )
         records.append(record)
     return records

@@ -13,7 +13,7 @@ from fragilis.core.arrays import Floats, Integers
 from fragilis.core.errors import InputError, some, suggest
 from fragilis.files.tables import MAX_BYTES
 from fragilis.files.text import decode, first_letter, fold, read_bytes
-from fragilis.fragility.exchange.checks import doubts, tidy
+from fragilis.fragility.exchange.checks import tidy, warnings_for
 from fragilis.fragility.exchange.classes import BuildingClass, Fragility, grouped
 from fragilis.fragility.exchange.reader import read_fragilities
 from fragilis.fragility.masonry.curves import Basis
@@ -90,7 +90,7 @@ class Library:
     def warnings(self, models: Sequence[Model]) -> list[str]:
         """Those of the file and of the classes in use. A file may hold hundreds of others."""
         used = [model.curves for model in models if model.curves]
-        notes = grouped((found.name, note) for found in used for note in (*found.notes, *doubts(found)))
+        notes = grouped((found.name, note) for found in used for note in (*found.notes, *warnings_for(found)))
         return [*(self.fragility.of_file if self.fragility else ()), *notes]
 
 

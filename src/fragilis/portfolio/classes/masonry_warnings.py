@@ -33,7 +33,7 @@ def _summed(doubt: str, name: str, pga: float, count: float) -> str:
     return reworded(doubt, text)
 
 
-def masonry_doubts(
+def masonry_warnings(
     table: Table, basis: Basis, members: Iterable[tuple[Model, Integers, Floats]], number: Floats, pga: Floats
 ) -> Iterator[str]:
     """`number` and `pga` are each row's. A class is judged at the strongest shaking that it meets."""
@@ -52,7 +52,7 @@ def masonry_doubts(
         for doubt in model.curves.notes if model.curves else ():
             note(doubt, model.name, count)
     for name, level in strongest.items():
-        for doubt in table.assess(name).doubts(level, basis):
+        for doubt in table.assess(name).warnings_for(level, basis):
             note(doubt, name, buildings[name])
     for key, (doubt, name, level) in examples.items():
         yield _summed(doubt, name, level, counts[key])

@@ -10,7 +10,7 @@ import numpy as np
 
 from fragilis.core.arrays import Floats, Integers
 from fragilis.core.errors import InputError
-from fragilis.hazard.curves import Hazard, checked, unit_doubts
+from fragilis.hazard.curves import Hazard, checked, unit_warnings
 from fragilis.hazard.formats import openquake, usgs
 from fragilis.hazard.formats.site_curves import SiteCurves
 from fragilis.portfolio.classes.library import Curves, values_at
@@ -140,6 +140,6 @@ def read_hazard_map(paths: Sequence[Path]) -> HazardMap:
         if not np.array_equal(places[0], places[-1]):
             raise InputError(f"{path}: its sites are not those of {paths[0].name}. Give exports of one calculation.")
         order = np.argsort(curves.levels)
-        warnings += [*unit_doubts(path, curves.measure, curves.levels[order], curves.rates.max(axis=0)[order])]
+        warnings += [*unit_warnings(path, curves.measure, curves.levels[order], curves.rates.max(axis=0)[order])]
         warnings += curves.notes
     return HazardMap(Points(*places[0].T), found, tuple(paths), tuple(warnings))

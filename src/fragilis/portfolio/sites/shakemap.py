@@ -47,9 +47,9 @@ def read_shakemap(data: bytes, path: Path) -> Fields:
                 raise InputError(f"{item.place}: not every value of {name} is a number of 0 or more.")
             unit = "" if name == "MMI" else item.attribute("units").lower()
             imt = found[0].exact
-            values[imt], doubts = in_our_unit(column[:, None].copy(), found[0], unit, f"{item.place}, {name}")
+            values[imt], notices = in_our_unit(column[:, None].copy(), found[0], unit, f"{item.place}, {name}")
             components[imt] = None if name == "MMI" else found[0].component or "larger"
-            warnings += doubts
+            warnings += notices
     if not values:
         raise InputError(f"{path}: the grid holds {some(columns, 12)}, and no shaking. Give grid.xml itself.")
     warnings.append(

@@ -212,8 +212,8 @@ def read_fields(data: bytes, path: Path, sites: Path | None) -> Fields:
             grid.ravel()[cell] = given
             grid[~counts.any(axis=1)] = np.nan
         if not np.isnan(grid).all():
-            values[measure.exact], doubts = in_our_unit(grid, measure, unit, f"{path}, column {column}")
-            warnings += doubts
+            values[measure.exact], notices = in_our_unit(grid, measure, unit, f"{path}, column {column}")
+            warnings += notices
     if not values:
         raise InputError(f"{path}: no station has a value above zero. Fill in the column {next(iter(columns))}.")
     if unread := unread_columns(sheet.frame.columns, {measure.kind for measure, _ in columns.values()}):

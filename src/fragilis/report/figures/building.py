@@ -8,7 +8,7 @@ import numpy as np
 
 from fragilis.analysis.modal import modes
 from fragilis.analysis.pushover import Pushover
-from fragilis.assembly.building import Building
+from fragilis.assembly.building import FrameBuilding
 from fragilis.assembly.modelled import Modelled
 from fragilis.core.units import MPA
 from fragilis.engine.rules import peak_oriented
@@ -42,7 +42,7 @@ def pushover_curves(pushovers: Sequence[Pushover]) -> Figure:
     return figure(caption, traces, axis("Roof displacement (m)", 0), axis("Base shear (kN)", 0), 300)
 
 
-def section_descriptions(building: Building) -> dict[str, str]:
+def section_descriptions(building: FrameBuilding) -> dict[str, str]:
     words, frame = {}, building.frame
     for member in building.structural_model.members:
         for section in member.sections:
@@ -54,7 +54,7 @@ def section_descriptions(building: Building) -> dict[str, str]:
     return words
 
 
-def member_properties(building: Building) -> list[dict[str, Any]]:
+def member_properties(building: FrameBuilding) -> list[dict[str, Any]]:
     """For each section, storey and plane of bending, the values of every member, for the table to span."""
     rows: dict[tuple[str, str, int, int], list[dict[str, Any]]] = {}
     for plane in (plane for plane in building.planes if not plane.member.short):

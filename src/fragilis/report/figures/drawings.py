@@ -8,8 +8,8 @@ import numpy as np
 import shapely
 from numpy.typing import ArrayLike
 
-from fragilis.analysis.damage import Members
-from fragilis.assembly.building import Building
+from fragilis.analysis.damage import MemberDamage
+from fragilis.assembly.building import FrameBuilding
 from fragilis.core.arrays import Floats
 from fragilis.engine.hinge_damage import HingeDamage
 from fragilis.model.structure import StructuralModel
@@ -69,9 +69,9 @@ def drawings(model: StructuralModel, most: int | None = None) -> Iterator[Figure
         yield _to_scale((0, 1), f"The plan of {named}, with the floor and beams above.", traces(sheet))
 
 
-def hinge_maps(building: Building, damages: Sequence[HingeDamage], when: str) -> Iterator[Figure]:
+def hinge_maps(building: FrameBuilding, damages: Sequence[HingeDamage], when: str) -> Iterator[Figure]:
     """Draw the median of some analyses' plastic rotations. Of parallel frames, the worst shows."""
-    members = Members(building)
+    members = MemberDamage(building)
     rotations, shares, slips = (
         np.median([read(damage) for damage in damages], axis=0)
         for read in (members.plastic_rotations, members.capacity_shares, members.shear_damage)

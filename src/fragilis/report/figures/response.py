@@ -9,7 +9,7 @@ import numpy as np
 from fragilis.analysis.damage import TITLES
 from fragilis.analysis.ida import intensity_at
 from fragilis.analysis.points import Point, Rows, bracket, standing
-from fragilis.assembly.building import Building
+from fragilis.assembly.building import FrameBuilding
 from fragilis.fragility.demands import NO_DEMAND
 from fragilis.fragility.fitting.cloud import regress
 from fragilis.motions.spectra import spectra_of
@@ -33,13 +33,13 @@ from fragilis.report.figures.plots import (
 )
 from fragilis.study.findings import Findings
 from fragilis.study.fitters import as_demands, demands
-from fragilis.study.inputs import Study
+from fragilis.study.inputs import PreparedStudy
 from fragilis.study.keys import COLLAPSE
 
 _PERCENTILES = ((50, "Median", "solid"), (16, "16% and 84%", "dash"), (84, "", "dash"))
 
 
-def intensity_title(study: Study) -> str:
+def intensity_title(study: PreparedStudy) -> str:
     return f"{study.measure} ({study.measure.unit})"
 
 
@@ -51,7 +51,7 @@ def _marker(x: float, text: str, log: bool = False) -> tuple[Trace, Trace]:
     return shape | {"line": {"color": INK, "width": 1, "dash": "dot"}}, note | placing
 
 
-def record_spectra(study: Study) -> Figure:
+def record_spectra(study: PreparedStudy) -> Figure:
     period = study.building.period
     periods = np.geomspace(min(0.05, period / 2), max(5.0, min(2 * period, 100.0)), 80)
     records = [record for motion in study.motions for record in motion.components]
@@ -63,30 +63,30 @@ def record_spectra(study: Study) -> Figure:
     return spectral(caption, traces, shapes=[shape], annotations=[note])
 
 
-def _demand_unit(study: Study) -> tuple[float, str]:
+def _demand_unit(study: PreparedStudy) -> tuple[float, str]:
     """The factor that a demand is shown with, and its unit."""
     kind = study.keys.damage.kind
     return (100, "%") if kind.endswith("drift") else (1, "rad" if kind == "rotation" else "")
 
 
-def limit_words(study: Study) -> dict[str, str]:
+def limit_words(study: PreparedStudy) -> dict[str, str]:
     factor, unit = _demand_unit(study)
     words = {name: f"{factor * limit:.3g}{unit.replace('rad', ' rad')}" for name, limit in study.limits.items()}
-    by_drift = study.keys.damage.kind == "drift" and isinstance(study.building, Building)
+    by_drift = study.keys.damage.kind == "drift" and isinstance(study.building, FrameBuilding)
     return words | {COLLAPSE: f"{100 * study.keys.damage.collapse_drift:g}%" if by_drift else "—"}
 
 
-def _largest_demand(study: Study, rows: Rows) -> float:
+def _largest_demand(study: PreparedStudy, rows: Rows) -> float:
     """Where the axis ends, and collapses are drawn."""
     if study.keys.damage.kind == "drift" and isinstance(
-        study.building, Building
+        study.building, FrameBuilding
     ):  # masonry falls long before that drift
         return study.keys.damage.collapse_drift
     reached = [point.demand for row in rows for point in standing(row)] or [0.0]
     return 1.15 * max(float(np.percentile(reached, 98)), *list(study.limits.values())[:-1], 1e-3)
 
 
-def _ida_traces(study: Study, rows: Rows, end: float, factor: float) -> list[Trace]:
+def _ida_traces(study: PreparedStudy, rows: Rows, end: float, factor: float) -> list[Trace]:
     traces = []
     for motion, points in zip(study.motions[:MOST_LINES], rows, strict=False):
         path = [(0.0, 0.0), *((point.demand, point.intensity) for point in standing(points))]
@@ -125,7 +125,7 @@ def _stripe_traces(rows: Rows, end: float, factor: float) -> list[Trace]:
     return traces
 
 
-def _by_intensity(study: Study, rows: Rows, in_stripes: bool) -> Figure:
+def _by_intensity(study: PreparedStudy, rows: Rows, in_stripes: bool) -> Figure:
     end, (factor, unit) = _largest_demand(study, rows), _demand_unit(study)
     if in_stripes:
         traces = _stripe_traces(rows, end, factor)
@@ -178,6 +178,6 @@ def drift_profiles(findings: Findings) -> Iterator[Figure]:
 
 def hinges(findings: Findings) -> Iterator[Figure]:
     strongest = [kept[-1] for row in findings.points if (kept := [p.hinges for p in standing(row) if p.hinges])]
-    if strongest and isinstance(findings.study.building, Building):
+    if strongest and isinstance(findings.study.building, FrameBuilding):
         when = "the median over the records, each at its strongest analysis short of collapse."
         yield from hinge_maps(findings.study.building, strongest, when)

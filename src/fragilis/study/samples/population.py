@@ -12,7 +12,7 @@ from typing import Any
 from fragilis.assembly.building import AnyBuilding, build_any, is_specification, validate_any
 from fragilis.buildings.design import sizing
 from fragilis.buildings.design.keys import Specification
-from fragilis.buildings.design.rules import RULES, doubts
+from fragilis.buildings.design.rules import RULES, warnings_for
 from fragilis.buildings.keys.frame import MAX_BAYS, MAX_STOREYS
 from fragilis.core.errors import InputError, about, suggest
 from fragilis.core.notices import assumption
@@ -42,7 +42,7 @@ class Variant:
             with about(source):
                 data = sizing.design(spec).keys
             designed = f"The members come from a simulated design to {RULES[spec.code].title}."
-            warnings = (assumption("simulated_design", designed, code=spec.code), *doubts(spec))
+            warnings = (assumption("simulated_design", designed, code=spec.code), *warnings_for(spec))
         return cls(drawn, source, zlib.compress(pickle.dumps(data)), warnings)
 
     def build(self) -> AnyBuilding:

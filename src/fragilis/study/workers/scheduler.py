@@ -21,12 +21,12 @@ from fragilis.study.workers.cluster import Cluster
 
 T = TypeVar("T")
 R = TypeVar("R")
-_MOST_ABREAST = 16  # each holds a model and its records
+_MOST_AT_ONCE = 16  # each holds a model and its records
 _FEWEST_TURNS = 4  # buildings for each that is analysed at once, since the last ones leave threads idle
 _AHEAD = 3  # results that may wait for a slow building, for each that is analysed at once
 
 
-class Crew:
+class Scheduler:
     """An `Execute` on `workers` threads or on a cluster, which resumes from a store if it has one."""
 
     def __init__(self, workers: int, cluster: Cluster | None = None, store: Store | None = None) -> None:
@@ -43,22 +43,22 @@ class Crew:
     def __call__(self, shaker: Shaker, jobs: Iterable[Job], follow: Follow) -> None:
         (self.resuming or self._compute)(shaker, jobs, follow)
 
-    def abreast(self, buildings: int) -> int:
+    def buildings_at_once(self, buildings: int) -> int:
         """How many to analyse at once."""
         if self.cluster:
-            return min(buildings, _MOST_ABREAST)
-        most = min(max(buildings // _FEWEST_TURNS, 1), _MOST_ABREAST)
+            return min(buildings, _MOST_AT_ONCE)
+        most = min(max(buildings // _FEWEST_TURNS, 1), _MOST_AT_ONCE)
         return self.workers // math.ceil(self.workers / most)
 
 
 def reused_by(execute: Execute) -> int:
-    return execute.resuming.reused if isinstance(execute, Crew) and execute.resuming else 0
+    return execute.resuming.reused if isinstance(execute, Scheduler) and execute.resuming else 0
 
 
 @contextmanager
 def side_by_side(execute: Execute, work: Callable[[T], R], buildings: Sequence[T]) -> Iterator[Iterator[R]]:
     """Gives the result of `work`, which calls `execute`, for each building in order."""
-    if not isinstance(execute, Crew) or (count := execute.abreast(len(buildings))) == 1:
+    if not isinstance(execute, Scheduler) or (count := execute.buildings_at_once(len(buildings))) == 1:
         yield map(work, buildings)
         return
     threads, waiting, started = ThreadPoolExecutor(count), iter(buildings), deque[Future[R]]()

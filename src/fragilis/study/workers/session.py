@@ -8,12 +8,12 @@ from pathlib import Path
 from fragilis.study.findings import Findings
 from fragilis.study.storage.folder import Folder, open_folder
 from fragilis.study.workers.cluster import connect
-from fragilis.study.workers.scheduler import Crew
+from fragilis.study.workers.scheduler import Scheduler
 
 
 @dataclass(frozen=True)
 class Session:
-    execute: Crew
+    execute: Scheduler
     folder: Folder | None
 
     def noted(self, findings: Findings) -> Findings:
@@ -34,4 +34,4 @@ def open_session(
         if folder:
             folder.check(outputs)
         cluster = None if scheduler is None else stack.enter_context(connect(scheduler))
-        yield Session(Crew(workers, cluster, folder.store if folder else None), folder)
+        yield Session(Scheduler(workers, cluster, folder.store if folder else None), folder)
