@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from scipy import stats
 from simulated import fit_passes
 
-from fragilis.core.notices import code_of
+from fragilis.core.messages import code_of
 from fragilis.fragility.curves import ROUND, Curve, exceedance
 from fragilis.fragility.fitting.capacities import fit_capacities
 from fragilis.fragility.fitting.cloud import fit_cloud

@@ -11,7 +11,7 @@ from portfolios import assess
 
 import fragilis
 from fragilis import InputError
-from fragilis.core.notices import split
+from fragilis.core.messages import split
 from fragilis.portfolio.inventories.inventory import read_inventory
 
 FT2 = 0.09290304

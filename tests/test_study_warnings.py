@@ -5,7 +5,7 @@ from helpers import command, write
 from simulated import FRAME, LIMITS
 
 import fragilis
-from fragilis.core.notices import Weight, caution, decisive, weight_of
+from fragilis.core.messages import Weight, caution, decisive, weight_of
 from fragilis.study.warnings import of_sample
 
 STUDY = f"""building = "frame.toml"

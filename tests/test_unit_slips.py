@@ -11,7 +11,7 @@ import fragilis
 from fragilis.buildings.keys.frame import FrameFile
 from fragilis.buildings.keys.slips import naming_slips, unit_slips
 from fragilis.core.errors import InputError
-from fragilis.core.notices import Weight
+from fragilis.core.messages import Weight
 from fragilis.files.schema import validate
 
 MEMBER = {"model": "bilinear", "EA": 4e6, "EI": 35e3, "GJ": 5e3, "yield_moment": 140.0, "hardening": 0.02}

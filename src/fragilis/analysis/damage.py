@@ -11,7 +11,7 @@ from fragilis.analysis.history import Response
 from fragilis.assembly.building import AnyBuilding, FrameBuilding
 from fragilis.components.elements import Element
 from fragilis.core.arrays import Floats
-from fragilis.core.errors import InputError
+from fragilis.core.errors import refusal
 from fragilis.engine.hinge_damage import HingeDamage
 
 Kind = Literal["drift", "roof_drift", "rotation", "park_ang", "park_ang_storey", "park_ang_member"]
@@ -60,9 +60,12 @@ class MemberDamage:
     def require_capacities(self) -> None:
         for plane in self.building.planes:
             if any(end.plastic_rotation == math.inf for end in plane.capacities):
-                raise InputError(
-                    f"{self.building.source}: sections.{plane.member.section}.rotation_capacity: give the plastic "
-                    "rotation at which its hinges count as failed, in rad, such as 0.03."
+                raise refusal(
+                    "sections_rotation_capacity",
+                    "{source}: sections.{section}.rotation_capacity: give the plastic rotation at which its "
+                    "hinges count as failed, in rad, such as 0.03.",
+                    source=self.building.source,
+                    section=plane.member.section,
                 )
 
     def plastic_rotations(self, hinges: HingeDamage) -> Floats:
@@ -116,8 +119,10 @@ class Gauge:
         self.kind, self.beta, self.height = kind, beta, building.height
         self.members = MemberDamage(building) if isinstance(building, FrameBuilding) else None
         if not self.members and not self.is_drift:
-            raise InputError(
-                f'{kind} is read from hinges, and masonry has none. Measure drift, as limits = "ceran" does.'
+            raise refusal(
+                "read_hinges_masonry",
+                '{kind} is read from hinges, and masonry has none. Measure drift, as limits = "ceran" does.',
+                kind=kind,
             )
         if self.members and kind.startswith("park_ang"):
             self.members.require_capacities()

@@ -10,7 +10,7 @@ import numpy as np
 from fragilis.analysis.modal import modes
 from fragilis.assembly.modelled import Modelled
 from fragilis.core.arrays import Floats
-from fragilis.core.errors import InputError
+from fragilis.core.errors import refusal
 from fragilis.core.units import G
 from fragilis.engine.batch import Job, Outcome, Shaker, Solver, Status
 from fragilis.engine.pool import run_traced
@@ -84,9 +84,15 @@ class Suite:
         self.tail = TAIL_PERIODS * building.period
         for motion, count in zip(motions, self.substeps, strict=True):
             if (steps := count * (motion.samples + self.tail / motion.dt)) > MAX_STEPS:
-                raise InputError(
-                    f"{building.source}: with a period of {sway:.3g} s, {motion.name} would take {steps:,.0f} steps, "
-                    f"and the limit is {MAX_STEPS:,}. Check the units of mass and stiffness, or shorten the record."
+                raise refusal(
+                    "period_would_take",
+                    "{source}: with a period of {sway:.3g} s, {motion} would take {steps:,.0f} steps, and the "
+                    "limit is {max_steps:,}. Check the units of mass and stiffness, or shorten the record.",
+                    source=building.source,
+                    sway=sway,
+                    motion=motion.name,
+                    steps=steps,
+                    max_steps=MAX_STEPS,
                 )
         ground = [(motion.dt, G * motion.together()) for motion in motions]
         self.shaker = Shaker(building.model, building.rest, building.damping, ground, solver)

@@ -8,8 +8,8 @@ import numpy as np
 from fragilis.analysis.damage import Kind, MemberDamage
 from fragilis.analysis.pushover import Pushover
 from fragilis.assembly.building import AnyBuilding, FrameBuilding
-from fragilis.core.errors import InputError, suggest
-from fragilis.core.notices import caution, decisive
+from fragilis.core.errors import refusal, suggest
+from fragilis.core.messages import caution, decisive
 from fragilis.files.text import fold
 
 STATES = ("slight", "moderate", "extensive", "complete")
@@ -60,8 +60,15 @@ class Preset:
 
 
 def _of_concrete(building: AnyBuilding) -> list[str]:
-    words = "The limits are those of concrete buildings, and this one is of masonry."
-    return [] if isinstance(building, FrameBuilding) else [decisive("concrete_limits_on_masonry", words)]
+    return (
+        []
+        if isinstance(building, FrameBuilding)
+        else [
+            decisive(
+                "concrete_limits_on_masonry", "The limits are those of concrete buildings, and this one is of masonry."
+            )
+        ]
+    )
 
 
 def _hrc(drifts: Sequence[float]) -> Preset:
@@ -75,16 +82,22 @@ def _akkar(building: AnyBuilding, *_: object) -> dict[str, float]:
 
 def _two_to_five_storeys(building: AnyBuilding) -> None:
     if building.storeys not in _AKKAR:
-        raise InputError(f"limits: 'akkar' is for two to five storeys, not {building.storeys}. Try \"pushover\".")
+        raise refusal(
+            "limits_akkar_two",
+            "limits: 'akkar' is for two to five storeys, not {storeys}. Try \"pushover\".",
+            storeys=building.storeys,
+        )
 
 
 def _hazus(name: str) -> Preset:
     _, kind, level, *rest = *name.split(":"), "", ""
     kind, level = kind.strip().upper(), fold(level).removesuffix("code")
     if kind[:2] not in _HAZUS or kind[2:] not in _HEIGHTS or level not in _HAZUS[kind[:2]] or any(rest):
-        raise InputError(
-            f"limits: '{name}' is no Hazus class. Write one such as \"hazus:C1M:high\": C1, C2 or C3; L, M or H; "
-            "and high, moderate, low or pre, of which C3 has the last two."
+        raise refusal(
+            "limits_no_hazus",
+            "limits: '{name}' is no Hazus class. Write one such as \"hazus:C1M:high\": C1, C2 or C3; L, M or "
+            "H; and high, moderate, low or pre, of which C3 has the last two.",
+            name=name,
         )
     factor, storeys = _HEIGHTS[kind[2]]
     limits = {state: round(factor * drift, 6) for state, drift in zip(STATES, _HAZUS[kind[:2]][level], strict=True)}
@@ -93,8 +106,20 @@ def _hazus(name: str) -> Preset:
         if not isinstance(building, FrameBuilding):
             return _of_concrete(building)
         fitting = next(letter for letter, (_, counts) in _HEIGHTS.items() if building.storeys in counts)
-        words = f"Hazus puts {building.storeys} storeys in {kind[:2]}{fitting}, and the limits are {kind}'s."
-        return [] if building.storeys in storeys else [caution("hazus_height", words)]
+        return (
+            []
+            if building.storeys in storeys
+            else [
+                caution(
+                    "hazus_height",
+                    "Hazus puts {storeys} storeys in {kind}{fitting}, and the limits are {kind2}'s.",
+                    storeys=building.storeys,
+                    kind=kind[:2],
+                    fitting=fitting,
+                    kind2=kind,
+                )
+            ]
+        )
 
     return Preset(("drift", "roof_drift"), lambda *_: limits, warnings_for=warnings_for, pushed=False)
 
@@ -120,7 +145,10 @@ def _crack_and_peak(push: Pushover) -> dict[str, float]:
 
 def _masonry_alone(building: AnyBuilding) -> None:
     if isinstance(building, FrameBuilding):
-        raise InputError("""limits: 'ceran' is for masonry. For a frame, "pushover" takes limits from its curve.""")
+        raise refusal(
+            "limits_ceran_masonry",
+            "limits: 'ceran' is for masonry. For a frame, \"pushover\" takes limits from its curve.",
+        )
 
 
 _NAMED = {
@@ -148,5 +176,10 @@ def preset(name: str) -> Preset:
         return _hazus(name)
     known = {fold(key): named for key, named in _NAMED.items()}
     if fold(name) not in known:
-        raise InputError(f"limits: there is no preset '{name}'. {suggest(name, [*_NAMED, 'hazus:C1M:high'])}")
+        raise refusal(
+            "limits_no_preset",
+            "limits: there is no preset '{name}'. {hint}",
+            name=name,
+            hint=suggest(name, [*_NAMED, "hazus:C1M:high"]),
+        )
     return known[fold(name)]

@@ -13,8 +13,8 @@ from fragilis.assembly.building import FrameBuilding
 from fragilis.assembly.masonry import MasonryBuilding
 from fragilis.assembly.modelled import Modelled
 from fragilis.core.arrays import Floats
-from fragilis.core.errors import InputError, suggest
-from fragilis.core.notices import caution
+from fragilis.core.errors import refusal, suggest
+from fragilis.core.messages import caution
 from fragilis.engine.batch import Solver
 from fragilis.engine.components.walls import PEAK_RACKING
 from fragilis.engine.hinge_damage import HingeDamage, hinge_damage
@@ -81,11 +81,15 @@ class Pushover:
         # A brittle storey can snap back far down the falling branch, which ends the curve and moves no limit.
         if self.converged or self.base_shear[-1] < _ULTIMATE_STRENGTH * self.peak:
             return []
-        text = (
-            f"The pushover along {self.direction} stopped converging at a roof displacement of "
-            f"{self.roof_displacement[-1]:.3f} m. Its curve ends there, and its limits may be too low."
-        )
-        return [caution(f"pushover_stopped_{self.direction}", text)]
+        return [
+            caution(
+                f"pushover_stopped_{self.direction}",
+                "The pushover along {direction} stopped converging at a roof displacement of "
+                "{roof_displacement:.3f} m. Its curve ends there, and its limits may be too low.",
+                direction=self.direction,
+                roof_displacement=self.roof_displacement[-1],
+            )
+        ]
 
 
 def lateral_loads(building: Modelled, pattern: str, axis: int, exponent: float | None = None) -> Floats:
@@ -128,13 +132,19 @@ def pushover(
     pattern = {"power-law": "power", "mode": "first-mode", "modal": "first-mode"}.get(pattern, pattern)
     directions = [sign + axis for axis in building.directions for sign in ("", "-")]
     if pattern not in PATTERNS:
-        raise InputError(f"pattern: there is no '{pattern}'. {suggest(pattern, PATTERNS)}")
+        raise refusal(
+            "pattern_no", "pattern: there is no '{pattern}'. {hint}", pattern=pattern, hint=suggest(pattern, PATTERNS)
+        )
     if direction not in directions:
-        raise InputError(
-            f"direction: {building.source} cannot be pushed along '{direction}'. Use {', '.join(directions)}."
+        raise refusal(
+            "direction_cannot_pushed",
+            "direction: {source} cannot be pushed along '{direction}'. Use {directions}.",
+            source=building.source,
+            direction=direction,
+            directions=", ".join(directions),
         )
     if exponent is not None and (pattern != "power" or not 0 <= exponent <= 10):
-        raise InputError("exponent: give 0 to 10, together with the pattern 'power'.")
+        raise refusal("exponent_give_together", "exponent: give 0 to 10, together with the pattern 'power'.")
     solver = solver or Solver()
     max_drift = solver.collapse_drift
     axis, sign = directions.index(direction) // 2, -1 if direction.startswith("-") else 1
@@ -166,5 +176,9 @@ def pushover(
     roofs, shears, drifts, yielded, failed, demands = np.array(steps).T
     curve = Pushover(direction, pattern, roofs, shears, drifts, yielded, failed, demands, bool(converged))
     if curve.peak == 0:
-        raise InputError(f"{building.source}: the frame has no lateral strength left under its own weight.")
+        raise refusal(
+            "frame_no_lateral",
+            "{source}: the frame has no lateral strength left under its own weight.",
+            source=building.source,
+        )
     return curve

@@ -16,8 +16,8 @@ from fragilis.assembly.dampers import damping_ratio
 from fragilis.assembly.masonry import MasonryBuilding
 from fragilis.assembly.modelled import Modelled
 from fragilis.core.arrays import Floats
-from fragilis.core.errors import InputError, some
-from fragilis.core.notices import decisive, ordered
+from fragilis.core.errors import refusal, some
+from fragilis.core.messages import decisive, message, ordered
 from fragilis.engine.batch import Solver
 from fragilis.engine.hinge_damage import HingeDamage
 from fragilis.files.output import plain
@@ -164,28 +164,67 @@ def shake(
     library, directions = Library(unit, dt), len(built.directions)
     given = [library.horizontal(Path(), [name]) for name in (record_x, record_y) if name is not None]
     if len(given) > directions:
-        raise InputError(f"{built.source}: a planar frame takes one component, and two are given.")
+        raise refusal(
+            "planar_frame_takes",
+            "{source}: a planar frame takes one component, and two are given.",
+            source=built.source,
+        )
     records = given[0][:directions] if len(given) == 1 else [group[0] for group in given]
     if len(records) < sum(map(len, given)):
-        library.say([f"Of several horizontal components, the first are used: {some(r.name for r in records)}."])
+        library.say(
+            [
+                message(
+                    "several_horizontal_components",
+                    "Of several horizontal components, the first are used: {records}.",
+                    records=some(r.name for r in records),
+                )
+            ]
+        )
     if len(given) == 1 and len(records) == 2:
         library.say((found := pair_up(records)).warnings)
         if not found.pairs:
-            library.say([f"{records[0].name} and {records[1].name} are shaken together, but seem not to be a pair."])
+            library.say(
+                [
+                    message(
+                        "shaken_together_but",
+                        "{name} and {name2} are shaken together, but seem not to be a pair.",
+                        name=records[0].name,
+                        name2=records[1].name,
+                    )
+                ]
+            )
     warnings = [*built.warnings, *library.warnings]
     most = MAX_SCALED_PGA / max(record.pga for record in records)
     if not 0 < abs(scale) <= most:
-        raise InputError(f"scale: {scale:g} is out of range. Give a factor up to {most:.3g}, where the peak is 20 g.")
+        raise refusal(
+            "scale_out_range",
+            "scale: {scale:g} is out of range. Give a factor up to {most:.3g}, where the peak is 20 g.",
+            scale=scale,
+            most=most,
+        )
     solver = Solver()
     response, steps = Suite(built, [Motion(tuple(records))], solver).shake(0, scale)
     outcome, floors = response.outcome, steps.pop("floors")
     time = outcome.steps * outcome.time_step
     if response.status == "collapsed":
-        text = f"{_collapse(built, response, solver)} at {time:.2f} s. Peaks are those up to then."
-        warnings.insert(0, decisive("collapsed", text))
+        warnings.insert(
+            0,
+            decisive(
+                "collapsed",
+                "{collapse} at {time:.2f} s. Peaks are those up to then.",
+                collapse=_collapse(built, response, solver),
+                time=time,
+            ),
+        )
     if response.status == "unconverged":
-        text = f"The analysis stopped converging at {time:.2f} s. Peaks are those up to then, and too low."
-        warnings.insert(0, decisive("unconverged", text))
+        warnings.insert(
+            0,
+            decisive(
+                "unconverged",
+                "The analysis stopped converging at {time:.2f} s. Peaks are those up to then, and too low.",
+                time=time,
+            ),
+        )
     results = {
         "status": response.status,
         "periods": built.periods,

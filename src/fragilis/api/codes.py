@@ -17,8 +17,8 @@ from fragilis.buildings.design.rules import RULES, warnings_for
 from fragilis.buildings.design.text import building_text
 from fragilis.buildings.keys.frame import FrameFile
 from fragilis.buildings.keys.slips import naming_slips, unit_slips
-from fragilis.core.errors import InputError, about, some
-from fragilis.core.notices import ordered
+from fragilis.core.errors import about, refusal, some
+from fragilis.core.messages import message, ordered
 from fragilis.files.output import plain
 from fragilis.files.schema import read_toml, validate
 from fragilis.hazard.spectra import parse_target
@@ -44,8 +44,16 @@ def _findings(found: code_check.Check, limits: dict[str, float]) -> Iterator[str
         if over := {column.name: ratio for column in found.columns if (ratio := getattr(column, key)) > 1}:
             worst = max(over, key=over.__getitem__)
             yield (
-                f"{len(over)} of {len(found.columns)} columns and walls are too weak in {key}. "
-                f"The worst is {worst}, at {over[worst]:.2f} times its capacity."
+                message(
+                    "columns_walls_too",
+                    "{count} of {count2} columns and walls are too weak in {key}. The worst is {worst}, at "
+                    "{over:.2f} times its capacity.",
+                    count=len(over),
+                    count2=len(found.columns),
+                    key=key,
+                    worst=worst,
+                    over=over[worst],
+                )
             )
 
 
@@ -57,9 +65,17 @@ def check(
     `behaviour` is the code's R. `drift_limit` is on the reduced drifts, and is by default the code's.
     """
     if not 1 <= behaviour <= 8:
-        raise InputError(f"behaviour: R is {behaviour:g}. Give 1 to 8: 4 for ordinary frames, 8 for ductile ones.")
+        raise refusal(
+            "behaviour_give_ordinary",
+            "behaviour: R is {behaviour:g}. Give 1 to 8: 4 for ordinary frames, 8 for ductile ones.",
+            behaviour=behaviour,
+        )
     if drift_limit is not None and not 0 < drift_limit <= 0.05:
-        raise InputError(f"drift_limit: {drift_limit:g} is out of range. Give a ratio up to 0.05: 0.005 is 0.5%.")
+        raise refusal(
+            "drift_limit_out",
+            "drift_limit: {drift_limit:g} is out of range. Give a ratio up to 0.05: 0.005 is 0.5%.",
+            drift_limit=drift_limit,
+        )
     spectrum = parse_target(target)
     action, built = Action(spectrum, behaviour), read_building(building)
     found = code_check.check(built, action)
@@ -77,9 +93,15 @@ def design(spec: str | Path, out: str | Path, *, force: bool = False) -> dict[st
     with naming_slips(keys, path), about(path):
         found = sizing.design(keys)
     built, shears = build(validate(FrameFile, found.keys, path), path), found.forces.base_shears
-    notice = f"A simulated design to {RULES[keys.code].title}, for assessing risk. It is not for construction."
-    units = (
-        f"Its design base shear is {max(shears):,.0f} kN. Units: kN, m, t, s; strengths in MPa, bar diameters in mm."
+    notice = message(
+        "simulated_design_assessing",
+        "A simulated design to {title}, for assessing risk. It is not for construction.",
+        title=RULES[keys.code].title,
+    )
+    units = message(
+        "design_base_shear",
+        "Its design base shear is {shears:,.0f} kN. Units: kN, m, t, s; strengths in MPa, bar diameters in mm.",
+        shears=max(shears),
     )
     results = {
         "periods": built.periods,

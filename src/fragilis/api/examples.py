@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from fragilis.core.errors import InputError, suggest
+from fragilis.core.errors import refusal, suggest
 from fragilis.files.ledger import note_input
 from fragilis.files.output import write_files
 
@@ -21,7 +21,7 @@ def example(name: str | None = None, folder: str | Path | None = None, *, force:
     written: list[Path] = []
     if name is not None:
         if name not in known:
-            raise InputError(f"There is no example '{name}'. {suggest(name, known)}")
+            raise refusal("no_example", "There is no example '{name}'. {hint}", name=name, hint=suggest(name, known))
         known = {name: known[name]}
         files = sorted(known[name].iterdir())
         for file in files:

@@ -9,7 +9,8 @@ from typing import Any
 
 from fragilis.api.arguments import listed
 from fragilis.api.saving import OutputFile, Page
-from fragilis.core.errors import InputError, about, some, suggest
+from fragilis.core.errors import about, refusal, some, suggest
+from fragilis.core.messages import message
 from fragilis.files.output import csv_text, plain
 from fragilis.fragility.exchange.checks import tidy
 from fragilis.fragility.exchange.classes import BuildingClass, Lognormal, Mixture, UnsuitedError, grouped
@@ -25,25 +26,35 @@ _SUFFIXES = {name: form.suffix for name, form in FORMATS.items()} | {"matrix": "
 def _format(out: Path | None, to: str | None, at: Sequence[float]) -> str | None:
     if out is None:
         if to:
-            raise InputError("to: name the file to write with --out.")
+            raise refusal("name_file_write", "to: name the file to write with --out.")
         return None
     suffix = out.suffix.lower()
     if not (to := to or {".xml": "nrml", ".csv": "matrix" if at else "table"}.get(suffix)):
-        raise InputError(f"out: end '{out}' in .csv for a table, or in .xml for NRML.")
+        raise refusal("out_end_csv", "out: end '{out}' in .csv for a table, or in .xml for NRML.", out=out)
     if (to := to.lower()) not in _SUFFIXES:
-        raise InputError(f"to: '{to}' is not a format. {suggest(to, _SUFFIXES)}")
+        raise refusal("not_format", "to: '{to}' is not a format. {hint}", to=to, hint=suggest(to, _SUFFIXES))
     if suffix != _SUFFIXES[to]:
-        raise InputError(f"out: end '{out}' in {_SUFFIXES[to]} for the format {to}.")
+        raise refusal(
+            "out_end_format",
+            "out: end '{out}' in {suffixes} for the format {to}.",
+            out=out,
+            suffixes=_SUFFIXES[to],
+            to=to,
+        )
     if to == "matrix" and not at:
-        raise InputError("to: a matrix needs its intensities. Give them as --at 0.1,0.2,0.4")
+        raise refusal("matrix_needs_intensities", "to: a matrix needs its intensities. Give them as --at 0.1,0.2,0.4")
     return to
 
 
 def _check_intensities(at: Sequence[float], classes: Sequence[BuildingClass]) -> None:
     if not all(0 <= im < 1e9 for im in at):
-        raise InputError("at: give intensities of 0 or more, such as 0.1,0.2,0.4")
+        raise refusal("give_intensities_more", "at: give intensities of 0 or more, such as 0.1,0.2,0.4")
     if at and len(units := dict.fromkeys(found.unit or "no unit" for found in classes)) > 1:
-        raise InputError(f"at: the classes are in {some(units)}. Choose some with one unit by --class.")
+        raise refusal(
+            "classes_choose_some",
+            "at: the classes are in {units}. Choose some with one unit by --class.",
+            units=some(units),
+        )
 
 
 def _described(found: BuildingClass, form: BuildingClass | Closest, at: Sequence[float]) -> dict[str, Any]:
@@ -103,7 +114,7 @@ def convert(
     names a single class. `at` gives a damage probability matrix at those intensities.
     """
     if not (paths := [Path(path) for path in listed(fragility)]):
-        raise InputError("fragility: give at least one file.")
+        raise refusal("fragility_give_least", "fragility: give at least one file.")
     at = [float(im) for im in at]
     to, page = _format(None if out is None else Path(out), to, at), Page(plot, force)
     file = OutputFile("out", out, {}, force, paths)
@@ -111,25 +122,44 @@ def convert(
     chosen, warnings = list(source.classes.values()), list(source.warnings)
     if imt is not None:
         if imt.upper() not in ("SA", "SD"):
-            raise InputError(f"imt: give SA or SD, not '{imt}'. The period stays that of each class.")
+            raise refusal(
+                "imt_give_sa", "imt: give SA or SD, not '{imt}'. The period stays that of each class.", imt=imt
+            )
         chosen = [in_spectral(found, imt.upper()) for found in chosen]
     with about("component"):
         if wanted := parse_component(component or ""):
             chosen = [in_component(found, wanted) for found in chosen]
     if weights is not None:
         if source.left_out:
-            raise InputError("weights: some of the file's classes cannot be used. Name those to mix by --class.")
+            raise refusal(
+                "weights_some_file", "weights: some of the file's classes cannot be used. Name those to mix by --class."
+            )
         chosen = [mixture := mixed(chosen, [float(weight) for weight in weights])]
         if lost := sorted({key for part in mixture.parts for key in part.kept} - set(mixture.kept)):
-            warnings.append(f"The classes differ in {some(lost)}, which the mixture therefore drops in every format.")
+            warnings.append(
+                message(
+                    "classes_differ_mixture",
+                    "The classes differ in {lost}, which the mixture therefore drops in every format.",
+                    lost=some(lost),
+                )
+            )
         if not classes or not math.isclose(sum(weights), 1):
             shares = (f"{share:.1%} '{part}'" for share, part in zip(mixture.weights, source.classes, strict=True))
-            warnings.append(f"The weights, which add up to {sum(weights):g}, are taken as {', '.join(shares)}.")
+            warnings.append(
+                message(
+                    "weights_add_up",
+                    "The weights, which add up to {weights:g}, are taken as {shares}.",
+                    weights=sum(weights),
+                    shares=", ".join(shares),
+                )
+            )
     converted = (part for found in chosen for part in (found.parts if isinstance(found, Mixture) else [found]))
     warnings += grouped((c.name, note) for c in converted for note in c.notes[len(source.classes[c.name].notes) :])
     if name is not None:
         if len(chosen) > 1 or not tidy(name):
-            raise InputError("name: give one name to one class. Choose it by --class, or mix them by --weights.")
+            raise refusal(
+                "name_give_one", "name: give one name to one class. Choose it by --class, or mix them by --weights."
+            )
         chosen = [replace(chosen[0], name=tidy(name))]
 
     forms: dict[str, BuildingClass | Closest] = {found.name: found for found in chosen}
@@ -151,7 +181,14 @@ def convert(
     described = [_described(found, forms[found.name], at) for found in chosen]
 
     if plot and len(chosen) > MOST_CLASSES:
-        warnings.append(f"Only the first {MOST_CLASSES} of {len(chosen)} classes are drawn. Choose others by --class.")
+        warnings.append(
+            message(
+                "only_first_classes",
+                "Only the first {most_classes} of {count} classes are drawn. Choose others by --class.",
+                most_classes=MOST_CLASSES,
+                count=len(chosen),
+            )
+        )
     files = file.write(lambda: text or _matrix_text(described))
     figures = (class_figure(found, forms[found.name]) for found in chosen[:MOST_CLASSES])
     files += page.draw(f"Fragility from {some(path.name for path in paths)}", lambda: figures, warnings)

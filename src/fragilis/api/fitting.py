@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from fragilis.api.saving import OutputFile, Page
-from fragilis.core.errors import InputError, some
-from fragilis.core.notices import decisive, ordered, reworded
+from fragilis.core.errors import refusal, some
+from fragilis.core.messages import decisive, message, ordered, reworded
 from fragilis.files.output import csv_text, plain
 from fragilis.files.text import fold
 from fragilis.fragility.curves import FEW_RECORDS, Fit, crossings, widened
@@ -36,8 +36,12 @@ def _states(name: str, part: Part, total: Fit) -> Iterator[dict[str, Any]]:
 
 def _warnings_for(part: Part, total: Fit, unit: str | None) -> Iterator[str]:
     if part.records < FEW_RECORDS:
-        said = f"Only {part.records} records or buildings are used. Fewer than {FEW_RECORDS} determine curves poorly."
-        yield decisive("few_records", said, count=part.records)
+        yield decisive(
+            "few_records",
+            "Only {count} records or buildings are used. Fewer than {few_records} determine curves poorly.",
+            count=part.records,
+            few_records=FEW_RECORDS,
+        )
     yield from part.fit.warnings
     yield from crossings(total.determined, unit or "")
 
@@ -64,9 +68,18 @@ def _table(states: list[dict[str, Any]], imt: str | None, component: str | None)
 
 def _lacking(out: Path, states: list[dict[str, Any]], imt: str | None) -> Iterator[str]:
     if not imt:
-        yield f"{out.name} names no intensity measure, so nothing can check it. Give one with --imt."
+        yield message(
+            "names_no_intensity",
+            "{out} names no intensity measure, so nothing can check it. Give one with --imt.",
+            out=out.name,
+        )
     if unfitted := dict.fromkeys(f"'{state['name']}'" for state in states if not state["median"]):
-        yield f"{out.name} has empty rows for what has no curve: {some(unfitted)}. That does not mean that it is safe."
+        yield message(
+            "empty_rows_what",
+            "{out} has empty rows for what has no curve: {unfitted}. That does not mean that it is safe.",
+            out=out.name,
+            unfitted=some(unfitted),
+        )
 
 
 def fit(
@@ -94,7 +107,13 @@ def fit(
     """
     for name, beta in (("modelling-beta", modelling_beta), ("capacity-beta", capacity_beta)):
         if not (isfinite(beta) and 0 <= beta <= _MOST_ADDED):
-            raise InputError(f"{name}: give a dispersion from 0 to {_MOST_ADDED}, such as 0.3, not {beta:g}.")
+            raise refusal(
+                "give_dispersion_such",
+                "{name}: give a dispersion from 0 to {most_added}, such as 0.3, not {beta:g}.",
+                name=name,
+                most_added=_MOST_ADDED,
+                beta=beta,
+            )
     path, method, added = Path(table), method and fold(method), hypot(modelling_beta, capacity_beta)
     found = open_table(path, columns or {}, imt, building_class)
     file, page = OutputFile("out", out, {".csv": "a table"}, force, [path]), Page(plot, force)

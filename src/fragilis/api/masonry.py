@@ -13,8 +13,8 @@ from fragilis.assembly.masonry import MasonryBuilding
 from fragilis.buildings.masonry.classes import CLASSES, parse_class
 from fragilis.buildings.masonry.keys import thickness_fault
 from fragilis.buildings.masonry.materials import CLASS_THICKNESS, MOMENT_FACTORS, UNIT_TYPES
-from fragilis.core.errors import InputError
-from fragilis.core.notices import caution, ordered
+from fragilis.core.errors import refusal
+from fragilis.core.messages import caution, message, ordered
 from fragilis.files.output import plain
 from fragilis.fragility.exchange.classes import BuildingClass
 from fragilis.fragility.exchange.forms import mixed
@@ -66,7 +66,7 @@ def _records(names: Name | Sequence[Name], library: Library) -> tuple[list[Recor
 
 def _refuse(reason: str, **options: object) -> None:
     if given := [name for name, value in options.items() if value is not None and value != () and value != []]:
-        raise InputError(f"{given[0]}: {reason}")
+        raise refusal("at", "{given}: {reason}", given=given[0], reason=reason)
 
 
 def _one(found: Assessment, result: dict[str, Any], question: _Question, **more: Any) -> _Answer:
@@ -80,11 +80,13 @@ def _several(found: dict[Kind, Assessment], counts: dict[Kind, float], name: str
     pga, both = question.pga, [assessment.curves(question.basis) for assessment in found.values()]
     question.warnings += [note for assessment in found.values() for note in assessment.notes]
     if any(list(assessment.warnings_for(pga, question.basis)) for assessment in found.values()):
-        text = (
-            "For some classes the in-plane curves by base shear are extrapolated, or understate heavy damage. "
-            "Compare with --basis drift."
+        question.warnings.append(
+            caution(
+                "masonry_shear_basis",
+                "For some classes the in-plane curves by base shear are extrapolated, or understate heavy damage. "
+                "Compare with --basis drift.",
+            )
         )
-        question.warnings.append(caution("masonry_shear_basis", text))
     rows: list[dict[str, Any]] = [
         {"class": kind.name, "unit_type": kind.unit_type, "floor": kind.floor, "number": counts.get(kind)}
         | standing(curves, pga)
@@ -101,7 +103,13 @@ def _several(found: dict[Kind, Assessment], counts: dict[Kind, float], name: str
             result["shares"] = dict(zip(("none", *STATES), whole.shares(pga), strict=True))
 
     def page(warnings: list[str]) -> str:
-        cut = [f"Only the first {MOST_CLASSES} classes are drawn."] * (len(chosen) > MOST_CLASSES)
+        cut = [
+            message(
+                "only_first_classes_drawn",
+                "Only the first {most_classes} classes are drawn.",
+                most_classes=MOST_CLASSES,
+            )
+        ] * (len(chosen) > MOST_CLASSES)
         return figure_page(f"Masonry: {name}", (class_figure(c, c) for c in chosen[:MOST_CLASSES]), warnings + cut)
 
     return _Answer(result | {"classes": rows}, chosen, page)
@@ -109,9 +117,13 @@ def _several(found: dict[Kind, Assessment], counts: dict[Kind, float], name: str
 
 def _typical_wall(thickness: float | None, wall_load: float | None) -> tuple[float, float]:
     if thickness is not None and (fault := thickness_fault(thickness)):
-        raise InputError(f"thickness: {fault}")
+        raise refusal("thickness", "thickness: {fault}", fault=fault)
     if wall_load is not None and not 1 <= wall_load <= 200:
-        raise InputError(f"wall_load: {wall_load:g} is out of range. Give 1 to 200 kN/m for each storey.")
+        raise refusal(
+            "wall_load_out",
+            "wall_load: {wall_load:g} is out of range. Give 1 to 200 kN/m for each storey.",
+            wall_load=wall_load,
+        )
     return thickness or CLASS_THICKNESS, wall_load or WALL_LOAD
 
 
@@ -144,16 +156,30 @@ def masonry(
     or a new table, is analysed under `records`, or else under synthetic ones. `out` gets the curves of `plane`.
     """
     if pga is not None and not 0 <= pga <= _MOST_PGA:
-        raise InputError(f"pga: {pga:g} is out of range. Give 0 to {_MOST_PGA:g} in g, not in % of g or in cm/s².")
+        raise refusal(
+            "pga_out_range",
+            "pga: {pga:g} is out of range. Give 0 to {most_pga:g} in g, not in % of g or in cm/s².",
+            pga=pga,
+            most_pga=_MOST_PGA,
+        )
     question = _Question(pga, choice("basis", basis, BASES), choice("plane", plane, _PLANES))
     path, library, cores = Path(subject), Library(unit, dt), count_workers(workers)
     file, page = OutputFile("out", out, CURVE_FILES, force, [path]), Page(plot, force)
     remade, files = OutputFile("regenerate", regenerate, {".json": "a table of classes"}, force, [path]), list[Path]()
     if path.suffix.lower() == ".toml":
         wall = {"unit_type": unit_type, "floor": floor, "thickness": thickness, "wall_load": wall_load}
-        _refuse("this is for classes. A building has it all from its file.", **wall, table=table, regenerate=regenerate)
+        _refuse(
+            message("classes_building_all", "this is for classes. A building has it all from its file."),
+            **wall,
+            table=table,
+            regenerate=regenerate,
+        )
         if not isinstance(building := read_any(path), MasonryBuilding):
-            raise InputError(f'{path}: this is a frame. Use `fragilis run` for it, or give a file of type = "masonry".')
+            raise refusal(
+                "frame_use_fragilis",
+                '{path}: this is a frame. Use `fragilis run` for it, or give a file of type = "masonry".',
+                path=path,
+            )
         motions, said = _records(records, library)
         question.warnings += [*building.warnings, *said]
         assessed = assess(building, motions, cores)
@@ -166,14 +192,17 @@ def masonry(
         typical, every = _typical_wall(thickness, wall_load), str(subject).strip().lower() == "all"
         counts, question.warnings = read_population(path, *usual) if path.suffix[1:2].isalpha() else ({}, [])
         if remade.path:
-            _refuse("give a table to read, or --regenerate one, but not both.", table=table)
+            _refuse(message("give_table_read", "give a table to read, or --regenerate one, but not both."), table=table)
             names = CLASSES if every else dict.fromkeys(kind.name for kind in counts) or [str(subject)]
             classes = [parse_class(name) for name in names]
             source = make_table(classes, *_records(records, library), cores, progress or (lambda share, count: None))
             files += remade.write(lambda: source.text)
         else:
             _refuse(
-                "classes come from a table. Make one with --regenerate FILE.json.", records=records, unit=unit, dt=dt
+                message("classes_come_table", "classes come from a table. Make one with --regenerate FILE.json."),
+                records=records,
+                unit=unit,
+                dt=dt,
             )
             source = shipped() if table is None else read_table(Path(table))
         if counts or every:

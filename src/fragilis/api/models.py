@@ -12,6 +12,7 @@ from fragilis.buildings.frames.layout import Layout
 from fragilis.buildings.frames.modelling import unloaded_model
 from fragilis.buildings.masonry.keys import MasonryFile
 from fragilis.core.errors import InputError, about
+from fragilis.core.messages import message
 from fragilis.files.output import plain
 from fragilis.report.figures.drawings import drawings
 from fragilis.report.figures.masonry_plans import plans
@@ -31,7 +32,7 @@ def draw(building: str | Path, out: str | Path, *, force: bool = False) -> dict[
         analysed = build(frame, path)
         model, warnings = analysed.structural_model, list(analysed.warnings)
     except InputError as error:
-        warnings = [f"This frame cannot be analysed. {error}"]
+        warnings = [message("frame_cannot_analysed", "This frame cannot be analysed. {error}", error=error)]
     files = page.draw(frame.name or path.stem, lambda: drawings(model), warnings)
     return plain({"files": files, "warnings": warnings})
 

@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from fragilis.core.errors import InputError
+from fragilis.core.errors import refusal
 from fragilis.files.output import Content, check_writable, json_text
 from fragilis.files.schema import read_toml, validate
 from fragilis.files.text import beside
@@ -85,6 +85,10 @@ def portfolio(
 
 def run_portfolio_study(study: Path, out: File | None, force: bool) -> dict[str, Any]:
     if "building" in (data := read_toml(study)):
-        raise InputError(f"{study}: it has a building and a [portfolio]. Study each in a file of its own.")
+        raise refusal(
+            "building_portfolio_study",
+            "{study}: it has a building and a [portfolio]. Study each in a file of its own.",
+            study=study,
+        )
     keys = validate(PortfolioStudy, data, study).portfolio
     return _assess(keys, partial(beside, study.parent), out, force)

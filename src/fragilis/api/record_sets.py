@@ -10,6 +10,7 @@ import numpy as np
 from fragilis.api.arguments import listed
 from fragilis.api.record_folder import RecordFolder
 from fragilis.api.saving import Page
+from fragilis.core.messages import message
 from fragilis.files.output import plain
 from fragilis.hazard.spectra import parse_target
 from fragilis.motions.library import Library, Name
@@ -45,7 +46,13 @@ def synthesize(
     misfit = float(np.abs(spectra_of(records, periods).mean(axis=0) / found(periods) - 1).max())
     warnings = [*found.warnings, *scatter_warnings(motions)]
     if misfit > matching.TOLERANCE and not scatter:
-        warnings.append(f"The mean spectrum misses the target by up to {misfit:.0%}. More records would come closer.")
+        warnings.append(
+            message(
+                "mean_spectrum_misses",
+                "The mean spectrum misses the target by up to {misfit:.0%}. More records would come closer.",
+                misfit=misfit,
+            )
+        )
     files = folder.write(records, [f"For {found.name}"] * len(records))
     band = synthesis.followed(found, duration)
     page.draw(

@@ -9,7 +9,7 @@ import numpy as np
 from fragilis.api.arguments import listed
 from fragilis.api.record_folder import RecordFolder
 from fragilis.api.saving import Page
-from fragilis.core.errors import InputError
+from fragilis.core.errors import refusal
 from fragilis.files.output import plain
 from fragilis.hazard.spectra import parse_target
 from fragilis.motions import spectra
@@ -69,7 +69,11 @@ def record(
     the components are also written there as AT2 files, and with `plot` drawn in that HTML file.
     """
     if not 0 <= damping < 1:
-        raise InputError(f"damping: give a ratio from 0 to under 1, such as 0.05, not {damping:g}.")
+        raise refusal(
+            "damping_give_ratio",
+            "damping: give a ratio from 0 to under 1, such as 0.05, not {damping:g}.",
+            damping=damping,
+        )
     periods, further = spectra.checked_periods(periods).tolist(), [*map(parse_measure, listed(measures))]
     library = Library(unit, dt, Processing(baseline, None if bandpass is None else tuple(bandpass)))
     names = listed(files)

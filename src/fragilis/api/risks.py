@@ -8,8 +8,8 @@ from typing import Any
 
 from fragilis.api.arguments import listed
 from fragilis.api.saving import CURVE_FILES, OutputFile, Page
-from fragilis.core.errors import InputError, about, some
-from fragilis.core.notices import ordered
+from fragilis.core.errors import InputError, about, refusal, some
+from fragilis.core.messages import message, ordered
 from fragilis.files.output import csv_text, plain
 from fragilis.files.text import fold
 from fragilis.fragility.exchange import labels, nrml
@@ -30,7 +30,9 @@ from fragilis.risk.methods import Curves, Poisson, method_named
 from fragilis.risk.rates import class_rates
 from fragilis.risk.vulnerability import Vulnerability, from_fragility, nrml_text, read_vulnerability
 
-_ONE_MEASURE = "A retrofit changes the period, so analyse all in one intensity measure."
+_ONE_MEASURE = message(
+    "retrofit_changes_period", "A retrofit changes the period, so analyse all in one intensity measure."
+)
 
 
 def _names(path: Path) -> list[str]:
@@ -42,7 +44,12 @@ def _names(path: Path) -> list[str]:
 
 def _only(path: Path, names: Sequence[str]) -> str:
     if len(names) != 1:
-        raise InputError(f"{path}: which class is meant? Give --class with one of {some(names) or 'its classes'}.")
+        raise refusal(
+            "class_meant_give",
+            "{path}: which class is meant? Give --class with one of {names}.",
+            path=path,
+            names=some(names) or "its classes",
+        )
     return names[0]
 
 
@@ -51,7 +58,13 @@ def _curves(path: Path, name: str) -> tuple[Curves, list[str]]:
         if tidy(name) in functions.left_out:
             raise InputError(functions.left_out[tidy(name)])
         if tidy(name) not in functions:
-            raise InputError(f"{path}: there is no class '{name}'. It holds {some(functions)}.")
+            raise refusal(
+                "no_class_holds",
+                "{path}: there is no class '{name}'. It holds {functions}.",
+                path=path,
+                name=name,
+                functions=some(functions),
+            )
         return functions[tidy(name)], []
     source = read_fragility(path, [name])
     return source.classes[tidy(name)], list(source.warnings)
@@ -62,13 +75,17 @@ def _consequences(path: str | Path | None, value: float | None) -> Consequences:
     if value is None:
         return found
     if not 0 < value <= 1e15:
-        raise InputError(f"value: {value:g} is no cost of replacement. Give a positive sum of money.")
+        raise refusal(
+            "value_no_cost", "value: {value:g} is no cost of replacement. Give a positive sum of money.", value=value
+        )
     return replace(found, keys=found.keys.model_copy(update={"replacement": float(value)}))
 
 
 def _check_years(years: float, most: float) -> None:
     if not 0 < years <= most:
-        raise InputError(f"years: give a span above 0 and up to {most:,}, not {years:g}.")
+        raise refusal(
+            "years_give_span", "years: give a span above 0 and up to {most:,}, not {years:g}.", most=most, years=years
+        )
 
 
 def _method(
@@ -77,7 +94,14 @@ def _method(
     hazard = read_hazard(Path(path), found.measure, site=None if site is None else str(site), soil=soil)
     method, warnings = method_named(name, hazard, steps), list(hazard.warnings)
     if site is not None and not (hazard.given and hazard.given.site):
-        warnings.append(f"{Path(path).name} has one curve and no place for it, so the site '{site}' plays no part.")
+        warnings.append(
+            message(
+                "one_curve_no",
+                "{name} has one curve and no place for it, so the site '{site}' plays no part.",
+                name=Path(path).name,
+                site=site,
+            )
+        )
     return method, warnings + [method.words] * (method.name != Poisson.name)
 
 
@@ -153,7 +177,10 @@ def _vulnerability_text(
         with about(f"out: '{found.name}'"):
             nrml.check(found)
     names = renamed((c.name for c in curves), nrml.class_name)
-    said = [f"NRML cannot hold the name '{old}', which is written as '{new}'." for old, new in names.items()]
+    said = [
+        message("nrml_cannot_hold", "NRML cannot hold the name '{old}', which is written as '{new}'.", old=old, new=new)
+        for old, new in names.items()
+    ]
     said += grouped((c.name, note) for c in curves for note in labels.cautions(c))
     return nrml_text([replace(c, name=names.get(c.name, c.name)) for c in curves]), said
 
@@ -182,7 +209,14 @@ def vulnerability(
         text, said = _vulnerability_text(file.ending, chosen, curves)
         files, warnings = file.write(lambda: text), warnings + said
     if plot and len(curves) > MOST_CLASSES:
-        warnings.append(f"Only the first {MOST_CLASSES} of {len(curves)} classes are drawn. Choose others by --class.")
+        warnings.append(
+            message(
+                "only_first_classes",
+                "Only the first {most_classes} of {count} classes are drawn. Choose others by --class.",
+                most_classes=MOST_CLASSES,
+                count=len(curves),
+            )
+        )
     drawn = map(figures.vulnerability_curve, curves[:MOST_CLASSES])
     files += page.draw(f"Vulnerability from {Path(fragility).name}", lambda: drawn, warnings)
     described = [
@@ -199,16 +233,25 @@ def _option(key: str, cost: float, path: Path, names: Sequence[str], existing: C
     if name not in names:
         theirs = _names(path := Path(key))
         if len(theirs) > 1 and existing.name not in theirs:
-            raise InputError(f"{path}: keep one class in this file, or name one '{existing.name}'.")
+            raise refusal(
+                "keep_one_class",
+                "{path}: keep one class in this file, or name one '{existing}'.",
+                path=path,
+                existing=existing.name,
+            )
         inner = existing.name if existing.name in theirs else theirs[0]
         name = path.stem if path.stem not in ("results", "fragility") else path.absolute().parent.name
     found, warnings = _curves(path, inner)
     ours, other = existing.measure, found.measure
     if not (ours.same_as(other) if ours and other else ours == other):
         reason = (ours and other and unlike_bands(other, ours)) or _ONE_MEASURE
-        raise InputError(
-            f"option '{key}': its curves are in {other or 'no named measure'}, and the existing building's in "
-            f"{ours or 'no named measure'}. {reason}"
+        raise refusal(
+            "option_curves_existing",
+            "option '{key}': its curves are in {other}, and the existing building's in {ours}. {reason}",
+            key=key,
+            other=other or "no named measure",
+            ours=ours or "no named measure",
+            reason=reason,
         )
     return Option(name, float(cost), found), warnings
 
@@ -253,23 +296,51 @@ def benefit(
     page, path, costs = Page(plot, force), Path(fragility), _consequences(consequences, value)
     _check_years(years, MAX_LIFE)
     if not 0 <= discount <= MAX_DISCOUNT:
-        raise InputError(f"discount: give a yearly rate from 0 to {MAX_DISCOUNT}, not {discount:g}. 0.05 is 5%.")
+        raise refusal(
+            "discount_give_yearly",
+            "discount: give a yearly rate from 0 to {max_discount}, not {discount:g}. 0.05 is 5%.",
+            max_discount=MAX_DISCOUNT,
+            discount=discount,
+        )
     if not 1 <= len(options) <= MAX_OPTIONS:
-        raise InputError(f"option: give 1 to {MAX_OPTIONS} retrofits, each as in --option walls=350000")
+        raise refusal(
+            "option_give_retrofits",
+            "option: give 1 to {max_options} retrofits, each as in --option walls=350000",
+            max_options=MAX_OPTIONS,
+        )
     if costs.keys.replacement is None:
-        raise InputError("value: give what it costs to build the building anew, by --value or in the consequences.")
+        raise refusal(
+            "value_give_what",
+            "value: give what it costs to build the building anew, by --value or in the consequences.",
+        )
     names, keys = _names(path), [tidy(str(key)) for key in options]
     for key, cost in options.items():
         if not 0 <= cost <= 1e15:
-            raise InputError(f"option '{key}': the cost is {cost:g}. Give a sum of money of 0 or more.")
+            raise refusal(
+                "option_cost_give",
+                "option '{key}': the cost is {cost:g}. Give a sum of money of 0 or more.",
+                key=key,
+                cost=cost,
+            )
         if tidy(str(key)) not in names and not os.path.isfile(key):  # noqa: PTH113  (never raises for a wild name)
-            raise InputError(f"option '{key}': this is no file, and no class of {path}, which holds {some(names)}.")
+            raise refusal(
+                "option_no_file",
+                "option '{key}': this is no file, and no class of {path}, which holds {names}.",
+                key=key,
+                path=path,
+                names=some(names),
+            )
     existing, warnings = _curves(path, building_class or _only(path, [name for name in names if name not in keys]))
     choices, taken = [], {EXISTING}
     for key, cost in options.items():
         option, said = _option(str(key), cost, path, names, existing)
         if fold(option.name) in taken or not option.name:
-            raise InputError(f"option '{key}': the name '{option.name}' is taken. Rename its class or its file.")
+            raise refusal(
+                "option_name_taken",
+                "option '{key}': the name '{option}' is taken. Rename its class or its file.",
+                key=key,
+                option=option.name,
+            )
         taken.add(fold(option.name))
         choices.append(option)
         warnings += [w if w.startswith(f"'{key}'") else f"With '{option.name}': {w}" for w in said if w not in warnings]

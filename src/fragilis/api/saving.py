@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 
-from fragilis.core.errors import InputError
+from fragilis.core.errors import refusal
 from fragilis.files.ledger import note_input
 from fragilis.files.output import check_writable, write_files
 from fragilis.report.figures.plots import Figure
@@ -32,7 +32,7 @@ class OutputFile:
             return
         if endings and self.ending not in endings:
             ways = ", or ".join(f"in {ending} for {what}" for ending, what in endings.items())
-            raise InputError(f"{option}: end '{self.path}' {ways}.")
+            raise refusal("end", "{option}: end '{path}' {ways}.", option=option, path=self.path, ways=ways)
         for source in filter(None, inputs):
             note_input(Path(source))
         check_writable(self.path.parent, [self.path.name], force)

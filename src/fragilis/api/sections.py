@@ -9,8 +9,8 @@ from fragilis.buildings.keys.frame import FrameFile
 from fragilis.buildings.keys.slips import naming_slips, unit_slips
 from fragilis.components import concrete, curvature
 from fragilis.components.mesh import mesh
-from fragilis.core.errors import InputError, about, some, suggest
-from fragilis.core.notices import caution, ordered
+from fragilis.core.errors import InputError, about, refusal, some, suggest
+from fragilis.core.messages import caution, message, ordered
 from fragilis.files.output import plain
 from fragilis.model.sections.reinforced import Concrete
 from fragilis.report.figures.sections import section_figures
@@ -22,9 +22,14 @@ def _bendings(frame: FrameFile, name: str, keys: Concrete, axial: float) -> list
         meshed = mesh(keys, frame.materials, (plane,))
         axials, moments = curvature.interaction(meshed, 0, sign)
         if not axials[0] < axial < axials[-1] or not (curve := curvature.curve(meshed, 0, axial, sign)):
-            raise InputError(
-                f"sections.{name}: it cannot bend under {axial:,.0f} kN. It carries from {axials[0]:,.0f} kN, "
-                f"in tension, to its squash load of {axials[-1]:,.0f} kN."
+            raise refusal(
+                "sections_cannot_bend",
+                "sections.{name}: it cannot bend under {axial:,.0f} kN. It carries from {axials:,.0f} kN, in "
+                "tension, to its squash load of {axials2:,.0f} kN.",
+                name=name,
+                axial=axial,
+                axials=axials[0],
+                axials2=axials[-1],
             )
         names = "curvature", "moment", "yield_curvature", "nominal_moment", "ultimate_curvature", "ending"
         interaction = {"interaction": {"axial": axials, "moment": moments}}
@@ -40,7 +45,9 @@ def _gross(frame: FrameFile, keys: Concrete) -> dict[str, Any]:
 
 def _chosen(frame: FrameFile, name: str | None) -> dict[str, Concrete]:
     if name is not None and name not in frame.sections:
-        raise InputError(f"there is no section '{name}'. {suggest(name, frame.sections)}")
+        raise refusal(
+            "no_section", "there is no section '{name}'. {hint}", name=name, hint=suggest(name, frame.sections)
+        )
     chosen = {}
     for n, keys in frame.sections.items():
         if isinstance(keys, Concrete) and name in (None, n):
@@ -48,7 +55,9 @@ def _chosen(frame: FrameFile, name: str | None) -> dict[str, Concrete]:
             if materials.concrete_strength and materials.steel_strength:
                 chosen[n] = keys
     if not chosen:
-        raise InputError("this needs a section that is given by its size, reinforcement and strengths.")
+        raise refusal(
+            "needs_section_given", "this needs a section that is given by its size, reinforcement and strengths."
+        )
     return chosen
 
 
@@ -72,10 +81,14 @@ def section(
         chosen = _chosen(frame, name)
         warnings: list[str] = list(unit_slips(frame))
         if unsized := [n for n, keys in chosen.items() if not keys.has_length]:
-            text = f"A wall's curves depend on its length. To see those of {some(unsized)}, give a `depth` in m."
+            text = message(
+                "wall_curves_depend",
+                "A wall's curves depend on its length. To see those of {unsized}, give a `depth` in m.",
+                unsized=some(unsized),
+            )
             if len(unsized) == len(chosen):
                 raise InputError(text)
-            warnings.append(caution("section_without_length", text, sections=unsized))
+            warnings.append(caution("section_without_length", "{text}", text=text, sections=unsized))
             chosen = {n: keys for n, keys in chosen.items() if keys.has_length}
         members = [element.member for element in assemble_frame(frame).elements] if axial is None else []
         found = []

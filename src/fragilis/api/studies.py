@@ -6,7 +6,7 @@ from typing import Any
 
 from fragilis.api.examples import FOLDER
 from fragilis.api.workers import count_workers
-from fragilis.core.errors import InputError
+from fragilis.core.errors import refusal
 from fragilis.files.output import json_text
 from fragilis.files.schema import read_toml
 from fragilis.report.study import study_report
@@ -39,7 +39,11 @@ def run(
         from fragilis.api.portfolios import run_portfolio_study  # polars is slow to import
 
         if scheduler is not None:
-            raise InputError(f"scheduler: {study} is a portfolio, which runs no analyses. Leave this option out.")
+            raise refusal(
+                "scheduler_portfolio_runs",
+                "scheduler: {study} is a portfolio, which runs no analyses. Leave this option out.",
+                study=study,
+            )
         return run_portfolio_study(Path(study), out, force)
     with open_session(Path(study), out, OUTPUTS, workers, scheduler, force) as session:
         findings = run_with_options(read_study(Path(study)), session.execute, progress or (lambda share, count: None))

@@ -24,8 +24,8 @@ from fragilis.buildings.masonry.keys import MasonryFile
 from fragilis.components.elements import Element, Plane, element
 from fragilis.components.infills import panels
 from fragilis.core.arrays import Floats
-from fragilis.core.errors import InputError, about
-from fragilis.core.notices import ordered
+from fragilis.core.errors import InputError, about, refusal
+from fragilis.core.messages import ordered
 from fragilis.engine.condensed import POSITION, Model, UnstableError, condense
 from fragilis.engine.static import stand
 from fragilis.engine.structure import Damping
@@ -102,15 +102,20 @@ def _rest(model: Model, assembly: Assembly) -> Floats:
     except UnstableError as error:
         axial = {m.pairs[0]: m.pairs[1] for m in assembly.structure.fibres}
         member = assembly.planes[axial.get(error.pair or 0, error.pair or 0)].member
-        raise InputError(
-            f"floors: the frame falls under its own weight: {member.name} gives way under gravity alone. "
-            f"Check the floors' masses or loads, its supports, and the strength of section '{member.section}'."
+        raise refusal(
+            "floors_frame_falls_under",
+            "floors: the frame falls under its own weight: {member} gives way under gravity alone. Check the "
+            "floors' masses or loads, its supports, and the strength of section '{section}'.",
+            member=member.name,
+            section=member.section,
         ) from None
     sway = np.abs(model.structure.drifts @ model.shapes @ state[model.mode_rows(POSITION)])
     if sway.max() >= _MOST_GRAVITY_DRIFT:
-        raise InputError(
-            f"floors: the frame falls under its own weight: storey {sway.argmax() % assembly.model.storeys + 1} "
-            "leans under gravity alone. Check the floors' masses or loads, and the members' strengths."
+        raise refusal(
+            "floors_frame_falls",
+            "floors: the frame falls under its own weight: storey {sway} leans under gravity alone. Check the "
+            "floors' masses or loads, and the members' strengths.",
+            sway=sway.argmax() % assembly.model.storeys + 1,
         )
     return state
 
@@ -152,11 +157,13 @@ def _build(frame: FrameFile, source: Path) -> FrameBuilding:
         model = condense(assembly.structure)
         rest = _rest(model, assembly)
     except InputError as error:
-        raise InputError(f"{source}: {error}") from None
+        raise refusal("at_2", "{source}: {error}", source=source, error=error) from None
     except UnstableError:
-        raise InputError(
-            f"{source}: floors: the frame falls under its own weight: with P-Δ it has no lateral stiffness left. "
-            "Check that masses are in t, loads in kN/m² and EI in kN·m², or stiffen the columns."
+        raise refusal(
+            "floors_frame_falls_under_own",
+            "{source}: floors: the frame falls under its own weight: with P-Δ it has no lateral stiffness "
+            "left. Check that masses are in t, loads in kN/m² and EI in kN·m², or stiffen the columns.",
+            source=source,
         ) from None
     modes = vibration(model, rest)
     warnings = [*unit_slips(frame), *warnings, *frame_warnings(frame, assembly, float(modes[0][0]))]
@@ -179,7 +186,11 @@ def is_specification(data: dict[str, Any]) -> bool:
 
 def validate_any(data: dict[str, Any], source: Path) -> FrameFile | MasonryFile:
     if is_specification(data):
-        raise InputError(f"{source}: this is a design's specification. Make its building file with `fragilis design`.")
+        raise refusal(
+            "design_specification_make",
+            "{source}: this is a design's specification. Make its building file with `fragilis design`.",
+            source=source,
+        )
     if fold(str(data.get("type"))) == "masonry" or "masonry" in data:
         return validate(MasonryFile, data, source)
     with naming_slips(data, source):
@@ -196,7 +207,11 @@ def read_keys(path: Path) -> FrameFile | MasonryFile:
 
 def read_frame(path: Path) -> FrameFile:
     if isinstance(keys := read_keys(path), MasonryFile):
-        raise InputError(f"{path}: this is for frames. For a masonry building and its checks, use `fragilis masonry`.")
+        raise refusal(
+            "frames_masonry_building",
+            "{path}: this is for frames. For a masonry building and its checks, use `fragilis masonry`.",
+            path=path,
+        )
     return keys
 
 

@@ -7,8 +7,8 @@ from fragilis.assembly.joining import Assembly
 from fragilis.buildings.keys.frame import FrameFile
 from fragilis.components import concrete
 from fragilis.components.elements import Plane
-from fragilis.core.errors import InputError, some
-from fragilis.core.notices import assumption, caution, decisive
+from fragilis.core.errors import refusal, some
+from fragilis.core.messages import assumption, caution, decisive
 from fragilis.core.units import G
 from fragilis.model.diaphragms import diaphragm_warnings
 from fragilis.model.sections.reinforced import Concrete
@@ -21,81 +21,114 @@ def check_spans(planes: Sequence[Plane]) -> None:
         member, ends = plane.member, [capacity.yield_moments for capacity in plane.capacities]
         hogging = sum(end[1] / 2 for end, pinned in zip(ends, member.pinned, strict=True) if not pinned)
         if (needed := member.gravity.free_moment) > (strength := max(end[0] for end in ends) + hogging):
-            raise InputError(
-                f"sections.{member.section}: the frame falls under its own weight: {member.name} "
-                f"must carry {needed:.0f} kN·m between its ends and its middle, "
-                f"and can carry {strength:.0f} kN·m. Check the floors' loads and the beam's strength."
+            raise refusal(
+                "sections_frame_falls",
+                "sections.{section}: the frame falls under its own weight: {member} must carry {needed:.0f} "
+                "kN·m between its ends and its middle, and can carry {strength:.0f} kN·m. Check the floors' "
+                "loads and the beam's strength.",
+                section=member.section,
+                member=member.name,
+                needed=needed,
+                strength=strength,
             )
 
 
 def _unusual_values(frame: FrameFile, model: StructuralModel, period: float) -> Iterator[str]:
     if odd := [height for height in frame.storey_heights if not 2 <= height <= 8]:
-        yield decisive("storey_height", f"storey_heights: {odd[0]:g} m is unusual for a storey. Lengths are in m.")
+        yield decisive(
+            "storey_height", "storey_heights: {odd:g} m is unusual for a storey. Lengths are in m.", odd=odd[0]
+        )
     if odd := [
         span for span in (*frame.bays_x, *frame.bays_y, *(m.span for m in model.members if not m.upright)) if span > 14
     ]:
-        yield decisive("long_bay", f"A bay of {odd[0]:.4g} m is unusually long. Lengths are in m.")
+        yield decisive("long_bay", "A bay of {odd:.4g} m is unusually long. Lengths are in m.", odd=odd[0])
     density = max((floor.mass / floor.area for floor in model.floors if floor.area), default=1.0)
     if not model.planar and not 0.1 <= density <= 3:
-        text = f"floors: {density:.3g} t/m² is unusual for a floor. Masses are in t, and loads in kN/m²."
-        yield decisive("floor_density", text)
+        yield decisive(
+            "floor_density",
+            "floors: {density:.3g} t/m² is unusual for a floor. Masses are in t, and loads in kN/m².",
+            density=density,
+        )
     for number, floor in enumerate(model.floors if frame.floors.inertia and not model.planar else (), start=1):
         usual = floor.mass * (floor.size[0] ** 2 + floor.size[1] ** 2) / 12
         if not usual / 8 <= floor.inertia <= usual * 4:
-            text = f"floors.inertia: floor {number} has {floor.inertia:.3g}, where its plan suggests {usual:.2g} t·m²."
-            yield decisive("floor_inertia", text)
+            yield decisive(
+                "floor_inertia",
+                "floors.inertia: floor {number} has {inertia:.3g}, where its plan suggests {usual:.2g} t·m².",
+                number=number,
+                inertia=floor.inertia,
+                usual=usual,
+            )
             break
     if (ratio := frame.analysis.damping.ratio) > 0.1:
-        yield decisive("high_damping", f"analysis.damping.ratio: {ratio:g} is high for a frame. 0.05 is 5%.")
+        yield decisive(
+            "high_damping", "analysis.damping.ratio: {ratio:g} is high for a frame. 0.05 is 5%.", ratio=ratio
+        )
     if thin := [name for name, s in frame.sections.items() if isinstance(s, Concrete) and s.cover < 0.01]:
-        yield decisive("thin_cover", f"The cover of {some(thin)} is under 1 cm. It is in m: 0.03 is 3 cm.")
+        yield decisive("thin_cover", "The cover of {thin} is under 1 cm. It is in m: 0.03 is 3 cm.", thin=some(thin))
     usual = 0.075 * (model.levels[-1] - model.levels[model.ground_level]) ** 0.75  # Eurocode 8, for concrete frames
     if not usual / (15 if frame.walls or frame.infills or frame.braces else 5) <= period <= usual * 5:
         yield decisive(
             "odd_period",
-            f"The first period is {period:.3g} s, where frames of this height have about {usual:.2g} s. "
-            "Check the units of the masses (t) and stiffnesses (kN·m²).",
+            "The first period is {period:.3g} s, where frames of this height have about {usual:.2g} s. Check "
+            "the units of the masses (t) and stiffnesses (kN·m²).",
+            period=period,
+            usual=usual,
         )
 
 
 def _left_out(frame: FrameFile, assembly: Assembly) -> Iterator[str]:
     model = assembly.model
     if not frame.analysis.p_delta:
-        text = "P-Δ is off, so gravity cannot bring the frame down, and its collapse capacity is overstated."
-        yield decisive("p_delta_off", text)
+        yield decisive(
+            "p_delta_off",
+            "P-Δ is off, so gravity cannot bring the frame down, and its collapse capacity is overstated.",
+        )
     if not frame.analysis.shear_failure:
         yield decisive("shear_failure_off", "Shear failure is off. Where it governs, the real risk is much higher.")
     if frame.infills and not assembly.panels:
-        text = "infills: no bay has one. An infill needs a beam above it, a floor below it and a column beside it."
-        yield decisive("no_infills", text)
+        yield decisive(
+            "no_infills",
+            "infills: no bay has one. An infill needs a beam above it, a floor below it and a column beside it.",
+        )
     if frame.walls and not model.wall_edges:
         yield decisive("no_walls", "walls: there are none, since their bays have no floor.")
     if frame.braces and not model.braces and not any(entry.absent for entry in frame.braces):
         yield decisive("no_braces", "braces: there are none, since their bays have no floor above or below.")
     if any(member.in_slab for member in model.members):
-        text = "Flat slabs cannot punch in this model. Where they would, the real risk is much higher."
-        yield decisive("no_punching", text)
+        yield decisive(
+            "no_punching", "Flat slabs cannot punch in this model. Where they would, the real risk is much higher."
+        )
     if frame.analysis.gravity_on == "loads":
         share = sum(model.joint_loads.values()) / (G * model.masses.sum())
         if not 0.8 <= share <= 1.25:
-            text = f"Gravity is the [[loads]] alone, and they come to {share:.0%} of the floors' weight."
-            yield caution("loads_unlike_masses", text, share=share)
+            yield caution(
+                "loads_unlike_masses",
+                "Gravity is the [[loads]] alone, and they come to {share:.0%} of the floors' weight.",
+                share=share,
+            )
     used = {id(section) for member in model.members for section in member.sections}
     used_names = {member.section for member in model.members}
     if unused := [
         name for name, section in frame.sections.items() if id(section) not in used and name not in used_names
     ]:
-        yield caution("unused_sections", f"No member uses these sections: {some(sorted(unused))}.")
+        yield caution("unused_sections", "No member uses these sections: {unused}.", unused=some(sorted(unused)))
 
 
 def _assumed(frame: FrameFile, model: StructuralModel) -> Iterator[str]:
     given = frame.floors.centre and frame.floors.inertia and frame.analysis.gravity_on == "loads"
     if frame.points and not (frame.slabs or frame.planar or given):
-        text = "There are no [[slabs]], so each floor is taken as the area that its beams and walls enclose."
-        yield assumption("enclosed_floors", text)
+        yield assumption(
+            "enclosed_floors",
+            "There are no [[slabs]], so each floor is taken as the area that its beams and walls enclose.",
+        )
     if short := list(dict.fromkeys(member.mark for member in model.members if member.short)):
-        text = f"These members are too short to have hinges of their own, and stay elastic: {some(short)}."
-        yield assumption("short_members", text, members=short)
+        yield assumption(
+            "short_members",
+            "These members are too short to have hinges of their own, and stay elastic: {short}.",
+            members=short,
+            short=some(short),
+        )
 
 
 def frame_warnings(frame: FrameFile, assembly: Assembly, period: float) -> Iterator[str]:
@@ -133,13 +166,21 @@ def _concrete_warnings(planes: Sequence[Plane]) -> Iterator[str]:
     if untested:
         yield caution(
             "outside_tests",
-            f"These sections lie outside the tests behind their hinges: {some(untested)}. "
-            'With model = "fibre" a section needs none of those tests.',
+            'These sections lie outside the tests behind their hinges: {untested}. With model = "fibre" a '
+            "section needs none of those tests.",
+            untested=some(untested),
         )
         ranges = "; ".join(_beside_tests(quantity, values) for quantity, values in outside.items())
-        yield assumption("outside_tests_ranges", f"The sections that lie outside the tests have {ranges}.")
+        yield assumption(
+            "outside_tests_ranges", "The sections that lie outside the tests have {ranges}.", ranges=ranges
+        )
     if names := [f"'{name}' ({ratio:.2f})" for name, ratio in brittle.items() if ratio > 1]:
-        text = f"These sections can fail in shear before they yield in bending (demand over capacity): {some(names)}."
-        yield decisive("shear_before_bending", text)
-        text = "The model includes failure in shear before yielding, but tests of such members scatter widely."
-        yield assumption("shear_scatters", text)
+        yield decisive(
+            "shear_before_bending",
+            "These sections can fail in shear before they yield in bending (demand over capacity): {names}.",
+            names=some(names),
+        )
+        yield assumption(
+            "shear_scatters",
+            "The model includes failure in shear before yielding, but tests of such members scatter widely.",
+        )

@@ -15,7 +15,7 @@ from fragilis.buildings.masonry.materials import CLASS_THICKNESS, SHEAR_MODULUS_
 from fragilis.buildings.masonry.plan import Plan
 from fragilis.buildings.masonry.warnings import warnings_for
 from fragilis.core.arrays import Floats
-from fragilis.core.errors import InputError, about
+from fragilis.core.errors import about, refusal
 from fragilis.core.units import MPA
 from fragilis.engine.components import walls
 from fragilis.engine.condensed import Model, condense
@@ -134,9 +134,13 @@ def build_masonry(keys: MasonryFile, source: Path) -> MasonryBuilding:
         plan = Plan(keys)
         if (stress := plan.stresses.max() / MPA) >= keys.masonry.strength.mean:
             panel = plan.panels[plan.stresses.argmax()]
-            raise InputError(
-                f"{keys.wall_place(panel.index)}: gravity alone crushes it in storey {panel.storey}, at "
-                f"{stress:.2g} MPa. Check its openings, the floors' loads in kN/m² and the strength in MPa."
+            raise refusal(
+                "gravity_alone_crushes",
+                "{wall_place}: gravity alone crushes it in storey {storey}, at {stress:.2g} MPa. Check its "
+                "openings, the floors' loads in kN/m² and the strength in MPa.",
+                wall_place=keys.wall_place(panel.index),
+                storey=panel.storey,
+                stress=stress,
             )
     return _modelled(plan, source, warnings_for(plan), 1.0)
 

@@ -6,7 +6,8 @@ import numpy as np
 from scipy import sparse
 
 from fragilis.assembly.unknowns import TILT_X, TILT_Y, TURN, Terms, Unknowns
-from fragilis.core.errors import InputError
+from fragilis.core.errors import refusal
+from fragilis.core.messages import message
 from fragilis.engine.condensed import factorise
 
 
@@ -46,10 +47,14 @@ def check_mechanisms(unknowns: Unknowns, deformations: Any) -> None:
     joint, which = list(unknowns.own)[int(motion[: len(unknowns.own)].argmax())]
     members = unknowns.model.members
     member = next((m for m in members if joint in m.joints), members[0])
-    remedy = "Support it, or give the beams that hold it a torsional stiffness GJ."
+    remedy = message("support_give_beams", "Support it, or give the beams that hold it a torsional stiffness GJ.")
     if any(any(m.pinned) for m in members if joint in m.joints) or (which not in (TILT_X, TILT_Y) and unknowns.pins):
-        remedy = "Support it, or take away a pin."
-    raise InputError(
-        f"{member.kind}s: {member.name} is part of a mechanism: it can move at {joint.point} without deforming "
-        f"anything. {remedy}"
+        remedy = message("support_take_away", "Support it, or take away a pin.")
+    raise refusal(
+        "part_mechanism_can",
+        "{kind}s: {member} is part of a mechanism: it can move at {point} without deforming anything. {remedy}",
+        kind=member.kind,
+        member=member.name,
+        point=joint.point,
+        remedy=remedy,
     )

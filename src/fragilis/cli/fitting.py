@@ -8,14 +8,18 @@ import typer
 import fragilis
 from fragilis.cli.console import say_written, show, table
 from fragilis.cli.options import Force, Json, Plot
-from fragilis.core.errors import InputError
+from fragilis.core.errors import refusal
 from fragilis.core.words import rounded
 
 
 def _headings(text: str) -> dict[str, str]:
     pairs = [word.partition("=") for word in text.split(",")]
     if not all(name.strip() and heading.strip() for name, _, heading in pairs):
-        raise InputError(f"--columns: '{text}' is not a list of name=heading. Write it as im=sa_avg,edp=roof_drift")
+        raise refusal(
+            "columns_not_list",
+            "--columns: '{text}' is not a list of name=heading. Write it as im=sa_avg,edp=roof_drift",
+            text=text,
+        )
     return {name.strip().lower(): heading.strip() for name, _, heading in pairs}
 
 

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from fragilis.core.errors import InputError
+from fragilis.core.errors import refusal
 
 Building = Annotated[Path, typer.Argument(help="The building file.")]
 Fragility = Annotated[Path, typer.Argument(help="Our table, a study's results.json, NRML or pelicun's CSV.")]
@@ -26,14 +26,29 @@ def parse_numbers(option: str, text: str) -> list[float]:
     try:
         return [float(word) for word in text.split(",")]
     except ValueError:
-        raise InputError(f"{option}: '{text}' is not a list of numbers. Write it as 0.2,1.0") from None
+        raise refusal(
+            "not_list_numbers",
+            "{option}: '{text}' is not a list of numbers. Write it as 0.2,1.0",
+            option=option,
+            text=text,
+        ) from None
 
 
 def parse_money(option: str, text: str) -> float:
     """350.000 is a thousand times as much in Turkish as in English."""
     if re.fullmatch(r"\s*[1-9]\d{0,2}\.\d{3}\s*", text):
-        raise InputError(f"{option}: in '{text}' the point could be a thousands mark. Write the sum without one.")
+        raise refusal(
+            "point_could_thousands",
+            "{option}: in '{text}' the point could be a thousands mark. Write the sum without one.",
+            option=option,
+            text=text,
+        )
     try:
         return float(text)
     except ValueError:
-        raise InputError(f"{option}: write '{text}' as a number such as 350000, without thousands marks.") from None
+        raise refusal(
+            "write_number_such",
+            "{option}: write '{text}' as a number such as 350000, without thousands marks.",
+            option=option,
+            text=text,
+        ) from None

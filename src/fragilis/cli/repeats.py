@@ -5,7 +5,7 @@ from typing import Any
 
 from typer.core import TyperCommand, TyperOption
 
-from fragilis.core.errors import InputError
+from fragilis.core.errors import refusal
 
 
 class Command(TyperCommand):
@@ -25,9 +25,12 @@ class Command(TyperCommand):
                 continue
             for text in texts:
                 if text != texts[-1] and not _is_number(text, kept):
-                    raise InputError(
-                        f"{option.opts[0]}: this option takes one value, and is given both '{text}' and "
-                        f"'{texts[-1]}'. Give it once."
+                    raise refusal(
+                        "option_takes_one",
+                        "{opts}: this option takes one value, and is given both '{text}' and '{texts}'. Give it once.",
+                        opts=option.opts[0],
+                        text=text,
+                        texts=texts[-1],
                     )
         return rest
 

@@ -10,7 +10,7 @@ import fragilis
 from fragilis.cli.console import say_written, show, table
 from fragilis.cli.exchange import measure_name
 from fragilis.cli.options import Classes, Force, Fragility, Json, Plot, parse_money
-from fragilis.core.errors import InputError
+from fragilis.core.errors import refusal
 from fragilis.core.words import money, percent, rounded
 
 Hazard = Annotated[Path, typer.Argument(help="Rates, return periods, probabilities, OpenQuake, USGS or Turkey's map.")]
@@ -151,10 +151,10 @@ def _costs(options: list[str]) -> dict[str, float]:
     for text in options:
         name, _, cost = text.rpartition("=")
         if not name:
-            raise InputError(f"--option: write '{text}' with its cost, as in walls=350000")
+            raise refusal("option_write_cost", "--option: write '{text}' with its cost, as in walls=350000", text=text)
         costs[name] = parse_money("--option", cost)
     if len(costs) < len(options):
-        raise InputError("--option: an option stands twice. Give each once.")
+        raise refusal("option_option_stands", "--option: an option stands twice. Give each once.")
     return costs
 
 

@@ -7,7 +7,7 @@ from fragilis.components import concrete, curvature, hinges
 from fragilis.components.hinges import Capacity, Law
 from fragilis.components.mesh import Mesh, mesh
 from fragilis.components.shear import shear_law
-from fragilis.core.errors import InputError
+from fragilis.core.errors import refusal
 from fragilis.core.units import MPA
 from fragilis.engine.components.shear import Law as ShearLaw
 from fragilis.engine.fibres import section as fibre_section
@@ -142,7 +142,12 @@ def _shear_law(plane: Plane, section: Section, side: int, materials: Materials) 
     if not (given := section.side(side).shear):
         return None
     if given.strength <= member.end_shear:
-        raise InputError(f"sections.{member.section}.shear: {member.name} fails in shear under its own load.")
+        raise refusal(
+            "sections_shear_fails",
+            "sections.{section}.shear: {member} fails in shear under its own load.",
+            section=member.section,
+            member=member.name,
+        )
     return ShearLaw(given.strength - member.end_shear, given.failure_drift)
 
 
@@ -176,7 +181,12 @@ def _curves(member: Member, meshed: Mesh, n: int) -> tuple[curvature.Curve, curv
     """Sagging and hogging, under the member's gravity load."""
     sagging, hogging = (curvature.curve(meshed, n, round(member.axial, 6), sign) for sign in (1, -1))
     if member.axial < 0 and not (sagging and hogging):
-        raise InputError(f"sections.{member.section}: {member.name} hangs, and its bars cannot carry its load.")
+        raise refusal(
+            "sections_hangs_bars",
+            "sections.{section}: {member} hangs, and its bars cannot carry its load.",
+            section=member.section,
+            member=member.name,
+        )
     if member.axial >= meshed.squash_load or not (sagging and hogging):
         raise hinges.crushed(member, meshed.squash_load)
     return sagging, hogging

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from fragilis.components import concrete
-from fragilis.core.errors import InputError
+from fragilis.core.errors import InputError, refusal
 from fragilis.core.units import MPA
 from fragilis.engine.rules import bilinear, park, peak_oriented, takeda, trilinear
 from fragilis.model.members import Member
@@ -62,18 +62,26 @@ def derived(member: Member, section: Concrete, side: concrete.Bending) -> tuple[
 
 
 def crushed(member: Member, squash_load: float) -> InputError:
-    return InputError(
-        f"sections.{member.section}: the frame falls under its own weight: {member.name} carries "
-        f"{member.axial:.0f} kN and is crushed at about {squash_load:.0f} kN. "
-        "Check the floors' loads and the section's size."
+    return refusal(
+        "sections_frame_falls_under",
+        "sections.{section}: the frame falls under its own weight: {member} carries {axial:.0f} kN and is "
+        "crushed at about {squash_load:.0f} kN. Check the floors' loads and the section's size.",
+        section=member.section,
+        member=member.name,
+        axial=member.axial,
+        squash_load=squash_load,
     )
 
 
 def _check_hardening(member: Member, side: peak_oriented.Backbone | trilinear.Backbone, stiffness: float) -> None:
     if side.plastic_rotation <= (least := (side.capping_ratio - 1) * side.yield_moment / stiffness):
-        raise InputError(
-            f"sections.{member.section}.plastic_rotation: with {side.plastic_rotation:g} rad the member would "
-            f"be stiffer after yield than before. Give more than {least:.3g} rad."
+        raise refusal(
+            "sections_plastic_rotation",
+            "sections.{section}.plastic_rotation: with {plastic_rotation:g} rad the member would be stiffer "
+            "after yield than before. Give more than {least:.3g} rad.",
+            section=member.section,
+            plastic_rotation=side.plastic_rotation,
+            least=least,
         )
 
 

@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from fragilis.components import concrete
-from fragilis.core.errors import InputError
+from fragilis.core.errors import refusal
 from fragilis.core.units import MPA
 from fragilis.engine.components.struts import Law
 from fragilis.model.joint_sizes import JointSizes
@@ -61,7 +61,11 @@ def panels(model: StructuralModel, materials: Materials) -> list[Panel]:
         columns = sum(_gross_rigidity(column, infill.direction, materials) for column in beside) / len(beside)
         (height, length), storey = _clear_size(infill, sizes), infill.height
         if min(height, length) <= 0:
-            raise InputError(f"infills: the members leave no room for {infill.name}. Check the sizes, or leave it out.")
+            raise refusal(
+                "infills_members_leave",
+                "infills: the members leave no room for {infill}. Check the sizes, or leave it out.",
+                infill=infill.name,
+            )
         diagonal, modulus = math.hypot(height, length), MPA * (infill.modulus or 550 * infill.strength)
         cosine, sine = length / diagonal, height / diagonal
         relative = (modulus * infill.thickness * 2 * sine * cosine / (4 * columns * height)) ** 0.25

@@ -7,7 +7,7 @@ and Elwood and Moehle (2005). Beams and walls: ACI 318-14, 22.5 and 18.10.4. The
 import math
 
 from fragilis.components.concrete import Bending
-from fragilis.core.errors import InputError
+from fragilis.core.errors import refusal
 from fragilis.core.units import MPA
 from fragilis.engine.components.shear import Law
 from fragilis.model.members import Member
@@ -56,9 +56,13 @@ def shear_law(member: Member, section: Concrete, s: Bending, yield_drift: float)
     if member.kind == "beam":
         strength = min(beam_strength(s, ends) - member.end_shear, beam_strength(s, middle) - member.end_shear / 2)
         if strength <= 0:
-            raise InputError(
-                f"sections.{member.section}: the frame falls under its own weight: {member.name} carries "
-                f"{member.load:.0f} kN and fails in shear. Check the floors' loads and the stirrups."
+            raise refusal(
+                "sections_frame_falls_under_own",
+                "sections.{section}: the frame falls under its own weight: {member} carries {load:.0f} kN and "
+                "fails in shear. Check the floors' loads and the stirrups.",
+                section=member.section,
+                member=member.name,
+                load=member.load,
             )
         return Law(strength, FAILURE_DRIFT)
     if member.kind == "wall" and s.depth > s.width:

@@ -11,7 +11,7 @@ from contextvars import ContextVar
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from fragilis.core.errors import InputError
+from fragilis.core.errors import InputError, refusal
 
 _Identity = tuple[int, int] | str
 
@@ -60,8 +60,17 @@ def _identity(path: Path) -> _Identity | None:
 
 def _refusal(output: Path, source: Path) -> InputError:
     if output == source:
-        return InputError(f"{output} is the input itself, which even --force does not replace. Write elsewhere.")
-    return InputError(f"{output} is the input itself, {source}, which even --force does not replace. Write elsewhere.")
+        return refusal(
+            "input_itself_even_force",
+            "{output} is the input itself, which even --force does not replace. Write elsewhere.",
+            output=output,
+        )
+    return refusal(
+        "input_itself_even",
+        "{output} is the input itself, {source}, which even --force does not replace. Write elsewhere.",
+        output=output,
+        source=source,
+    )
 
 
 def note_input(path: Path) -> None:

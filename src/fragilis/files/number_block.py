@@ -7,7 +7,7 @@ from itertools import islice
 import numpy as np
 from numpy.typing import NDArray
 
-from fragilis.core.errors import InputError
+from fragilis.core.errors import refusal
 from fragilis.files.tables import decimal_mark, is_comment, number, split
 
 _STARTS_WITHIN = 500  # lines
@@ -49,7 +49,11 @@ def _separator(body: str, source: object) -> str:
     if "." in body or '"' in body or not re.search(r"\d,\d", body):
         return ","
     if re.search(r",[^\s,]*,", body):
-        raise InputError(f"{source}: commas seem to mark both decimals and columns. Separate columns by semicolons.")
+        raise refusal(
+            "commas_seem_mark",
+            "{source}: commas seem to mark both decimals and columns. Separate columns by semicolons.",
+            source=source,
+        )
     return " "
 
 
@@ -77,7 +81,13 @@ def read_block(lines: list[str], start: int, source: object) -> Block:
         at = values.index(None)
         line = numbers[np.searchsorted(np.cumsum(widths), at, side="right")]
         found = f"'{cells[at][:30]}' is not a number" if cells[at] else "a cell is empty"
-        raise InputError(f"{source}, line {line}: {found}. Below its heading the table must hold numbers alone.")
+        raise refusal(
+            "below_heading_table",
+            "{source}, line {line}: {found}. Below its heading the table must hold numbers alone.",
+            source=source,
+            line=line,
+            found=found,
+        )
     places = max(_places(row[indent], mark) for _, row in rows[-100:])
     return Block(lines[:start], separator, mark, indent, np.array(values), widths, numbers, 10.0**-places)
 

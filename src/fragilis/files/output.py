@@ -12,7 +12,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from fragilis.core.errors import InputError, some
+from fragilis.core.errors import refusal, some
 from fragilis.files.ledger import is_input, note_outputs
 
 Content = str | Iterable[bytes]
@@ -27,16 +27,29 @@ def check_writable(folder: Path, names: Iterable[str], force: bool) -> None:
     try:
         existing = next(path for path in (folder, *folder.absolute().parents) if path.exists())
         if not existing.is_dir():
-            raise InputError(f"{existing}: this is a file. Give a folder to write into.")
+            raise refusal(
+                "file_give_folder", "{existing}: this is a file. Give a folder to write into.", existing=existing
+            )
         taken = [name for name in names if (folder / name).exists()]
         if folders := [name for name in taken if (folder / name).is_dir()]:
-            raise InputError(f"{folder / folders[0]}: a folder has this name. Move it, or write elsewhere.")
+            raise refusal(
+                "folder_name_move",
+                "{folder}: a folder has this name. Move it, or write elsewhere.",
+                folder=folder / folders[0],
+            )
         note_outputs(folder / name for name in taken)
         if taken and not force:
-            raise InputError(f"{folder}: already holds {some(taken)}. Write elsewhere, or overwrite with --force.")
+            raise refusal(
+                "already_holds_write",
+                "{folder}: already holds {taken}. Write elsewhere, or overwrite with --force.",
+                folder=folder,
+                taken=some(taken),
+            )
         tempfile.TemporaryFile(dir=existing).close()
     except OSError as error:
-        raise InputError(f"{folder}: cannot be written: {error.strerror}.") from None
+        raise refusal(
+            "cannot_written", "{folder}: cannot be written: {strerror}.", folder=folder, strerror=error.strerror
+        ) from None
 
 
 @contextmanager
@@ -64,7 +77,9 @@ def write_files(folder: Path, files: Sequence[str], texts: Iterable[Content], fo
                 for name in files:
                     Path(scratch, name).replace(folder / name)
     except OSError as error:
-        raise InputError(f"{folder}: cannot be written: {error.strerror}.") from None
+        raise refusal(
+            "cannot_written", "{folder}: cannot be written: {strerror}.", folder=folder, strerror=error.strerror
+        ) from None
     return [folder / name for name in files]
 
 
@@ -75,7 +90,12 @@ def remove_files(folder: Path, names: Iterable[str]) -> None:
             if not is_input(path):
                 path.unlink(missing_ok=True)
         except OSError as error:
-            raise InputError(f"{path}: this earlier result cannot be deleted: {error.strerror}.") from None
+            raise refusal(
+                "earlier_result_cannot",
+                "{path}: this earlier result cannot be deleted: {strerror}.",
+                path=path,
+                strerror=error.strerror,
+            ) from None
 
 
 def plain(value: Any) -> Any:

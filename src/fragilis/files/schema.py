@@ -17,7 +17,8 @@ from pydantic import (
     field_validator,
 )
 
-from fragilis.core.errors import InputError, suggest
+from fragilis.core.errors import InputError, refusal, suggest
+from fragilis.core.messages import message
 from fragilis.files.text import MEGABYTE, decode, fold, read_bytes
 
 T = TypeVar("T")
@@ -44,7 +45,7 @@ class File(Keys):
 def _not_vanishing(value: float) -> float:
     """Dividing by such a number would overflow."""
     if value < 1e-15:
-        raise ValueError(f"{value:g} is as good as zero. Give a positive number.")
+        raise refusal("good_zero_give", "{value:g} is as good as zero. Give a positive number.", value=value)
     return value
 
 
@@ -67,16 +68,25 @@ def _hint(text: str, error: str) -> str:
         return ""
     line, at = text.split("\n")[int(found[1]) - 1], int(found[2]) - 1
     if "\\" in line:
-        return "Write paths with / or between single quotes."
+        return message("write_paths_between", "Write paths with / or between single quotes.")
     if re.search("[“”‘’]", line):
         return "Use straight quotes."
     if line[at : at + 1].isalpha():
         word = next(word[0] for word in re.finditer(r"[\w-]+", line) if word.end() > at)
         if error.startswith("Invalid value"):
-            return f"Write {word.lower()}." if word.lower() in ("true", "false") else "Put text between quotes."
+            return (
+                f"Write {word.lower()}."
+                if word.lower() in ("true", "false")
+                else message("put_text_between", "Put text between quotes.")
+            )
         if not line[at].isascii():
-            return f'A name with letters such as {line[at]} needs quotes: write "{word}".'
-    return "Write decimals with a point." if re.search(r"\d,\d", line) else ""
+            return message(
+                "name_letters_such",
+                'A name with letters such as {line} needs quotes: write "{word}".',
+                line=line[at],
+                word=word,
+            )
+    return message("write_decimals_point", "Write decimals with a point.") if re.search(r"\d,\d", line) else ""
 
 
 def read_toml(path: Path) -> dict[str, Any]:
@@ -84,7 +94,7 @@ def read_toml(path: Path) -> dict[str, Any]:
     try:
         return tomllib.loads(text)
     except RecursionError:
-        raise InputError(f"{path}: not valid TOML: brackets are nested too deeply.") from None
+        raise refusal("not_valid_toml", "{path}: not valid TOML: brackets are nested too deeply.", path=path) from None
     except ValueError as error:
         raise InputError(f"{path}: not valid TOML: {error}. {_hint(text, str(error))}".rstrip()) from None
 
@@ -124,15 +134,20 @@ def _explain(kind: type[BaseModel], data: Any, fault: Mapping[str, Any]) -> str:
     named = next((known[part] for part in reversed(fault["loc"]) if part in known), None)
     meaning = f" {named.description}" if named and named.description else ""
     if fault["type"] == "extra_forbidden":
-        message = f"unknown key. {suggest(key, known)}"
+        problem = f"unknown key. {suggest(key, known)}"
     elif fault["type"] == "missing":
-        message = f"this key is missing.{meaning}"
+        problem = message("key_missing", "this key is missing.{meaning}", meaning=meaning)
     elif fault["type"] == "value_error":
-        message = fault["msg"].removeprefix("Value error, ")
+        problem = fault["msg"].removeprefix("Value error, ")
     elif fault["type"] in ("model_type", "dict_type"):
-        message = f"should be a table of keys, not {fault['input']!r:.60}.{meaning}"
+        problem = message(
+            "should_table_keys",
+            "should be a table of keys, not {fault!r:.60}.{meaning}",
+            fault=fault["input"],
+            meaning=meaning,
+        )
     else:
         rule = re.sub(r"^(Input|List|String|Dictionary) | after validation.*", "", fault["msg"])
         quoted = fault["type"] in ("float_type", "int_type") and re.fullmatch(r"'[-+\d._e]+'", repr(fault["input"]))
-        message = f"{rule}, not {fault['input']!r:.60}.{' Leave out the quotes.' if quoted else meaning}"
-    return f"{place.lstrip('.')}: {message}" if place else message
+        problem = f"{rule}, not {fault['input']!r:.60}.{' Leave out the quotes.' if quoted else meaning}"
+    return f"{place.lstrip('.')}: {problem}" if place else problem

@@ -8,7 +8,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from fragilis.core.errors import InputError
+from fragilis.core.errors import refusal
+from fragilis.core.messages import message
 from fragilis.files.ledger import note_input
 
 MEGABYTE = 1_000_000
@@ -31,17 +32,24 @@ def read_bytes(path: Path, limit: int) -> bytes:
     note_input(path)
     try:
         if path.is_dir():
-            raise InputError(f"{path}: this is a folder. Give a file.")
+            raise refusal("folder_give_file", "{path}: this is a folder. Give a file.", path=path)
         with path.open("rb") as file:
             data = file.read(limit + 1) if not 0 < path.stat().st_size <= limit else file.read()
     except FileNotFoundError:
-        raise InputError(f"{path}: no such file. Check the name and the folder.") from None
+        raise refusal("no_such_file", "{path}: no such file. Check the name and the folder.", path=path) from None
     except OSError as error:
-        raise InputError(f"{path}: cannot be read: {error.strerror}.") from None
+        raise refusal(
+            "cannot_read", "{path}: cannot be read: {strerror}.", path=path, strerror=error.strerror
+        ) from None
     if len(data) > limit:
-        raise InputError(f"{path}: the file is larger than the limit of {limit // MEGABYTE} MB.")
+        raise refusal(
+            "file_larger_than",
+            "{path}: the file is larger than the limit of {limit} MB.",
+            path=path,
+            limit=limit // MEGABYTE,
+        )
     if not data:
-        raise InputError(f"{path}: the file is empty.")
+        raise refusal("file_empty", "{path}: the file is empty.", path=path)
     return data
 
 
@@ -84,7 +92,12 @@ def decode(data: bytes, source: object) -> str:
     text = plain_signs(data.decode(encoding, errors="replace") if encoding else _narrow(data)).rstrip("\x00\x1a")
     if "\x00" in text:
         line = text.count("\n", 0, text.index("\x00")) + 1
-        raise InputError(f"{source}: this is not a text file: line {line} holds a NUL character. Save it as text.")
+        raise refusal(
+            "not_text_file",
+            "{source}: this is not a text file: line {line} holds a NUL character. Save it as text.",
+            source=source,
+            line=line,
+        )
     if "\r" in text:
         text = re.sub(r"\r*\n|\r", "\n", text)
     if text.startswith(_FENCE):  # copied from a page of Markdown; the lines keep their numbers
@@ -112,10 +125,21 @@ def parse_json(data: bytes, path: Path, whole_numbers: Callable[[str], Any] = in
         if text.startswith(("//", "/*", "#"), error.pos):
             hint = " Delete the comment."
         elif re.search(r",\s*[\]}]", text[max(error.pos - 200, 0) : error.pos + 200]):
-            hint = " Delete the comma before the closing bracket."
-        raise InputError(f"{path}, line {error.lineno}: not valid JSON ({error.msg}).{hint}") from None
+            hint = message("delete_comma_before", " Delete the comma before the closing bracket.")
+        raise refusal(
+            "not_valid_json",
+            "{path}, line {lineno}: not valid JSON ({msg}).{hint}",
+            path=path,
+            lineno=error.lineno,
+            msg=error.msg,
+            hint=hint,
+        ) from None
     except (RecursionError, ValueError):
-        raise InputError(f"{path}: not valid JSON: it is nested too deeply, or a number is too long.") from None
+        raise refusal(
+            "not_valid_json_nested",
+            "{path}: not valid JSON: it is nested too deeply, or a number is too long.",
+            path=path,
+        ) from None
 
 
 def unaccented(text: str) -> str:
@@ -132,7 +156,11 @@ def fold(word: str) -> str:
 def beside(folder: Path, name: str) -> Path:
     """The path that a file in `folder` names, which may have Windows' backslashes."""
     if "\x00" in name or max(map(len, name.encode(errors="replace").split(b"/"))) > 255:
-        raise InputError(f"{name!r:.60} is not a file's name.")
+        raise refusal("not_file_name", "{name!r:.60} is not a file's name.", name=name)
     if re.search("[\b\t\n\f\r]", name):  # between double quotes, TOML reads "data\north" with a line break
-        raise InputError(f"{name!r:.60} is not a file's name. Write paths with / or between single quotes.")
+        raise refusal(
+            "not_file_name_write",
+            "{name!r:.60} is not a file's name. Write paths with / or between single quotes.",
+            name=name,
+        )
     return folder / name.replace("\\", "/")

@@ -6,7 +6,8 @@ import zipfile
 from collections.abc import Sequence
 from xml.etree import ElementTree
 
-from fragilis.core.errors import InputError, some
+from fragilis.core.errors import InputError, refusal, some
+from fragilis.core.messages import message
 from fragilis.files.old_excel import SIGNATURE, Hidden, hidden_cells, shows_percent
 from fragilis.files.text import MEGABYTE, plain_signs
 
@@ -52,12 +53,22 @@ def _check_size(data: bytes, source: object) -> None:
     """The reader holds a sheet's whole rectangle, so one stray cell far away could exhaust the memory."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED:
-            raise InputError(f"{source}: unpacked, the workbook passes the limit of {MAX_UNPACKED // MEGABYTE} MB.")
+            raise refusal(
+                "unpacked_workbook_passes",
+                "{source}: unpacked, the workbook passes the limit of {max_unpacked} MB.",
+                source=source,
+                max_unpacked=MAX_UNPACKED // MEGABYTE,
+            )
         for name in archive.namelist():
             part = archive.read(name)
             spans = map(_ods_span, part.split(b"<table:table ")) if name == _ODS_SHEETS else [_xlsx_span(part)]
             if max(spans) > MAX_CELLS:
-                raise InputError(f"{source}: a sheet spans over {MAX_CELLS:,} cells. Delete any stray cells.")
+                raise refusal(
+                    "sheet_spans_over",
+                    "{source}: a sheet spans over {max_cells:,} cells. Delete any stray cells.",
+                    source=source,
+                    max_cells=MAX_CELLS,
+                )
 
 
 def _percent_styles(styles: bytes) -> list[bytes]:
@@ -142,10 +153,23 @@ def workbook_text(data: bytes, source: object) -> str:
     except InputError:
         raise
     except Exception as error:  # each layer of a damaged workbook fails in its own way
-        raise InputError(f"{source}: the workbook cannot be read ({error}). Save it again, or as CSV.") from None
+        raise refusal(
+            "workbook_cannot_read",
+            "{source}: the workbook cannot be read ({error}). Save it again, or as CSV.",
+            source=source,
+            error=error,
+        ) from None
     filled = {name: rows for name, rows in sheets.items() if any(cell != "" for row in rows for cell in row)}
     numeric = {name: rows for name, rows in filled.items() if any(type(c) in (int, float) for row in rows for c in row)}
     if len(chosen := numeric or filled) != 1:
-        raise InputError(f"{source}: one sheet must hold the data, and {len(chosen)} do. {some(chosen)}".strip())
+        raise InputError(
+            message(
+                "one_sheet_must",
+                "{source}: one sheet must hold the data, and {count} do. {chosen}",
+                source=source,
+                count=len(chosen),
+                chosen=some(chosen),
+            ).strip()
+        )
     (rows,) = chosen.values()
     return plain_signs("\n".join("\t".join(map(_cell, row)) for row in rows)) + "\n"

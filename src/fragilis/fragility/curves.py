@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 from scipy.special import ndtr
 
-from fragilis.core.notices import assumption, caution
+from fragilis.core.messages import assumption, caution, message
 
 if TYPE_CHECKING:
     from fragilis.core.arrays import Floats
@@ -108,8 +108,15 @@ def crossings(curves: Sequence[Curve], unit: str) -> Iterator[str]:
             at = f"{im[excess.argmax()]:.3g} {unit}".strip()
             yield (caution if most > _SLIGHT_CROSSING else assumption)(
                 "curves_cross",
-                f"The curves of '{lower.name}' and '{upper.name}' cross, by up to {most:.1%} near {at}. "
-                f"There '{lower.name}' takes the higher of the two.",
+                message(
+                    "curves_cross_up",
+                    "The curves of '{lower}' and '{upper}' cross, by up to {most:.1%} near {at}. There '{lower}' "
+                    "takes the higher of the two.",
+                    lower=lower.name,
+                    upper=upper.name,
+                    most=most,
+                    at=at,
+                ),
                 lower=lower.name,
                 upper=upper.name,
                 most=most,

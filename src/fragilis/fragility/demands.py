@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
+from fragilis.core.errors import refusal
+from fragilis.core.messages import message
 from fragilis.fragility.curves import Fit
 from fragilis.fragility.fitting.capacities import fit_capacities
 from fragilis.fragility.fitting.outcomes import Outcomes
@@ -34,7 +36,7 @@ class Demands:
         x, y = np.asarray(im, float), np.where(collapsed, np.inf, np.asarray(edp, float))
         known = ~np.isnan(y)
         if not ((x[known] > 0) & (y[known] > 0)).all():
-            raise ValueError("Intensities and demands must be positive.")
+            raise refusal("intensities_demands_must", "Intensities and demands must be positive.")
         records = np.arange(x.size) if groups is None else np.asarray(groups)
         return cls(x[known], y[known], np.unique(records[known], return_inverse=True)[1])
 
@@ -77,13 +79,26 @@ def fit_ida(
     for name, (low, high) in ((name, state.T) for name, state in bounds.items()):
         if early := int((high < firsts).sum()):
             warnings.append(
-                f"{early} of {len(curves)} records had passed '{name}' at their first analysis. Their capacities "
-                "are extrapolated, on a straight line from the origin. Add lower levels."
+                message(
+                    "records_had_passed",
+                    "{early} of {count} records had passed '{name}' at their first analysis. Their capacities are "
+                    "extrapolated, on a straight line from the origin. Add lower levels.",
+                    early=early,
+                    count=len(curves),
+                    name=name,
+                )
             )
         if stopped := int((np.isinf(high) & (low < high[np.isfinite(high)].max(initial=0))).sum()):
             warnings.append(
-                f"{stopped} of {len(curves)} records stop short of '{name}' at intensities that others go beyond. "
-                "If they stop because they collapsed, add a row that says so: as it is, the median would be too high."
+                message(
+                    "records_stop_short",
+                    "{stopped} of {count} records stop short of '{name}' at intensities that others go beyond. If "
+                    "they stop because they collapsed, add a row that says so: as it is, the median would be too "
+                    "high.",
+                    stopped=stopped,
+                    count=len(curves),
+                    name=name,
+                )
             )
     fit = fit_capacities(bounds)
     return replace(fit, warnings=(*warnings, *fit.warnings))

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
-from fragilis.core.errors import InputError
+from fragilis.core.errors import refusal
 
 if TYPE_CHECKING:
     from fragilis.core.arrays import Floats
@@ -50,7 +50,9 @@ class Gap:
             whole = not rows or abs(brackets[:, 0].sum() - 1) < 1e-6
             if in_order and whole and len(rows) <= _MOST_BRACKETS and 0 <= beta <= 3:
                 return cls(name, place, brackets, beta)
-        raise InputError(f"{where}.bounds: this is not as fragilis wrote it. Delete the key.")
+        raise refusal(
+            "bounds_not_fragilis", "{where}.bounds: this is not as fragilis wrote it. Delete the key.", where=where
+        )
 
 
 def pooled(parts: Sequence[Floats], weights: Sequence[float]) -> Floats:

@@ -11,6 +11,7 @@ from typing import Self
 import numpy as np
 
 from fragilis.core.arrays import Floats, Integers
+from fragilis.core.messages import message
 from fragilis.engine.simd.lanes import Mask
 from fragilis.fragility.curves import Curve, Fit
 from fragilis.fragility.fitting.intervals import from_covariance, student
@@ -77,7 +78,11 @@ def fit_class(
             curves[curve.name] = _with_interval(curve, found)
         else:
             curves[curve.name] = None
-            warnings.append(no_curve(curve.name, "it rests on too few of the buildings or records. Add more."))
+            warnings.append(
+                no_curve(
+                    curve.name, message("rests_too_few", "it rests on too few of the buildings or records. Add more.")
+                )
+            )
     return concluded(curves, warnings, {}, whole.shares)
 
 

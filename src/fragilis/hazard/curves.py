@@ -9,8 +9,8 @@ from pathlib import Path
 import numpy as np
 
 from fragilis.core.arrays import Floats
-from fragilis.core.errors import InputError
-from fragilis.core.notices import decisive
+from fragilis.core.errors import InputError, refusal
+from fragilis.core.messages import decisive, message
 from fragilis.files.tables import lacking
 from fragilis.hazard.formats import openquake, plain, tbdy, usgs, usgs_service
 from fragilis.hazard.formats.given import Given, Wanted
@@ -51,19 +51,32 @@ class Hazard:
 
 def _in_order(given: Given) -> Given:
     if given.levels.size > MAX_LEVELS:
-        raise InputError(f"{given.path}: the curve passes the limit of {MAX_LEVELS:,} levels.")
+        raise refusal(
+            "curve_passes_limit",
+            "{path}: the curve passes the limit of {max_levels:,} levels.",
+            path=given.path,
+            max_levels=MAX_LEVELS,
+        )
     for place, level in zip(given.places, given.levels, strict=True):
         if level and not 1e-9 <= level <= 1e9:
-            raise InputError(f"{place}: im is {level:g}. It must be positive.")
+            raise refusal(
+                "im_must_positive", "{place}: im is {level:g}. It must be positive.", place=place, level=level
+            )
     order = np.argsort(given.levels, kind="stable")
     levels, rates, places = given.levels[order], given.rates[order], [given.places[i] for i in order]
     for i, place in enumerate(places[1:], start=1):
         if levels[i] <= levels[i - 1] * (1 + 1e-12):
-            raise InputError(f"{place}: this intensity stands twice. Give one curve, each level once.")
+            raise refusal(
+                "intensity_stands_twice",
+                "{place}: this intensity stands twice. Give one curve, each level once.",
+                place=place,
+            )
         if rates[i] > rates[i - 1] * (1 + _ROUNDING):
-            raise InputError(
-                f"{place}: the hazard rises here. Stronger shaking must be rarer: its annual rate and "
-                "probability lower, and its return period longer."
+            raise refusal(
+                "hazard_rises_here",
+                "{place}: the hazard rises here. Stronger shaking must be rarer: its annual rate and "
+                "probability lower, and its return period longer.",
+                place=place,
             )
     return replace(given, levels=levels, rates=np.minimum.accumulate(rates), places=places)
 
@@ -72,21 +85,47 @@ def _notes(given: Given, levels: Floats, rates: Floats, end: float) -> Iterator[
     name = given.path.name
     if (certain := given.levels[np.isinf(given.rates)]).size:
         yield (
-            f"{name} has probabilities of 1 up to the level {certain[-1]:g}, which give no rate. "
-            "The curve above them is carried down."
+            message(
+                "probabilities_up_level",
+                "{name} has probabilities of 1 up to the level {certain:g}, which give no rate. The curve above "
+                "them is carried down.",
+                name=name,
+                certain=certain[-1],
+            )
         )
     elif not given.levels[0]:
-        yield f"{name} begins at an intensity of zero, which is dropped. The curve above it is carried down."
+        yield message(
+            "begins_intensity_zero",
+            "{name} begins at an intensity of zero, which is dropped. The curve above it is carried down.",
+            name=name,
+        )
     if end < math.inf:
-        yield f"{name} ends in rates of zero, so no shaking passes the level {end:g}. The curve is tapered to that."
+        yield message(
+            "ends_rates_zero",
+            "{name} ends in rates of zero, so no shaking passes the level {end:g}. The curve is tapered to that.",
+            name=name,
+            end=end,
+        )
     if levels.size == 1:
-        yield f"{name} has only one level with a rate above zero, so the risk is rough, and omits weaker shaking."
+        yield message(
+            "only_one_level",
+            "{name} has only one level with a rate above zero, so the risk is rough, and omits weaker shaking.",
+            name=name,
+        )
     if (flat := np.flatnonzero(np.diff(rates) == 0)).size:
         i = flat[-1]
-        tail = " It ends so, and its last rate is counted as endless shaking." * bool(i == rates.size - 2)
+        tail = message("ends_last_rate", " It ends so, and its last rate is counted as endless shaking.") * bool(
+            i == rates.size - 2
+        )
         yield (
-            f"{name} has a plateau from the level {levels[i]:g} to {levels[i + 1]:g}: no shaking falls between them."
-            f"{tail * (end == math.inf)}"
+            message(
+                "plateau_level_no",
+                "{name} has a plateau from the level {levels:g} to {levels2:g}: no shaking falls between them.{tail}",
+                name=name,
+                levels=levels[i],
+                levels2=levels[i + 1],
+                tail=tail * (end == math.inf),
+            )
         )
 
 
@@ -95,15 +134,27 @@ def checked(given: Given) -> Hazard:
     given = _in_order(given)
     path, shaking = given.path, given.levels > 0
     if shaking.any() and not given.rates[shaking].any():
-        note = f"{path.name} gives this site no hazard at all from the level {given.levels[shaking][0]:g} up."
-        return Hazard(given.levels[shaking][:1], np.zeros(1), (*given.notes, f"{note} Its risk is zero."), given=given)
+        note = message(
+            "gives_site_no",
+            "{path} gives this site no hazard at all from the level {levels:g} up.",
+            path=path.name,
+            levels=given.levels[shaking][0],
+        )
+        return Hazard(
+            given.levels[shaking][:1],
+            np.zeros(1),
+            (*given.notes, message("risk_zero", "{note} Its risk is zero.", note=note)),
+            given=given,
+        )
     usable = shaking & (given.rates > 0) & np.isfinite(given.rates)
     levels, rates = given.levels[usable], given.rates[usable]
     end = float(given.levels[given.rates == 0].min(initial=math.inf))
     if not levels.size or (rates[0] == rates[-1] and end == math.inf):
-        raise InputError(
-            f"{path}: a hazard curve needs at least two levels with different, positive rates. "
-            "A probability of 1 gives none."
+        raise refusal(
+            "hazard_curve_needs",
+            "{path}: a hazard curve needs at least two levels with different, positive rates. A probability of "
+            "1 gives none.",
+            path=path,
         )
     return Hazard(levels, rates, (*given.notes, *_notes(given, levels, rates, end)), end, given)
 
@@ -112,13 +163,28 @@ def _warnings_for(given: Given, hazard: Hazard, measure: Measure | None) -> Iter
     path = given.path
     if not given.measure:
         taken = measure or "that of the fragility"
-        yield f"{path.name} does not name its intensity measure, and is taken as {taken}. Add an imt column."
+        yield message(
+            "does_not_name",
+            "{path} does not name its intensity measure, and is taken as {taken}. Add an imt column.",
+            path=path.name,
+            taken=taken,
+        )
     elif not measure:
-        yield f"The fragility is taken to be in the hazard's measure, {given.measure}, and in {given.measure.unit}."
+        yield message(
+            "fragility_taken_hazard",
+            "The fragility is taken to be in the hazard's measure, {measure}, and in {unit}.",
+            measure=given.measure,
+            unit=given.measure.unit,
+        )
     if not (known := measure or given.measure):
         return
     if known.unit == "g" and (lowest := given.levels[given.levels > 0].min()) >= 5:
-        raise InputError(f"{path}, column im: the lowest level is {lowest:g} g. Give g, or head it 'im (cm/s2)'.")
+        raise refusal(
+            "column_im_lowest",
+            "{path}, column im: the lowest level is {lowest:g} g. Give g, or head it 'im (cm/s2)'.",
+            path=path,
+            lowest=lowest,
+        )
     yield from unit_warnings(path, known, hazard.levels, hazard.rates)
 
 
@@ -132,14 +198,22 @@ def unit_warnings(path: Path, measure: Measure, levels: Floats, rates: Floats) -
     if level > most and (found := likely_unit(level, most, unit))[0] != unit:
         yield decisive(
             "implausible_hazard",
-            f"{path.name} has {level:.3g} {unit} within {_DESIGN} years, which is more than is known anywhere. Check "
-            f"that its levels are in {unit}, and its rates yearly. If the levels are in {found[0]}, that is "
-            f"{found[1]:.2g} {unit}: say so in their heading.",
+            "{path} has {level:.3g} {unit} within {design} years, which is more than is known anywhere. Check "
+            "that its levels are in {unit}, and its rates yearly. If the levels are in {found}, that is "
+            "{found2:.2g} {unit}: say so in their heading.",
+            path=path.name,
+            level=level,
+            unit=unit,
+            design=_DESIGN,
+            found=found[0],
+            found2=found[1],
         )
     elif unit == "cm/s" and levels[-1] < _FASTEST:
         yield decisive(
             "implausible_hazard",
-            f"{path.name} ends at {levels[-1]:.3g} cm/s, which harms no building. Its levels may be in m/s.",
+            "{path} ends at {levels:.3g} cm/s, which harms no building. Its levels may be in m/s.",
+            path=path.name,
+            levels=levels[-1],
         )
 
 
@@ -168,14 +242,22 @@ def read_hazard(
     for form in FORMATS:
         if given := form.read(path, wanted):
             if soil and form is not tbdy:
-                raise InputError(f"{path}: a soil class is given, and this curve is used as it stands. Leave it out.")
+                raise refusal(
+                    "soil_class_given",
+                    "{path}: a soil class is given, and this curve is used as it stands. Leave it out.",
+                    path=path,
+                )
             if form is tbdy and bare:  # TBDY-2018 defines the map's values so
                 given = replace(given, measure=replace(bare, component="geometric_mean"))
             hazard = checked(_in_component(given, measure))
             return replace(hazard, warnings=(*_warnings_for(given, hazard, measure), *hazard.warnings))
     raise InputError(
-        f"{path}: no hazard was found. The table needs the columns 'im,annual_rate' or 'im,return_period' or "
-        "'im,probability,years'; 'level,ss,s1' from Turkey's hazard map; OpenQuake's 'lon,lat,poe-0.1,…'; "
-        "or the USGS's 'name,lon,lat,0.1,…'."
+        message(
+            "no_hazard_found",
+            "{path}: no hazard was found. The table needs the columns 'im,annual_rate' or 'im,return_period' or "
+            "'im,probability,years'; 'level,ss,s1' from Turkey's hazard map; OpenQuake's 'lon,lat,poe-0.1,…'; or "
+            "the USGS's 'name,lon,lat,0.1,…'.",
+            path=path,
+        )
         + (lacking(path, plain.LAYOUTS, partial(plain.naming, wanted)) or lacking(path, [*tbdy.LAYOUTS, PLACE]))
     )

@@ -8,7 +8,8 @@ from typing import TypeVar
 import numpy as np
 
 from fragilis.core.arrays import Floats
-from fragilis.core.errors import InputError, suggest
+from fragilis.core.errors import refusal, suggest
+from fragilis.core.messages import message
 from fragilis.files.tables import number
 from fragilis.files.text import beside
 from fragilis.hazard.spectrum_tables import read_points
@@ -26,26 +27,46 @@ class _Arguments:
         pairs = [pair.partition("=") for pair in text.partition(":")[2].split(",") if pair.strip()]
         self.given = {key.strip().lower(): value.strip() for key, _, value in pairs}
         if len(self.given) < len(pairs) or not all(self.given.values()):
-            raise InputError(f"{text}: write each key once, as key=value, with commas between and decimal points.")
+            raise refusal(
+                "write_each_key",
+                "{text}: write each key once, as key=value, with commas between and decimal points.",
+                text=text,
+            )
 
     def _take(self, key: str, default: str | None, wanted: str) -> str:
         self.asked.append(key)
         if (value := self.given.get(key, default)) is None:
-            raise InputError(f"{self.text}: {key} is missing. Give {wanted}.")
+            raise refusal(
+                "missing_give", "{text}: {key} is missing. Give {wanted}.", text=self.text, key=key, wanted=wanted
+            )
         return value
 
     def number(self, key: str, most: float, unit: str = "", default: str | None = None) -> float:
         wanted = f"a positive number up to {most:g} {unit}".strip()
         value = number(text := self._take(key, default, wanted))
         if value is None or not 1e-4 <= value <= most:
-            raise InputError(f"{self.text}: {key} is {text}. Give {wanted}.")
+            raise refusal(
+                "give_2", "{text}: {key} is {text2}. Give {wanted}.", text=self.text, key=key, text2=text, wanted=wanted
+            )
         return value
 
     def choice(self, key: str, options: Mapping[str, T], default: str | None = None) -> T:
         wanted = f"one of {', '.join(options)}"
         if (value := self._take(key, default, wanted).upper()) not in options:
-            study = " That class needs a site-specific study; give its spectrum as a table." if "F" in value else ""
-            raise InputError(f"{self.text}: {key} is {value}.{study} Otherwise give {wanted}.")
+            study = (
+                message("class_needs_site", " That class needs a site-specific study; give its spectrum as a table.")
+                if "F" in value
+                else ""
+            )
+            raise refusal(
+                "otherwise_give",
+                "{text}: {key} is {value}.{study} Otherwise give {wanted}.",
+                text=self.text,
+                key=key,
+                value=value,
+                study=study,
+                wanted=wanted,
+            )
         return options[value]
 
 
@@ -73,7 +94,9 @@ _TBDY_SITES = {
 def _tbdy2018(given: _Arguments) -> Shape:
     ss, s1 = given.number("ss", 5, "g"), given.number("s1", 3, "g")
     if s1 > ss:
-        raise InputError(f"{given.text}: s1 is above ss, which no site of the map has. They may be swapped.")
+        raise refusal(
+            "above_ss_no", "{text}: s1 is above ss, which no site of the map has. They may be swapped.", text=given.text
+        )
     fs, f1 = given.choice("site", _TBDY_SITES)
     steps = np.arange(1, 7)
     return _two_period(ss * float(np.interp(ss, 0.25 * steps, fs)), s1 * float(np.interp(s1, 0.1 * steps, f1)), 6.0)
@@ -82,7 +105,12 @@ def _tbdy2018(given: _Arguments) -> Shape:
 def _asce7(given: _Arguments) -> Shape:
     sds, sd1, long_period = given.number("sds", 5, "g"), given.number("sd1", 5, "g"), given.number("tl", 20, "s")
     if long_period < sd1 / sds:
-        raise InputError(f"{given.text}: tl must be above the plateau's end, sd1 / sds = {sd1 / sds:.3g} s.")
+        raise refusal(
+            "tl_must_above",
+            "{text}: tl must be above the plateau's end, sd1 / sds = {sd1:.3g} s.",
+            text=given.text,
+            sd1=sd1 / sds,
+        )
     return _two_period(sds, sd1, long_period)
 
 
@@ -128,14 +156,17 @@ def _tabulated(path: Path, name: str, choices: Mapping[str, str]) -> Target:
     most = 20 if points.unit_is_stated else 5  # more, with no unit, is likely to be m/s²
     for place, period, value in zip(points.places, periods, sa, strict=True):
         if not 0 < value <= most or period < 0:
-            raise InputError(
-                f"{place}: give a period of 0 s or more, and sa above 0 and up to {most} g. "
-                "For another unit, head the column as in 'sa (m/s2)'."
+            raise refusal(
+                "give_period_more",
+                "{place}: give a period of 0 s or more, and sa above 0 and up to {most} g. For another unit, "
+                "head the column as in 'sa (m/s2)'.",
+                place=place,
+                most=most,
             )
     order = np.argsort(periods)
     periods, sa = periods[order], sa[order]
     if periods.size < 2 or not np.diff(periods).all():
-        raise InputError(f"{path}: give two periods or more, each once.")
+        raise refusal("give_two_periods", "{path}: give two periods or more, each once.", path=path)
     first = int(periods[0] == 0)
 
     def shape(t: Floats) -> Floats:
@@ -156,10 +187,18 @@ def parse_target(text: str | Path, folder: Path = Path()) -> Target:
         if (chosen := _CHOSEN.fullmatch(text)) and ((path := beside(folder, chosen[1])).suffix or path.is_file()):
             return _tabulated(path, f"{path.name}:{chosen[2]}", _Arguments(f"{path.name}:{chosen[2]}").given)
         if "=" in text and ":" in text[2:]:
-            raise InputError(f"{text}: there is no code '{code}'. {suggest(code, CODES)}")
+            raise refusal(
+                "no_code", "{text}: there is no code '{code}'. {hint}", text=text, code=code, hint=suggest(code, CODES)
+            )
         return _tabulated(path := beside(folder, text), path.name, {})
     given = _Arguments(text)
     shape = CODES[code](given)
     if unknown := [key for key in given.given if key not in given.asked]:
-        raise InputError(f"{text}: unknown key '{unknown[0]}'. {suggest(unknown[0], given.asked)}")
+        raise refusal(
+            "unknown_key",
+            "{text}: unknown key '{unknown}'. {hint}",
+            text=text,
+            unknown=unknown[0],
+            hint=suggest(unknown[0], given.asked),
+        )
     return Target(text, shape)

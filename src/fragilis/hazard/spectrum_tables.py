@@ -10,7 +10,8 @@ from pathlib import Path
 import numpy as np
 
 from fragilis.core.arrays import Floats
-from fragilis.core.errors import InputError, some, suggest
+from fragilis.core.errors import InputError, refusal, some, suggest
+from fragilis.core.messages import message
 from fragilis.core.units import EARTH_RADIUS
 from fragilis.files.tables import Table, find_table, number, read_table
 from fragilis.files.tables.headings import Claim, heading, parted, says, strongest
@@ -72,14 +73,28 @@ def _naming(chosen: str, cells: list[str]) -> Iterator[tuple[str, str]]:
 
 def _in_columns(table: Table, choices: Mapping[str, str]) -> Points:
     if idle := [key for key in choices if key != "column"]:
-        raise InputError(f"{table.path}: {idle[0]} chooses among OpenQuake's spectra, and this table is none. Drop it.")
+        raise refusal(
+            "chooses_among_openquake",
+            "{path}: {idle} chooses among OpenQuake's spectra, and this table is none. Drop it.",
+            path=table.path,
+            idle=idle[0],
+        )
     if (chosen := choices.get("column")) and _claim(table.header[table.columns["sa"]], chosen)[0]:
-        raise InputError(f"{table.path}: no column is headed '{chosen}'. {suggest(chosen, table.header)}")
+        raise refusal(
+            "no_column_headed_2",
+            "{path}: no column is headed '{chosen}'. {hint}",
+            path=table.path,
+            chosen=chosen,
+            hint=suggest(chosen, table.header),
+        )
     places = [table.place(row) for row in range(len(table.rows))]
     periods, sa = table.values("period", TIME), table.accelerations("sa")
     if not table.units["period"] and periods.max() > _LONGEST and not ((periods > 0) & (periods < 1)).any():
-        raise InputError(
-            f"{table.path}: the periods reach {periods.max():g}, and name no unit. Head them 'T (ms)' or 'T (s)'."
+        raise refusal(
+            "periods_reach_name",
+            "{path}: the periods reach {periods:g}, and name no unit. Head them 'T (ms)' or 'T (s)'.",
+            path=table.path,
+            periods=periods.max(),
         )
     return Points(periods, sa, places, bool(table.units["sa"]), table.warnings)
 
@@ -87,7 +102,7 @@ def _in_columns(table: Table, choices: Mapping[str, str]) -> Points:
 def _chosen_number(path: Path, choices: Mapping[str, str], key: str) -> float:
     text = choices.get(key, "")
     if (value := number(text.strip("%") if key == "poe" else text)) is None:
-        raise InputError(f"{path}: {key} is '{text}'. Give a number.")
+        raise refusal("give_number", "{path}: {key} is '{text}'. Give a number.", path=path, key=key, text=text)
     return value / 100 if "%" in text else value
 
 
@@ -105,10 +120,20 @@ def _probability(table: Table, poes: Sequence[float], choices: Mapping[str, str]
     if len(exact or fitting) == 1:
         return (exact or fitting)[0]
     listed = some((f"poe={poe:g}" + f" (return_period={periods[poe]:.0f})" * bool(years) for poe in poes), 12)
-    span = f"The investigation time is {years:g} years." if years else "The file gives no investigation time."
-    raise InputError(
-        f"{table.path}: choose one of the file's probabilities after its name, as in "
-        f"{table.path.name}:poe={poes[0]:g}. It has {listed}. {span}"
+    span = (
+        message("investigation_time_years", "The investigation time is {years:g} years.", years=years)
+        if years
+        else message("file_gives_no", "The file gives no investigation time.")
+    )
+    raise refusal(
+        "choose_one_file",
+        "{path}: choose one of the file's probabilities after its name, as in {path2}:poe={poes:g}. It has "
+        "{listed}. {span}",
+        path=table.path,
+        path2=table.path.name,
+        poes=poes[0],
+        listed=listed,
+        span=span,
     )
 
 
@@ -120,11 +145,20 @@ def _nearest(table: Table, choices: Mapping[str, str]) -> tuple[int, list[str]]:
     distances = EARTH_RADIUS * np.radians(np.hypot(east, lats - lat))
     row = int(distances.argmin())
     if distances[row] > _FARTHEST:
-        raise InputError(
-            f"{table.path}: the nearest site is at lon={lons[row]:g},lat={lats[row]:g}. Give a place within "
-            f"{_FARTHEST:g} km of a site."
+        raise refusal(
+            "nearest_site_lon",
+            "{path}: the nearest site is at lon={lons:g},lat={lats:g}. Give a place within {farthest:g} km of a site.",
+            path=table.path,
+            lons=lons[row],
+            lats=lats[row],
+            farthest=_FARTHEST,
         )
-    said = f"{table.place(row)}: this is the nearest site, {distances[row]:.1f} km away. Its spectrum is used."
+    said = message(
+        "nearest_site_km",
+        "{place}: this is the nearest site, {distances:.1f} km away. Its spectrum is used.",
+        place=table.place(row),
+        distances=distances[row],
+    )
     return row, [said] * bool(distances[row] > _NEAR)
 
 
@@ -143,9 +177,16 @@ def _site(table: Table, choices: Mapping[str, str]) -> tuple[int, list[str]]:
         if re.fullmatch("[0-9]{1,9}", text) and 1 <= int(text) <= count and not any(map(str.isdecimal, names)):
             return int(text) - 1, []
     lon, lat = (table.texts(name)[0].replace(",", ".") for name in ("lon", "lat"))
-    raise InputError(
-        f"{table.path}: choose one of the file's {count:,} sites after its name, as in "
-        f"{table.path.name}:lon={lon},lat={lat} or {table.path.name}:site={names[0] if names else 1}"
+    raise refusal(
+        "choose_one_file_sites",
+        "{path}: choose one of the file's {count:,} sites after its name, as in {path2}:lon={lon},lat={lat} or "
+        "{path2}:site={names}",
+        path=table.path,
+        count=count,
+        path2=table.path.name,
+        lon=lon,
+        lat=lat,
+        names=names[0] if names else 1,
     )
 
 
@@ -159,12 +200,21 @@ def _uniform_hazard(path: Path, choices: Mapping[str, str]) -> Points | None:
             poe := number((found["before"] or found["after"] or "").replace(",", "."))
         ):
             if not 0 < poe < 1 or (period := number((found["period"] or "0").replace(",", "."))) is None:
-                raise InputError(f"{path}: the heading '{cell}' is not as OpenQuake's 0.1~SA(0.2).")
+                raise refusal(
+                    "heading_not_openquake",
+                    "{path}: the heading '{cell}' is not as OpenQuake's 0.1~SA(0.2).",
+                    path=path,
+                    cell=cell,
+                )
             spectra.setdefault(poe, []).append((i, period))
     if not spectra:
         return None
     if "column" in choices:
-        raise InputError(f"{path}: choose among OpenQuake's spectra by poe or return_period, not by column.")
+        raise refusal(
+            "choose_among_openquake",
+            "{path}: choose among OpenQuake's spectra by poe or return_period, not by column.",
+            path=path,
+        )
     columns, periods = zip(*spectra[_probability(table, list(spectra), choices)], strict=True)
     row, warnings = _site(table, choices)
     names = [table.header[i] for i in columns]
@@ -173,9 +223,11 @@ def _uniform_hazard(path: Path, choices: Mapping[str, str]) -> Points | None:
     sa = np.concatenate([site.accelerations(name) for name in names])
     places = [f"{table.place(row)}, column {name}" for name in names]
     if not sa.all():
-        raise InputError(
-            f"{places[sa.argmin()]}: the value is 0, which OpenQuake writes where even the lowest level of its "
-            "hazard curve is rarer than this probability. Choose a rarer one, or add lower levels in OpenQuake."
+        raise refusal(
+            "value_openquake_writes",
+            "{places}: the value is 0, which OpenQuake writes where even the lowest level of its hazard curve "
+            "is rarer than this probability. Choose a rarer one, or add lower levels in OpenQuake.",
+            places=places[sa.argmin()],
         )
     return Points(np.array(periods), sa, places, True, (*table.warnings, *warnings))
 
@@ -183,7 +235,13 @@ def _uniform_hazard(path: Path, choices: Mapping[str, str]) -> Points | None:
 def read_points(path: Path, choices: Mapping[str, str]) -> Points:
     """`choices` has some of `KEYS`."""
     if unknown := [key for key in choices if key not in KEYS]:
-        raise InputError(f"{path}: unknown key '{unknown[0]}'. {suggest(unknown[0], KEYS)}")
+        raise refusal(
+            "unknown_key_2",
+            "{path}: unknown key '{unknown}'. {hint}",
+            path=path,
+            unknown=unknown[0],
+            hint=suggest(unknown[0], KEYS),
+        )
     layouts, naming = [("period", "sa")], partial(_naming, choices.get("column", ""))
     if table := find_table(path, layouts, naming=naming):
         return _in_columns(table, choices)
@@ -192,4 +250,9 @@ def read_points(path: Path, choices: Mapping[str, str]) -> Points:
     try:
         return _in_columns(read_table(path, layouts, naming=naming), choices)
     except InputError as error:
-        raise InputError(f"{error} To name the column of SA, write {path.name}:column=HEADING") from None
+        raise refusal(
+            "name_column_sa",
+            "{error} To name the column of SA, write {path}:column=HEADING",
+            error=error,
+            path=path.name,
+        ) from None

@@ -10,7 +10,7 @@ import shapely
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from fragilis.core.errors import InputError
+from fragilis.core.errors import refusal
 from fragilis.model.joints import Joint, projected
 from fragilis.model.structure import StructuralModel
 
@@ -44,9 +44,15 @@ def _check_joints(joints: Sequence[Joint], lines: Sequence[Line]) -> None:
     for i, j in shapely.STRtree(spots).query(spots, "dwithin", NEAR - 1e-9).T.tolist():
         a, b = joints[i], joints[j]
         if i < j and frozenset((a, b)) not in linked:
-            raise InputError(
-                f"points: {a.point} at {_at(a.place)} and {b.point} at {_at(b.place)} nearly coincide, and no beam "
-                f"joins them on floor {a.level}. Use one of them for both. A column can have an `offset` from it."
+            raise refusal(
+                "points_nearly_coincide_no",
+                "points: {point} at {at} and {point2} at {at2} nearly coincide, and no beam joins them on "
+                "floor {level}. Use one of them for both. A column can have an `offset` from it.",
+                point=a.point,
+                at=_at(a.place),
+                point2=b.point,
+                at2=_at(b.place),
+                level=a.level,
             )
 
 
@@ -61,17 +67,28 @@ def _check_lines(joints: Sequence[Joint], lines: Sequence[Line]) -> None:
         reach, gap = projected(joint.place, ends[0].place, ends[1].place)
         beside = NEAR < reach < math.dist(ends[0].place, ends[1].place) - NEAR
         if beside and not neighbours[joint] & set(ends):
-            raise InputError(
-                f"{key}: {name} passes {100 * gap:.2g} cm from the point {joint.point} at {_at(joint.place)}, and "
-                "does not meet it. Put that point in its `path`, or move the point."
+            raise refusal(
+                "passes_cm_point",
+                "{key}: {name} passes {gap:.2g} cm from the point {point} at {at}, and does not meet it. Put "
+                "that point in its `path`, or move the point.",
+                key=key,
+                name=name,
+                gap=100 * gap,
+                point=joint.point,
+                at=_at(joint.place),
             )
     for i, j in tree.query(shapes, "intersects").T.tolist():
         (key, name, ends), (_, other, others) = lines[i], lines[j]
         if i < j and not set(ends) & set(others):
             place = shapely.intersection(shapes[i], shapes[j]).centroid.coords[0]
-            raise InputError(
-                f"{key}: {name} crosses {other} at {_at(place)} without a joint. Add a point there, and put it in "
-                "the `path` of one of them."
+            raise refusal(
+                "crosses_without_joint",
+                "{key}: {name} crosses {other} at {at} without a joint. Add a point there, and put it in the "
+                "`path` of one of them.",
+                key=key,
+                name=name,
+                other=other,
+                at=_at(place),
             )
 
 
@@ -82,7 +99,12 @@ def _check_walls(model: StructuralModel) -> None:
         own = edges[frozenset(wall.ends)]
         for joint in own:
             if other := next((name for name, joints in on[joint] if len(joints & own) > 1), None):
-                raise InputError(f"walls: {wall.name} lies partly inside {other}. End one where the other begins.")
+                raise refusal(
+                    "walls_lies_partly",
+                    "walls: {wall} lies partly inside {other}. End one where the other begins.",
+                    wall=wall.name,
+                    other=other,
+                )
             on[joint].append((wall.name, own))
 
 
@@ -103,7 +125,9 @@ def check_drawing(model: StructuralModel) -> None:
 def check_supports(model: StructuralModel) -> None:
     """Every member must have a path of members to the ground, and every column something to carry."""
     for storey in sorted(set(range(1, model.storeys + 1)) - {m.storey for m in model.members if m.upright}):
-        raise InputError(f"columns: storey {storey} has no column or wall left to carry it.")
+        raise refusal(
+            "columns_storey_no", "columns: storey {storey} has no column or wall left to carry it.", storey=storey
+        )
     numbers = {joint: 0 if joint in model.supports else n for n, joint in enumerate(model.joints, start=1)}
     chains = [m.joints for m in model.members] + [(edge.start, *edge.between) for edge in model.wall_edges]
     links = [link for joints in chains for link in pairwise(numbers[joint] for joint in joints)]
@@ -111,19 +135,34 @@ def check_supports(model: StructuralModel) -> None:
     parts = connected_components(graph, directed=False)[1]
     for member in sorted(model.members, key=lambda member: member.upright):
         if parts[numbers[member.ends[0]]] != parts[0]:
-            raise InputError(f"{member.kind}s: {member.name} has no support: no members lead from it to the ground.")
+            raise refusal(
+                "no_support_no",
+                "{kind}s: {member} has no support: no members lead from it to the ground.",
+                kind=member.kind,
+                member=member.name,
+            )
     feet = {joint for member in model.members for joint in member.starts}
     for member in model.members:
         if not member.ends[0].on_floor and member.ends[0] not in feet:
-            raise InputError(
-                f"{member.kind}s: {member.name} leads nowhere: no beam, slab or column meets its top at "
-                f"{_at(member.ends[0].place)}. Join it to the floor, or leave it out of that storey."
+            raise refusal(
+                "leads_nowhere_no",
+                "{kind}s: {member} leads nowhere: no beam, slab or column meets its top at {at}. Join it to "
+                "the floor, or leave it out of that storey.",
+                kind=member.kind,
+                member=member.name,
+                at=_at(member.ends[0].place),
             )
     met = {joint for joints in chains for joint in joints} | set(model.supports)
     for key, diagonals in (("braces", model.braces), ("dampers", model.dampers)):
         for diagonal in diagonals:
             if loose := [joint for joint in (diagonal.foot, diagonal.head) if joint not in met]:
-                raise InputError(
-                    f"{key}: {diagonal.name} leads nowhere: no column, wall or beam meets it at {loose[0].point} "
-                    f"{_at(loose[0].place)} on floor {loose[0].level}. End it on a member."
+                raise refusal(
+                    "leads_nowhere_no_column",
+                    "{key}: {diagonal} leads nowhere: no column, wall or beam meets it at {point} {at} on "
+                    "floor {level}. End it on a member.",
+                    key=key,
+                    diagonal=diagonal.name,
+                    point=loose[0].point,
+                    at=_at(loose[0].place),
+                    level=loose[0].level,
                 )

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 import shapely
 
 from fragilis.core.errors import some
-from fragilis.core.notices import decisive
+from fragilis.core.messages import decisive, message
 from fragilis.model.structure import StructuralModel
 
 MOST_OPEN = 1 / 3
@@ -53,10 +53,25 @@ def diaphragm_warnings(model: StructuralModel) -> Iterator[str]:
     for (kind, values), storeys in faults.items():
         floors = some(storeys, 12)
         if kind == "apart":
-            text = f"These floors are in separate parts, and the model moves each as one rigid body: {floors}."
+            text = message(
+                "these_floors_separate",
+                "These floors are in separate parts, and the model moves each as one rigid body: {floors}.",
+                floors=floors,
+            )
         elif kind == "open":
-            text = f"Openings take {values[0]:.0%} of these floors, which may not stay rigid in plan: {floors}."
+            text = message(
+                "openings_take_these",
+                "Openings take {values:.0%} of these floors, which may not stay rigid in plan: {floors}.",
+                values=values[0],
+                floors=floors,
+            )
         else:
             x, y = values
-            text = f"These floors have a narrow neck near ({x:g}, {y:g}), and may not stay rigid in plan: {floors}."
-        yield decisive(f"diaphragm_{kind}", text, floors=storeys)
+            text = message(
+                "these_floors_narrow",
+                "These floors have a narrow neck near ({x:g}, {y:g}), and may not stay rigid in plan: {floors}.",
+                x=x,
+                y=y,
+                floors=floors,
+            )
+        yield decisive(f"diaphragm_{kind}", "{text}", text=text, floors=storeys)

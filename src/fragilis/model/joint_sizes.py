@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from fragilis.core.errors import InputError
+from fragilis.core.errors import refusal
 from fragilis.model.joints import Joint, Place, dot, left_of
 from fragilis.model.members import Member
 
@@ -90,8 +90,12 @@ def with_joint_sizes(members: Sequence[Member], rigid_ends: bool) -> list[Member
         ends = sizes.of_ends(member) if rigid_ends else (0.0, 0.0)
         if (taken := sum(ends)) > 0.9 * member.span:
             if member.span > _STUB:
-                raise InputError(
-                    f"{member.name} is {member.span:g} m long, and its rigid ends take {taken:g} m. Check the sizes."
+                raise refusal(
+                    "long_rigid_ends",
+                    "{member} is {span:g} m long, and its rigid ends take {taken:g} m. Check the sizes.",
+                    member=member.name,
+                    span=member.span,
+                    taken=taken,
                 )
             share = max(member.span - SHORTEST / 4, 0.0) / taken
             ends = (ends[0] * min(share, 1.0), ends[1] * min(share, 1.0))

@@ -14,7 +14,7 @@ import numpy as np
 import shapely
 
 from fragilis.core.arrays import Floats
-from fragilis.core.errors import InputError
+from fragilis.core.errors import refusal
 from fragilis.model.floors import Load, Slab
 from fragilis.model.joints import Joint, left_of, projected
 from fragilis.model.members import Member, SpanLoad
@@ -86,9 +86,13 @@ class LoadPaths:
             borne = touching.any() or near.size > 8 or not self._lengths[lines[near]].all()
             if not borne or max(beyond) > LONGEST_OVERHANG:
                 x, y = (corners[int(np.argmax(beyond))] if borne else part.representative_point()).coords[0]
-                raise InputError(
-                    f"slabs: {slab.name} has no support at ({x:.4g}, {y:.4g}): no beam, wall or column carries it "
-                    "there. Check its outline and its storeys."
+                raise refusal(
+                    "slabs_no_support",
+                    "slabs: {slab} has no support at ({x:.4g}, {y:.4g}): no beam, wall or column carries it "
+                    "there. Check its outline and its storeys.",
+                    slab=slab.name,
+                    x=x,
+                    y=y,
                 )
             overhang = max(overhang, float(max(beyond)))
             origin = spots[near[0]]
@@ -103,9 +107,13 @@ class LoadPaths:
         reaches = np.clip(((place - self._ends[:, 0]) * self._headings).sum(axis=1), 0.0, self._lengths)
         gaps = np.hypot(*(self._ends[:, 0] + reaches[:, None] * self._headings - place).T)
         if gaps.min(initial=math.inf) > BEARING and not shapely.dwithin(self._floor, shapely.Point(place), 0.01).any():
-            raise InputError(
-                f"{load.name} has nothing under it at ({place[0]:.4g}, {place[1]:.4g}): no member and no slab. "
-                "Move it, or give the entry other `storeys`."
+            raise refusal(
+                "nothing_under_no",
+                "{load} has nothing under it at ({place:.4g}, {place2:.4g}): no member and no slab. Move it, "
+                "or give the entry other `storeys`.",
+                load=load.name,
+                place=place[0],
+                place2=place[1],
             )
         nearest = np.flatnonzero(gaps < gaps.min() + 1e-6).tolist()
         for line in nearest:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
+from fragilis.core.messages import message
 from fragilis.motions import direction
 from fragilis.motions.direction import AZIMUTH, HORIZONTAL, SURELY_VERTICAL, VERTICAL
 from fragilis.motions.record import Record
@@ -100,11 +101,18 @@ def _marked(record: Record, siblings: dict[Frame, set[str]]) -> Record:
     if verdict and not stated:
         return replace(record, orientation=BY_NAME)
     if verdict:
-        doubt = (
-            f"{record.name} is named like a vertical, but counts as horizontal: its header says {record.orientation}."
+        doubt = message(
+            "named_like_vertical",
+            "{record} is named like a vertical, but counts as horizontal: its header says {orientation}.",
+            record=record.name,
+            orientation=record.orientation,
         )
     elif verdict is None and not stated:
-        doubt = f"{record.name} counts as horizontal. If it is a vertical, put 'vertical' in its name."
+        doubt = message(
+            "counts_horizontal_if",
+            "{record} counts as horizontal. If it is a vertical, put 'vertical' in its name.",
+            record=record.name,
+        )
     else:
         return record
     return replace(record, warnings=(*record.warnings, doubt))

@@ -6,7 +6,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from fragilis.core.errors import InputError, NotARecordError, some
+from fragilis.core.errors import InputError, NotARecordError, refusal, some
+from fragilis.core.messages import message
 from fragilis.core.units import ACCELERATION_UNITS, to_g
 from fragilis.files.ledger import browsing, note_input
 from fragilis.files.tables import find_table
@@ -46,7 +47,7 @@ def _matching(folder: Path, name: str | Path) -> Iterator[tuple[Path, bool]]:
             last = "".join(f"[{c.lower()}{c.upper()}]" if c.isascii() and c.isalpha() else c for c in last)
         found = [folder / match for match in glob.glob(parent + slash + last, root_dir=folder, recursive=True)]  # noqa: PTH207
     if not found:
-        raise InputError(f"{path}: no file matches this. Check the folder and the ending.")
+        raise refusal("no_file_matches", "{path}: no file matches this. Check the folder and the ending.", path=path)
     yield from ((file, True) for file in sorted(found, key=Path.as_posix))
 
 
@@ -67,13 +68,30 @@ class Library:
 
     def __post_init__(self) -> None:
         if self.unit is not None and to_g(self.unit) is None:
-            raise InputError(f"unit: '{self.unit}' is no unit of acceleration. Use {', '.join(ACCELERATION_UNITS)}.")
+            raise refusal(
+                "unit_no_unit",
+                "unit: '{unit}' is no unit of acceleration. Use {acceleration_units}.",
+                unit=self.unit,
+                acceleration_units=", ".join(ACCELERATION_UNITS),
+            )
         if self.dt is not None and not STEPS[0] <= self.dt <= STEPS[1]:
-            raise InputError(f"dt: {self.dt:g} is out of range. Give {STEPS[0]:g} to {STEPS[1]:g} s.")
+            raise refusal(
+                "dt_out_range",
+                "dt: {dt:g} is out of range. Give {steps:g} to {steps2:g} s.",
+                dt=self.dt,
+                steps=STEPS[0],
+                steps2=STEPS[1],
+            )
 
     @property
     def warnings(self) -> list[str]:
-        others = [f"Left out, as they are not acceleration records: {', '.join(self.left_out)}."]
+        others = [
+            message(
+                "left_out_they",
+                "Left out, as they are not acceleration records: {left_out}.",
+                left_out=", ".join(self.left_out),
+            )
+        ]
         return list(dict.fromkeys((others if self.left_out else []) + self._said))
 
     def say(self, warnings: Iterable[str]) -> None:
@@ -108,7 +126,12 @@ class Library:
     def _read_all(self, items: Sequence[tuple[Path | Record, bool]]) -> list[list[Record]]:
         """Each item's records, processed as asked. Every bad file is named at once."""
         if len(items) > MAX_FILES:
-            raise InputError(f"{len(items):,} record files are named, and the limit is {MAX_FILES:,}.")
+            raise refusal(
+                "record_files_named",
+                "{count:,} record files are named, and the limit is {max_files:,}.",
+                count=len(items),
+                max_files=MAX_FILES,
+            )
         groups: list[list[Record]] = []
         faults: list[str] = []
         for item, found in items:
@@ -117,7 +140,12 @@ class Library:
                 groups[-1].append(self.processing.apply(record))
                 self._samples += record.acceleration.size
                 if self._samples > MAX_SAMPLES:
-                    raise InputError(f"{record.name}: with it the records pass the limit of {MAX_SAMPLES:,} samples.")
+                    raise refusal(
+                        "records_pass_limit",
+                        "{record}: with it the records pass the limit of {max_samples:,} samples.",
+                        record=record.name,
+                        max_samples=MAX_SAMPLES,
+                    )
             if groups[-1] and isinstance(item, Path):
                 note_input(item)
                 self.files.append(item)
@@ -136,7 +164,14 @@ class Library:
             items |= {name: False} if isinstance(name, Record) else dict(_matching(folder, name))
         if records := [record for group in self._read_all(list(items.items())) for record in group]:
             return records
-        raise InputError(f"{some(map(str, names))}: no record is there. {' '.join(self.warnings)}".strip())
+        raise InputError(
+            message(
+                "no_record",
+                "{names}: no record is there. {warnings}",
+                names=some(map(str, names)),
+                warnings=" ".join(self.warnings),
+            ).strip()
+        )
 
     def horizontal(self, folder: Path, names: Sequence[Name]) -> list[Record]:
         records = self.components(folder, names)
@@ -144,14 +179,31 @@ class Library:
         named = some((r.name for r in records if r.orientation == BY_NAME), _LISTED)
         if all(record.vertical for record in records):
             raise InputError(
-                f"{some(record.name for record in records)}: only vertical components are there. Give horizontal ones."
-                + " If a name misleads, rename the file." * bool(named)
+                message(
+                    "only_vertical_components",
+                    "{records}: only vertical components are there. Give horizontal ones.",
+                    records=some(record.name for record in records),
+                )
+                + message("if_name_misleads", " If a name misleads, rename the file.") * bool(named)
             )
         if stated:
-            self.say([f"Left out, as they are vertical components: {stated}."])
+            self.say(
+                [
+                    message(
+                        "left_out_they_vertical", "Left out, as they are vertical components: {stated}.", stated=stated
+                    )
+                ]
+            )
         if named:
             self.say(
-                [f"Left out, as their names say that they are vertical components: {named}. Rename any that is not."]
+                [
+                    message(
+                        "left_out_names",
+                        "Left out, as their names say that they are vertical components: {named}. Rename any that is "
+                        "not.",
+                        named=named,
+                    )
+                ]
             )
         self.say(hidden_verticals(records))
         return [record for record in records if not record.vertical]
@@ -161,9 +213,15 @@ class Library:
         files = self._read_all([(path, False) for path in paths])
         for path, records in zip(paths, files, strict=True):
             if len(records) == 1 and records[0].orientation == BY_NAME:
-                raise InputError(f"{path}: its name is a vertical's. Give a horizontal component, or rename the file.")
+                raise refusal(
+                    "name_vertical_give",
+                    "{path}: its name is a vertical's. Give a horizontal component, or rename the file.",
+                    path=path,
+                )
             if len(records) != 1 or records[0].vertical:
-                raise InputError(f"{path}: each file of a pair must hold one horizontal component.")
+                raise refusal(
+                    "each_file_pair", "{path}: each file of a pair must hold one horizontal component.", path=path
+                )
         return [Motion((x[0], y[0])) for x, y in zip(files[::2], files[1::2], strict=True)]
 
     def motions(self, folder: Path, names: Sequence[Name | list[str]], paired: bool) -> list[Motion]:
@@ -171,7 +229,7 @@ class Library:
         single = [name for name in names if not isinstance(name, list)]
         pairs = [name for name in names if isinstance(name, list)]
         if single and pairs:
-            raise InputError("give files, or pairs of files as [x, y], but not both.")
+            raise refusal("give_files_pairs", "give files, or pairs of files as [x, y], but not both.")
         if pairs:
             motions = self._named_pairs(folder, pairs)
         elif index := self.indexed_pairs(folder, single):
@@ -180,10 +238,11 @@ class Library:
             pairing = pair_up(self.horizontal(folder, single))
             motions = pairing.pairs
             if lone := pairing.lone:
-                raise InputError(
-                    "pairs take two horizontal components from each station, and these do not pair up: "
-                    f"{some(record.name for record in lone)}. Remove them, or name the pairs in a CSV file "
-                    "with the columns x,y."
+                raise refusal(
+                    "pairs_take_two",
+                    "pairs take two horizontal components from each station, and these do not pair up: {lone}. "
+                    "Remove them, or name the pairs in a CSV file with the columns x,y.",
+                    lone=some(record.name for record in lone),
                 )
         else:
             motions = [Motion((record,)) for record in self.horizontal(folder, single)]
@@ -204,7 +263,9 @@ class Library:
             return []  # columns x and y of numbers are a record
         pairs = list(zip(table.texts("x"), table.texts("y"), strict=True))
         if gaps := [row for row, pair in enumerate(pairs) if not all(pair)]:
-            raise InputError(f"{table.place(gaps[0])}: a pair needs two files, under x and y.")
+            raise refusal(
+                "pair_needs_two", "{place}: a pair needs two files, under x and y.", place=table.place(gaps[0])
+            )
         self.files.append(path)
         self.say(table.warnings)
         return self._named_pairs(path.parent, pairs)
@@ -217,7 +278,12 @@ def _repeats(motions: Sequence[Motion]) -> Iterator[str]:
         same.setdefault(key, []).append(motion.name)
     for names in same.values():
         if len(names) > 1:
-            yield f"These records are identical, so one motion counts {len(names)} times: {some(names)}."
+            yield message(
+                "these_records_identical",
+                "These records are identical, so one motion counts {count} times: {names}.",
+                count=len(names),
+                names=some(names),
+            )
 
 
 def read(path: str | Path, *, unit: str | None = None, dt: float | None = None) -> list[Record]:

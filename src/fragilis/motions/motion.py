@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from fragilis.core.arrays import Floats
-from fragilis.core.notices import decisive
+from fragilis.core.messages import decisive
 from fragilis.motions.record import Record
 
 
@@ -43,8 +43,8 @@ def scatter_warnings(motions: Sequence[Motion]) -> list[str]:
     return [
         decisive(
             "no_scatter",
-            f"Records that are {origin} understate the record-to-record scatter, so β comes out too small. "
-            "Use real records, scaled in amplitude, for a decision.",
+            "Records that are {origin} understate the record-to-record scatter, so β comes out too small. Use real "
+            "records, scaled in amplitude, for a decision.",
             origin=origin,
         )
         for origin in origins

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from fragilis.core.errors import some
+from fragilis.core.messages import message
 from fragilis.motions.direction import azimuth
 from fragilis.motions.file_names import Frame, frames, name_words
 from fragilis.motions.motion import Motion
@@ -17,7 +18,9 @@ _PARTNERS = (
     *("h1 h2", "hor1 hor2", "yatay1 yatay2", "hn1 hn2", "u1 u2", "x y", "fn fp", "d k", "boyuna enine"),
     *("l t", "l1 t1", "l1 t3", "ln tr", "long tran", "long trans", "longitudinal transverse"),
 )
-_ADVICE = "To pair files yourself, give a CSV file that names them under the columns x,y."
+_ADVICE = message(
+    "pair_files_yourself", "To pair files yourself, give a CSV file that names them under the columns x,y."
+)
 
 
 @dataclass(frozen=True)
@@ -82,26 +85,57 @@ def pair_up(records: Sequence[Record], given_as_two: bool = False) -> Pairing:
         names = some((record.name for record in group), 12)
         if len(group) > 2:
             warnings.append(
-                f"No pair is made of {names}: one station has {len(group)} horizontal components. Keep two."
+                message(
+                    "no_pair_made",
+                    "No pair is made of {names}: one station has {count} horizontal components. Keep two.",
+                    names=names,
+                    count=len(group),
+                )
             )
         elif len(group) == 2 and _are_parallel(*group):
-            warnings.append(f"No pair is made of {names}: their headers give both the same direction.")
+            warnings.append(
+                message(
+                    "no_pair_made_headers",
+                    "No pair is made of {names}: their headers give both the same direction.",
+                    names=names,
+                )
+            )
         elif len(group) == 2:
             partners |= {group[0]: group[1], group[1]: group[0]}
     crowded = {record for group in _by_station(records) if len(group) > 1 for record in group}
     for x, y in _named_alike([record for record in records if record not in crowded]):
         if x.station or y.station or x.dt != y.dt:
             crowded |= {x, y}
-            warnings.append(f"No pair is made of {x.name}, {y.name}: their events, stations or time steps differ.")
+            warnings.append(
+                message(
+                    "no_pair_made_events",
+                    "No pair is made of {x}, {y}: their events, stations or time steps differ.",
+                    x=x.name,
+                    y=y.name,
+                )
+            )
         elif x not in partners and y not in partners:
             partners |= {x: y, y: x}
     unlabelled = [r for r in records if not r.station and r not in partners and r not in crowded]
     names = some(record.name for record in unlabelled)
     if given_as_two and len(unlabelled) == len(records) == 2 and _could_be_one_shaking(*unlabelled):
         partners |= {records[0]: records[1], records[1]: records[0]}
-        warnings.append(f"{names} are taken as a pair, though neither names its station. Check that they are one.")
+        warnings.append(
+            message(
+                "taken_pair_though",
+                "{names} are taken as a pair, though neither names its station. Check that they are one.",
+                names=names,
+            )
+        )
     elif len(unlabelled) > 1:
-        warnings.append(f"No pair is made of {names}: nothing says that they are of one earthquake. {_ADVICE}")
+        warnings.append(
+            message(
+                "no_pair_made_nothing",
+                "No pair is made of {names}: nothing says that they are of one earthquake. {advice}",
+                names=names,
+                advice=_ADVICE,
+            )
+        )
     place = {record: i for i, record in enumerate(records)}
     pairs = [Motion((r, partners[r])) for r in records if r in partners and place[r] < place[partners[r]]]
     return Pairing(pairs, [record for record in records if record not in partners], warnings)
@@ -112,9 +146,19 @@ def doubtful_pairs(motions: Sequence[Motion]) -> Iterator[str]:
     for motion in (motion for motion in motions if len(motion.components) == 2):
         x, y = (record.orientation for record in motion.components)
         if (angle := _angle(x, y)) is not None and angle < 90 - _SQUARE_WITHIN:
-            yield f"{motion.name}: the components point to {azimuth(x):g}° and {azimuth(y):g}°, not at right angles."
+            yield message(
+                "components_point_not",
+                "{motion}: the components point to {azimuth:g}° and {azimuth2:g}°, not at right angles.",
+                motion=motion.name,
+                azimuth=azimuth(x),
+                azimuth2=azimuth(y),
+            )
         if re.match(UNHEADED, x) and re.match(UNHEADED, y):
-            yield f"{motion.name} are taken as a pair, though no heading names a direction. Check that they are one."
+            yield message(
+                "taken_pair_though_no",
+                "{motion} are taken as a pair, though no heading names a direction. Check that they are one.",
+                motion=motion.name,
+            )
 
 
 def hidden_verticals(records: Sequence[Record]) -> Iterator[str]:
@@ -122,4 +166,8 @@ def hidden_verticals(records: Sequence[Record]) -> Iterator[str]:
     for group in _by_station(records):
         unknown = any(azimuth(r.orientation) is None and not re.match(UNHEADED, r.orientation) for r in group)
         if len({r.orientation for r in group}) == 3 and unknown and not any(r.vertical for r in group):
-            yield f"{some(r.name for r in group)} all count as horizontal. If one is the vertical, leave it out."
+            yield message(
+                "all_count_horizontal",
+                "{group} all count as horizontal. If one is the vertical, leave it out.",
+                group=some(r.name for r in group),
+            )

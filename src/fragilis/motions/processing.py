@@ -7,7 +7,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fragilis.core.arrays import Floats
-from fragilis.core.errors import InputError, some
+from fragilis.core.errors import refusal, some
+from fragilis.core.messages import message
 from fragilis.motions.intensity.measures import ground_history, integral
 from fragilis.motions.record import Record
 
@@ -61,7 +62,12 @@ def drift_warnings(records: Sequence[Record], kinds: Collection[str] = ("PGV", "
     for kind in sorted({"PGV", "PGD"}.intersection(kinds)):
         histories = (np.abs(ground_history(kind, record.acceleration, record.dt)) for record in records)
         if names := [r.name for r, values in zip(records, histories, strict=True) if values[-1] > values.max() / 2]:
-            yield f"{kind} is doubtful for {some(names)}: the motion drifts. A band-pass filter would stop that."
+            yield message(
+                "doubtful_motion_drifts",
+                "{kind} is doubtful for {names}: the motion drifts. A band-pass filter would stop that.",
+                kind=kind,
+                names=some(names),
+            )
 
 
 def band_passed(acceleration: Floats, dt: float, low: float, high: float) -> Floats:
@@ -84,19 +90,34 @@ class Processing:
 
     def __post_init__(self) -> None:
         if self.bandpass is not None and not (len(self.bandpass) == 2 and 0.01 <= self.bandpass[0] < self.bandpass[1]):
-            raise InputError("bandpass: give two rising frequencies in Hz from 0.01 up, such as 0.1 and 25.")
+            raise refusal(
+                "bandpass_give_two", "bandpass: give two rising frequencies in Hz from 0.01 up, such as 0.1 and 25."
+            )
 
     def apply(self, record: Record) -> Record:
         values, notes = record.acceleration, []
         if self.baseline:
             values = without_baseline(values, record.dt)
-            notes.append("As asked, a parabolic baseline was taken from each record.")
+            notes.append(
+                message("asked_parabolic_baseline", "As asked, a parabolic baseline was taken from each record.")
+            )
         if self.bandpass:
             low, high = self.bandpass
             if high >= 0.5 / record.dt:
-                raise InputError(
-                    f"bandpass: {record.name} holds nothing at {high:g} Hz. Stay under {0.5 / record.dt:g}."
+                raise refusal(
+                    "bandpass_holds_nothing",
+                    "bandpass: {record} holds nothing at {high:g} Hz. Stay under {dt:g}.",
+                    record=record.name,
+                    high=high,
+                    dt=0.5 / record.dt,
                 )
             values = band_passed(values, record.dt, low, high)
-            notes.append(f"As asked, each record was filtered to {low:g} to {high:g} Hz, which pads both its ends.")
+            notes.append(
+                message(
+                    "asked_each_record",
+                    "As asked, each record was filtered to {low:g} to {high:g} Hz, which pads both its ends.",
+                    low=low,
+                    high=high,
+                )
+            )
         return replace(record, acceleration=values, warnings=(*record.warnings, *notes)) if notes else record

@@ -6,7 +6,8 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from fragilis.core.errors import InputError
+from fragilis.core.errors import refusal
+from fragilis.core.messages import message
 from fragilis.motions.direction import is_vertical
 
 Origin = Literal["recorded", "synthetic", "matched"]
@@ -45,21 +46,45 @@ class Record:
         object.__setattr__(self, "acceleration", values)
         object.__setattr__(self, "dt", float(self.dt))
         if not STEPS[0] <= self.dt <= STEPS[1]:
-            raise InputError(
-                f"{self.name}: a time step of {self.dt:g} s cannot be a record's. Give {STEPS[0]:g} to {STEPS[1]:g} s."
+            raise refusal(
+                "time_step_cannot",
+                "{name}: a time step of {dt:g} s cannot be a record's. Give {steps:g} to {steps2:g} s.",
+                name=self.name,
+                dt=self.dt,
+                steps=STEPS[0],
+                steps2=STEPS[1],
             )
         if values.ndim != 1 or not 2 <= values.size <= MAX_SAMPLES:
-            raise InputError(f"{self.name}: a record is one row of 2 to {MAX_SAMPLES:,} samples, not {values.size:,}.")
-        if not np.isfinite(values).all():
-            raise InputError(f"{self.name}: sample {np.argmin(np.isfinite(values)) + 1} is not a finite number.")
-        if self.pga < 1e-30:
-            raise InputError(f"{self.name}: every sample is zero.")
-        if self.pga > _IMPOSSIBLE:
-            raise InputError(
-                f"{self.name}: a peak of {self.pga:.4g} g is beyond any earthquake. "
-                "The values are probably in another unit, such as cm/s2."
+            raise refusal(
+                "record_one_row",
+                "{name}: a record is one row of 2 to {max_samples:,} samples, not {size:,}.",
+                name=self.name,
+                max_samples=MAX_SAMPLES,
+                size=values.size,
             )
-        doubt = f"{self.name}: a peak of {self.pga:.3g} g is above any on record. Check its unit."
+        if not np.isfinite(values).all():
+            raise refusal(
+                "sample_not_finite",
+                "{name}: sample {np} is not a finite number.",
+                name=self.name,
+                np=np.argmin(np.isfinite(values)) + 1,
+            )
+        if self.pga < 1e-30:
+            raise refusal("every_sample_zero", "{name}: every sample is zero.", name=self.name)
+        if self.pga > _IMPOSSIBLE:
+            raise refusal(
+                "peak_beyond_any",
+                "{name}: a peak of {pga:.4g} g is beyond any earthquake. The values are probably in another "
+                "unit, such as cm/s2.",
+                name=self.name,
+                pga=self.pga,
+            )
+        doubt = message(
+            "peak_above_any",
+            "{name}: a peak of {pga:.3g} g is above any on record. Check its unit.",
+            name=self.name,
+            pga=self.pga,
+        )
         if self.pga > _STRONGEST_RECORDED and not self.vertical and doubt not in self.warnings:
             object.__setattr__(self, "warnings", (*self.warnings, doubt))
 

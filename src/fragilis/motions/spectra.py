@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from fragilis.core.arrays import Floats, Integers
-from fragilis.core.errors import InputError
+from fragilis.core.errors import refusal
 from fragilis.engine.oscillator import respond
 from fragilis.engine.simd.lanes import LANES
 from fragilis.motions.motion import Motion
@@ -21,7 +21,12 @@ Periods = Sequence[float] | Floats
 def checked_periods(periods: Periods) -> Floats:
     values = np.array(periods, dtype=float).reshape(-1)
     if wrong := [period for period in values if not 0 <= period <= MAX_PERIOD]:
-        raise InputError(f"periods: {wrong[0]:g} s is out of range. Give 0 to {MAX_PERIOD:g} s.")
+        raise refusal(
+            "periods_out_range",
+            "periods: {wrong:g} s is out of range. Give 0 to {max_period:g} s.",
+            wrong=wrong[0],
+            max_period=MAX_PERIOD,
+        )
     return values
 
 

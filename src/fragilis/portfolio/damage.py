@@ -12,7 +12,8 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from fragilis.core.arrays import Floats, Integers
-from fragilis.core.errors import InputError
+from fragilis.core.errors import refusal
+from fragilis.core.messages import message
 from fragilis.fragility.masonry.curves import BothPlanes
 from fragilis.fragility.masonry.score import score
 from fragilis.portfolio.classes.costs import Costs, Term
@@ -31,14 +32,24 @@ def common_states(models: Sequence[Model]) -> tuple[tuple[str, ...], list[str]]:
     states, warnings = max(lists, key=len, default=()), []
     for own, name in lists.items():
         if own != tuple(state for state in states if state in own):
-            raise InputError(
-                f"The class '{name}' has the states {', '.join(own)}, and '{lists[states]}' has {', '.join(states)}. "
-                "They cannot be counted together: name the states alike."
+            raise refusal(
+                "class_states_they",
+                "The class '{name}' has the states {own}, and '{lists}' has {states}. They cannot be counted "
+                "together: name the states alike.",
+                name=name,
+                own=", ".join(own),
+                lists=lists[states],
+                states=", ".join(states),
             )
         if lacking := [state for state in states if state not in own]:
             warnings.append(
-                f"'{name}' and classes like it have no curve for {', '.join(lacking)}. Such damage counts as their "
-                "next lighter state, so they score and rank too low."
+                message(
+                    "classes_like_no",
+                    "'{name}' and classes like it have no curve for {lacking}. Such damage counts as their next "
+                    "lighter state, so they score and rank too low.",
+                    name=name,
+                    lacking=", ".join(lacking),
+                )
             )
     return states, warnings
 

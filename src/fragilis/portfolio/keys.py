@@ -4,6 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from fragilis.core.errors import refusal
 from fragilis.files.schema import File, Keys, OneOrMore
 from fragilis.fragility.masonry.score import HIGH_RISK
 
@@ -53,9 +54,12 @@ class Portfolio(Keys):
     @model_validator(mode="after")
     def _nothing_is_idle(self) -> Self:
         if self.years and self.return_period:
-            raise ValueError("give years, for the whole of the hazard curves, or return_period, for one point of them.")
+            raise refusal(
+                "give_years_whole",
+                "give years, for the whole of the hazard curves, or return_period, for one point of them.",
+            )
         if self.district_name and not self.districts:
-            raise ValueError("district_name is given, and no districts. Give their file.")
+            raise refusal("district_name_given", "district_name is given, and no districts. Give their file.")
         return self
 
 

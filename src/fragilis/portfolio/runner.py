@@ -8,8 +8,8 @@ import numpy as np
 import polars as pl
 
 from fragilis.core.arrays import Floats, Integers
-from fragilis.core.errors import InputError
-from fragilis.core.notices import decisive
+from fragilis.core.errors import refusal
+from fragilis.core.messages import decisive, message
 from fragilis.portfolio import damage
 from fragilis.portfolio.classes.costs import Costs, price
 from fragilis.portfolio.classes.library import Assignment, Curves, Model, UnusableError, assign, read_library, values_at
@@ -93,7 +93,9 @@ def tally(reason: pl.Series, number: Floats) -> list[tuple[str, float]]:
 
 def _told(reasons: list[tuple[str, float]]) -> str:
     told = [f"{count:,.10g} because {reason}{'.' * (reason[-1] not in '.?')}" for reason, count in reasons[:_REASONS]]
-    return " ".join(told) + f" There are {len(reasons) - _REASONS:,} more reasons." * (len(reasons) > _REASONS)
+    return " ".join(told) + message(
+        "more_reasons", " There are {count:,} more reasons.", count=len(reasons) - _REASONS
+    ) * (len(reasons) > _REASONS)
 
 
 def _groupings(keys: Portfolio, inventory: Inventory, locate: Locate) -> list[Grouping]:
@@ -158,7 +160,9 @@ def run_portfolio(keys: Portfolio, locate: Locate) -> Findings:
     reason = pl.select(pl.coalesce(reasons).alias("reason")).to_series()
     rows, missed = np.flatnonzero(reason.is_null().to_numpy()), tally(reason, number)
     if not number[rows].sum():
-        raise InputError(f"{inventory.path}: no building can be assessed: {_told(missed)}")
+        raise refusal(
+            "no_building_can", "{path}: no building can be assessed: {told}", path=inventory.path, told=_told(missed)
+        )
 
     models = assignment.models(rows)
     measures = {imt: measures[imt] for model in models for imt in _imts(model)}
@@ -180,8 +184,15 @@ def run_portfolio(keys: Portfolio, locate: Locate) -> Findings:
     warnings: list[str] = []
     if missed:
         total = sum(count for _, count in missed)
-        text = f"{total:,.10g} of {number.sum():,.10g} buildings are not assessed, and are in no total: {_told(missed)}"
-        warnings.append(decisive("unassessed", text, count=total))
+        warnings.append(
+            decisive(
+                "unassessed",
+                "{count:,.10g} of {number:,.10g} buildings are not assessed, and are in no total: {told}",
+                count=total,
+                number=number.sum(),
+                told=_told(missed),
+            )
+        )
     warnings += [*inventory.warnings, *(warning for own in measures.values() for warning in own.warnings)]
     warnings += [*unmapped, *assignment.warnings, *shaking.warnings, *siting.warnings]
     if library.masonry:
@@ -191,11 +202,16 @@ def run_portfolio(keys: Portfolio, locate: Locate) -> Findings:
         )
     else:
         warnings += library.warnings(models)
-    warnings += [*(decisive("states_lacking", said) for said in unlike), *costs.warnings]
+    warnings += [*(decisive("states_lacking", "{text}", text=said) for said in unlike), *costs.warnings]
     warnings += [warning for own in events for warning in own.warnings]
     warnings += [warning for grouping in groupings for warning in grouping.warnings]
     warnings += [
-        f"The totals by {grouping.by} have no spread: groups times fields pass the limit of {MAX_SPREAD:,}."
+        message(
+            "totals_no_spread",
+            "The totals by {by} have no spread: groups times fields pass the limit of {max_spread:,}.",
+            by=grouping.by,
+            max_spread=MAX_SPREAD,
+        )
         for i, grouping in enumerate(groupings)
         if count > 1 and i not in spread
     ]

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from fragilis.core.notices import split
+from fragilis.core.messages import split
 from fragilis.fragility.masonry.assess import Assessed
 from fragilis.fragility.masonry.curves import Assessment
 from fragilis.fragility.masonry.score import STATES

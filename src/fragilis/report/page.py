@@ -8,7 +8,7 @@ import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from fragilis import __version__
-from fragilis.core.notices import Weight, weight_of
+from fragilis.core.messages import Weight, weight_of
 from fragilis.core.words import money, odds, percent, rounded
 from fragilis.report.figures.plots import Figure
 

@@ -10,7 +10,8 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from fragilis.core.arrays import Floats
-from fragilis.core.errors import InputError, some, suggest
+from fragilis.core.errors import refusal, some, suggest
+from fragilis.core.messages import message
 from fragilis.files.schema import File, Keys, read_toml, validate
 from fragilis.files.tables import Table, read_table
 from fragilis.files.tables.headings import parted
@@ -87,9 +88,12 @@ class ConsequenceKeys(Keys):
     @model_validator(mode="after")
     def _priced_people_exist(self) -> Self:
         if self.occupants is None and (self.value_of_life or self.cost_of_injury):
-            raise ValueError("deaths or injuries are priced, so give occupants: the mean number of people inside.")
+            raise refusal(
+                "deaths_injuries_priced",
+                "deaths or injuries are priced, so give occupants: the mean number of people inside.",
+            )
         if len({fold(name) for name in self.states}) < len(self.states):
-            raise ValueError("states: a state stands twice, in two spellings. Give each once.")
+            raise refusal("states_state_stands", "states: a state stands twice, in two spellings. Give each once.")
         return self
 
 
@@ -123,7 +127,14 @@ class Consequences:
             values = {fold(state): getattr(keys, kind, None) for state, keys in self.keys.states.items()}
             return {state: value for state, value in values.items() if value is not None}
         if (row := self.by_class[kind].get(name, self.by_class[kind].get("*"))) is None:
-            raise InputError(f"{self.source}: no row gives {kind} for '{name}'. It has {some(self.by_class[kind])}.")
+            raise refusal(
+                "no_row_gives",
+                "{source}: no row gives {kind} for '{name}'. It has {by_class}.",
+                source=self.source,
+                kind=kind,
+                name=name,
+                by_class=some(self.by_class[kind]),
+            )
         return row
 
     def ratios(self, kind: str, states: Sequence[str], name: str = "") -> Floats:
@@ -133,19 +144,35 @@ class Consequences:
         for state, place in zip(states, places, strict=True):
             if (value := given.get(fold(state), 0.0 if kind == "other" else None)) is None:
                 if kind in self.by_class:
-                    raise InputError(f"{self.source}: there is no column for the state '{state}'. Add one.")
+                    raise refusal(
+                        "no_column_state",
+                        "{source}: there is no column for the state '{state}'. Add one.",
+                        source=self.source,
+                        state=state,
+                    )
                 if place is None or kind not in DEFAULTS:
-                    raise InputError(
-                        f"{self.source}: the state '{state}' has no default for {kind}. Give it under "
-                        f'[states."{state}"] in the consequences, or name the states among {", ".join(STATES)}.'
+                    raise refusal(
+                        "state_no_default",
+                        "{source}: the state '{state}' has no default for {kind}. Give it under "
+                        '[states."{state}"] in the consequences, or name the states among {states}.',
+                        source=self.source,
+                        state=state,
+                        kind=kind,
+                        states=", ".join(STATES),
                     )
                 value = DEFAULTS[kind][place]
                 if place == collapse - 1 and state == states[-1]:
                     value += self.keys.collapse_share * (DEFAULTS[kind][collapse] - value)
             if values and kind in _RISING and value < values[-1]:
-                raise InputError(
-                    f"{self.source}: {kind} is {value:g} for '{state}', and {values[-1]:g} for the lighter state "
-                    "before it. Worse damage cannot cost less: give both."
+                raise refusal(
+                    "lighter_state_before",
+                    "{source}: {kind} is {value:g} for '{state}', and {values:g} for the lighter state before "
+                    "it. Worse damage cannot cost less: give both.",
+                    source=self.source,
+                    kind=kind,
+                    value=value,
+                    state=state,
+                    values=values[-1],
                 )
             values.append(value)
         return np.array(values)
@@ -155,16 +182,35 @@ class Consequences:
         known = list(dict.fromkeys(states))
         for state in self.keys.states:
             if fold(state) not in map(fold, known):
-                raise InputError(f"{self.source}: states.{state}: no curve has this state. {suggest(state, known)}")
+                raise refusal(
+                    "states_no_curve",
+                    "{source}: states.{state}: no curve has this state. {hint}",
+                    source=self.source,
+                    state=state,
+                    hint=suggest(state, known),
+                )
 
     def notes(self, states: Sequence[str], name: str = "") -> Iterator[str]:
         """What the user must be told of the defaults that a class takes."""
         if _numbered(states) and len(self._given("repair", name)) < len(states):
-            yield f"The states {', '.join(states)} take the consequences of {', '.join(STATES[: len(states)])}."
+            yield message(
+                "states_take_consequences",
+                "The states {states} take the consequences of {states2}.",
+                states=", ".join(states),
+                states2=", ".join(STATES[: len(states)]),
+            )
         if standard_states(states)[-1] in (0, 1, 2):
-            yield f"The worst state is '{states[-1]}', so losses and deaths from worse damage are left out."
+            yield message(
+                "worst_state_losses",
+                "The worst state is '{states}', so losses and deaths from worse damage are left out.",
+                states=states[-1],
+            )
         elif standard_states(states)[0] in (2, 3, 4):
-            yield f"The lightest state is '{states[0]}', so losses from lighter damage are left out."
+            yield message(
+                "lightest_state_losses",
+                "The lightest state is '{states}', so losses from lighter damage are left out.",
+                states=states[0],
+            )
 
 
 def _kinds(table: Table) -> Iterator[str | None]:
@@ -179,7 +225,13 @@ def _kinds(table: Table) -> Iterator[str | None]:
             yield known[fold(word)]
         else:
             choices = ["losses"] * (known is _OPENQUAKE) + [name for name in known if name]
-            raise InputError(f"{table.place(row)}: '{word}' is not known. {suggest(word, choices)}")
+            raise refusal(
+                "not_known",
+                "{place}: '{word}' is not known. {hint}",
+                place=table.place(row),
+                word=word,
+                hint=suggest(word, choices),
+            )
 
 
 def _state_heading(cell: str) -> tuple[str, str]:
@@ -193,7 +245,9 @@ def _from_table(path: Path) -> Consequences:
     table = read_table(path, [("risk_id", "consequence"), ("taxonomy", "consequence")], _NOT_STATES)
     columns = {cell: i for i, cell in enumerate(table.header) if cell and i not in table.columns.values()}
     if len({_state_heading(cell)[0] for cell in columns}) < sum(map(bool, table.header)) - len(table.columns):
-        raise InputError(f"{path}: a state stands twice in the header. Give each once.")
+        raise refusal(
+            "state_stands_twice_header", "{path}: a state stands twice in the header. Give each once.", path=path
+        )
     # A column in which no cell begins with a digit holds remarks.
     columns = {
         name: i
@@ -207,13 +261,21 @@ def _from_table(path: Path) -> Consequences:
     for row, (name, kind) in enumerate(zip(map(tidy, names), _kinds(table), strict=True)):
         ratios = {state: float(column[row]) for state, column in values.items()}
         if not all(0 <= ratio <= 1 for ratio in ratios.values()):
-            raise InputError(
-                f"{table.place(row)}: give ratios from 0 to 1, not days or money. Head percentages with (%)."
+            raise refusal(
+                "give_ratios_not",
+                "{place}: give ratios from 0 to 1, not days or money. Head percentages with (%).",
+                place=table.place(row),
             )
         if kind and found.setdefault(kind, {}).setdefault(name, ratios) != ratios:
-            raise InputError(f"{table.place(row)}: '{name}' has {kind} twice. Give one row.")
+            raise refusal(
+                "twice_give_one",
+                "{place}: '{name}' has {kind} twice. Give one row.",
+                place=table.place(row),
+                name=name,
+                kind=kind,
+            )
     if not found:
-        raise InputError(f"{path}: no row is for the peril groundshaking.")
+        raise refusal("no_row_peril", "{path}: no row is for the peril groundshaking.", path=path)
     return Consequences(source=str(path), by_class=found, warnings=table.warnings)
 
 

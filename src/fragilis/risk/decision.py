@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from fragilis.core.errors import InputError
-from fragilis.core.notices import Weight, caution, decisive, reworded
+from fragilis.core.errors import refusal
+from fragilis.core.messages import Weight, caution, decisive, reworded
 from fragilis.files.text import fold
 from fragilis.fragility.curves import Curve
 from fragilis.fragility.exchange.classes import Lognormal
@@ -187,9 +187,13 @@ def enhancement_curve(options: Sequence[dict[str, Any]]) -> dict[str, float] | N
 def _check_alike(existing: Curves, option: Option) -> None:
     theirs, ours = ([] if isinstance(c, Vulnerability) else c.states for c in (option.curves, existing))
     if [*map(fold, theirs)] != [*map(fold, ours)]:
-        raise InputError(
-            f"'{option.name}' has {', '.join(theirs) or 'a vulnerability curve'}, and the existing building has "
-            f"{', '.join(ours) or 'a vulnerability curve'}. Give all the same states, to compare like with like."
+        raise refusal(
+            "existing_building_give",
+            "'{option}' has {theirs}, and the existing building has {ours}. Give all the same states, to "
+            "compare like with like.",
+            option=option.name,
+            theirs=", ".join(theirs) or "a vulnerability curve",
+            ours=", ".join(ours) or "a vulnerability curve",
         )
 
 
@@ -200,16 +204,21 @@ def _warnings_for(priced: Sequence[_Priced], terms: Terms) -> Iterator[str]:
     if isinstance(method, OpenQuake) and isinstance(existing.option.curves, Vulnerability) and method.span != 1:
         yield decisive(
             "span_taken_for_a_year",
-            f"As in OpenQuake without a risk_investigation_time, the loss in {method.span:g} years is taken for one "
-            f"year's. The benefits are about {method.span:g} times the true ones: decide by the default method.",
+            "As in OpenQuake without a risk_investigation_time, the loss in {years:g} years is taken for one "
+            "year's. The benefits are about {years:g} times the true ones: decide by the default method.",
             years=method.span,
         )
     yield from warnings_for(existing.option.curves, [*existing.rates, existing.yearly.total], method)
     shares = {p.option.name: sum(beyond_the_table([p.yearly.total, *p.rates][-1], method.hazard)) for p in priced[1:]}
     if notable := [f"{share:.0%} with '{name}'" for name, share in shares.items() if share > NOTABLE_SHARE]:
         what = f"rate of '{existing.rates[-1].name}'" if existing.rates else "losses"
-        said = f"Of the {what} after a retrofit, the extrapolated hazard gives {', '.join(notable)}."
-        yield caution("hazard_too_short_for_options", said, shares=shares)
+        yield caution(
+            "hazard_too_short_for_options",
+            "Of the {what} after a retrofit, the extrapolated hazard gives {notable}.",
+            shares=shares,
+            what=what,
+            notable=", ".join(notable),
+        )
     omitted = list(warnings_for(existing.option.curves, [], method))
     for p in priced[1:]:
         name, own = p.option.name, warnings_for(p.option.curves, [], method)
@@ -219,21 +228,27 @@ def _warnings_for(priced: Sequence[_Priced], terms: Terms) -> Iterator[str]:
         # An upper bound above the existing building's figure shows no harm.
         least = p.yearly.bounds.annual[0] if p.yearly.bounds else p.annual
         if least > existing.annual * (1 + 1e-9):
-            yield decisive("option_raises_losses", f"'{name}' raises the expected losses.", option=name)
+            yield decisive("option_raises_losses", "'{option}' raises the expected losses.", option=name)
         worst = p.rates[-1] if p.rates else None
         known = worst and not (p.yearly.bounds and worst.name in p.yearly.bounds.states)
         if worst and known and worst.annual > existing.rates[-1].annual * (1 + 1e-9):
-            said = f"'{name}' raises the chance of '{worst.name}', whatever it saves in money."
-            yield decisive("option_raises_risk", said, option=name, state=worst.name)
+            yield decisive(
+                "option_raises_risk",
+                "'{option}' raises the chance of '{state}', whatever it saves in money.",
+                option=name,
+                state=worst.name,
+            )
 
 
 def _unsettled(cases: Sequence[dict[str, Any]]) -> Iterator[str]:
     best = dict.fromkeys(f"'{case['ranking'][0]}'" for case in cases if case["of"] in ("none", "bounds"))
     if len(best) > 1:
-        said = (
-            f"The best choice is {' or '.join(best)}, depending on damage that has no curve. Analyse more intensities."
+        yield decisive(
+            "choice_within_bounds",
+            "The best choice is {best}, depending on damage that has no curve. Analyse more intensities.",
+            choices=list(best),
+            best=" or ".join(best),
         )
-        yield decisive("choice_within_bounds", said, choices=list(best))
 
 
 def _whole(found: Curves, terms: Terms) -> Curves:

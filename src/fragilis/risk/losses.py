@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fragilis.core.arrays import Floats
-from fragilis.core.errors import InputError, some
-from fragilis.core.notices import caution, decisive
+from fragilis.core.errors import InputError, refusal, some
+from fragilis.core.messages import caution, decisive, message
 from fragilis.core.words import money, rounded
 from fragilis.fragility.exchange.classes import BuildingClass, Lognormal
 from fragilis.risk.bounded import Bounded, all_states, bounded, has_gaps
@@ -41,7 +41,11 @@ def replacement_cost(consequences: Consequences) -> float:
     keys = consequences.keys
     sums = [keys.contents, keys.relocation_per_day, keys.income_per_day, keys.value_of_life, keys.cost_of_injury]
     if keys.replacement is None and any([*sums, *(state.other for state in keys.states.values())]):
-        raise InputError(f"{consequences.source}: give replacement, what it costs to build the building anew.")
+        raise refusal(
+            "give_replacement_what",
+            "{source}: give replacement, what it costs to build the building anew.",
+            source=consequences.source,
+        )
     return keys.replacement or 1.0
 
 
@@ -139,10 +143,25 @@ _WAYS = {
 def _bounds_warning(bounds: Bounds, currency: str) -> str:
     (least, most), (fewest, deadliest) = bounds.annual, bounds.annual_deaths or (0.0, 0.0)
     named = {way: ", ".join(f"'{state}'" for state, own in bounds.states.items() if own == way) for way in _WAYS}
-    ways = " ".join(f"{_WAYS[way]}, for want of a curve: {states}." for way, states in named.items() if states)
-    said = f"{ways} The annual loss is bounded by {money(least)} and {money(most, currency)}."
+    ways = " ".join(
+        message("want_curve", "{ways}, for want of a curve: {states}.", ways=_WAYS[way], states=states)
+        for way, states in named.items()
+        if states
+    )
+    said = message(
+        "annual_loss_bounded",
+        "{ways} The annual loss is bounded by {least} and {most}.",
+        ways=ways,
+        least=money(least),
+        most=money(most, currency),
+    )
     if deadly := deadliest > _NOTABLE_SPREAD * fewest:
-        said += f" Deaths a year are bounded by {rounded(fewest, 2)} and {rounded(deadliest, 2)}."
+        said += message(
+            "deaths_year_bounded",
+            " Deaths a year are bounded by {fewest} and {deadliest}.",
+            fewest=rounded(fewest, 2),
+            deadliest=rounded(deadliest, 2),
+        )
     kind = decisive if deadly or most > _NOTABLE_SPREAD * least else caution
     return kind("losses_bounded", said, states=bounds.states, annual=bounds.annual, deaths=bounds.annual_deaths)
 
@@ -156,24 +175,40 @@ def _with_bounds(found: Bounded, method: Poisson, consequences: Consequences) ->
 def _despite_gaps(found: Lognormal, method: Poisson, consequences: Consequences) -> Losses:
     states = some(found.undetermined)
     if not found.states:
-        raise UnboundedError(f"No losses are computed, since the analyses determine no curve for {states}.")
+        raise UnboundedError(
+            message(
+                "no_losses_computed",
+                "No losses are computed, since the analyses determine no curve for {states}.",
+                states=states,
+            )
+        )
     yearly = _with_bounds(bounded(found, method.hazard), method, consequences)
     least, most = yearly.bounds.annual if yearly.bounds else (0.0, 0.0)
     # One state that the analyses bracket is always priced. One known only by name must not make up most of the loss.
     doubted = most if len(found.gaps) > 1 else 0.0 if found.gaps[0].brackets.size else yearly.total.annual
     if doubted > _USELESS_SPREAD * least:
         raise UnboundedError(
-            f"No losses are computed: '{found.name}' has no curve for {states}, so its annual loss may be anything "
-            f"from {money(least)} to {money(most)}. Analyse it at more intensities."
+            message(
+                "no_losses_computed_no",
+                "No losses are computed: '{found}' has no curve for {states}, so its annual loss may be anything "
+                "from {least} to {most}. Analyse it at more intensities.",
+                found=found.name,
+                states=states,
+                least=money(least),
+                most=money(most),
+            )
         )
     return yearly
 
 
 def check_determined(found: Curves) -> None:
     if not isinstance(found, Vulnerability) and found.undetermined:
-        raise InputError(
-            f"'{found.name}' has no curve for {some(found.undetermined)}, so its losses would be too low. "
-            "Analyse it at more intensities, or under more records."
+        raise refusal(
+            "no_curve_losses",
+            "'{found}' has no curve for {undetermined}, so its losses would be too low. Analyse it at more "
+            "intensities, or under more records.",
+            found=found.name,
+            undetermined=some(found.undetermined),
         )
 
 
@@ -204,11 +239,24 @@ def consequence_notes(found: Curves, consequences: Consequences) -> Iterator[str
     keys = consequences.keys
     if isinstance(found, Vulnerability):
         if found.category != "structural":
-            yield f"'{found.name}' is for the loss category '{found.category}', so the value must be that category's."
+            yield message(
+                "loss_category_value",
+                "'{found}' is for the loss category '{category}', so the value must be that category's.",
+                found=found.name,
+                category=found.category,
+            )
         given = keys.model_fields_set | set(consequences.by_class)
         if unused := sorted(given - {"currency", "replacement", "format_version"}):
-            yield f"A vulnerability curve has no damage states, so the consequences' {some(unused)} play no part."
+            yield message(
+                "vulnerability_curve_no",
+                "A vulnerability curve has no damage states, so the consequences' {unused} play no part.",
+                unused=some(unused),
+            )
         return
     yield from consequences.notes(all_states(found), found.name)
     if unused := [kind for kind in consequences.by_class if kind not in DEFAULTS]:
-        yield f"The consequences' rows for {some(unused)} play no part in one building's losses."
+        yield message(
+            "consequences_rows_play",
+            "The consequences' rows for {unused} play no part in one building's losses.",
+            unused=some(unused),
+        )

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from fragilis.core.arrays import Floats
-from fragilis.core.errors import InputError, suggest
+from fragilis.core.errors import refusal, suggest
+from fragilis.core.messages import message
 from fragilis.files.text import fold
 from fragilis.fragility.exchange.classes import BuildingClass, Tabulated
 from fragilis.hazard.curves import Hazard
@@ -31,7 +32,10 @@ class Poisson:
     hazard: Hazard
     steps: int = 1
     name = "poisson"
-    words = "Earthquakes come at random, and after each the building is repaired or rebuilt as it was."
+    words = message(
+        "earthquakes_come_random",
+        "Earthquakes come at random, and after each the building is repaired or rebuilt as it was.",
+    )
 
     def lowest(self, found: Curves) -> float:
         if isinstance(found, Vulnerability):
@@ -66,9 +70,10 @@ class Guneyisi(Poisson):
     """
 
     name = "guneyisi"
-    words = (
-        "By Güneyisi's model only the first earthquake above the hazard's lowest level counts. That understates "
-        "the risk over many years, and the more so the lower the hazard table begins."
+    words = message(
+        "neyisi_model_only",
+        "By Güneyisi's model only the first earthquake above the hazard's lowest level counts. That "
+        "understates the risk over many years, and the more so the lower the hazard table begins.",
     )
 
     def lowest(self, found: Curves) -> float:
@@ -90,9 +95,10 @@ class OpenQuake(Poisson):
     """The classical calculators of OpenQuake 3.26. `steps` is its steps_per_interval or lrem_steps_per_interval."""
 
     name = "openquake"
-    words = (
-        "By OpenQuake's conventions shaking below and above the tables' levels is left out, and straight lines join "
-        "the levels. With few levels that is far from the integral."
+    words = message(
+        "openquake_conventions_shaking",
+        "By OpenQuake's conventions shaking below and above the tables' levels is left out, and straight lines "
+        "join the levels. With few levels that is far from the integral.",
     )
 
     @property
@@ -117,7 +123,10 @@ class OpenQuake(Poisson):
             return Events(im, edges[1:], -np.diff(self._rates(edges)))
         if self.steps > 1:
             if not isinstance(found, Tabulated):
-                raise InputError("steps: these divide the levels of a discrete fragility, and this one has none.")
+                raise refusal(
+                    "steps_these_divide",
+                    "steps: these divide the levels of a discrete fragility, and this one has none.",
+                )
             levels = _divided(found.levels, self.steps).clip(levels[0], levels[-1])
         rates = np.pad(self._rates(levels), 1, mode="edge")
         tops = np.r_[(levels[1:] + levels[:-1]) / 2, levels[-1]]
@@ -135,7 +144,11 @@ METHODS = {method.name: method for method in (Poisson, Guneyisi, OpenQuake)}
 
 def method_named(name: str, hazard: Hazard, steps: int = 1) -> Poisson:
     if (method := METHODS.get(fold(name))) is None:
-        raise InputError(f"method: '{name}' is not known. {suggest(name, METHODS)}")
+        raise refusal(
+            "method_not_known_2", "method: '{name}' is not known. {hint}", name=name, hint=suggest(name, METHODS)
+        )
     if steps not in range(1, MAX_STEPS + 1) or (steps > 1 and method is not OpenQuake):
-        raise InputError(f"steps: give 1 to {MAX_STEPS}, and only with the method openquake.")
+        raise refusal(
+            "steps_give_only", "steps: give 1 to {max_steps}, and only with the method openquake.", max_steps=MAX_STEPS
+        )
     return method(hazard, int(steps))

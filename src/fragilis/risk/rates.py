@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from fragilis.core.arrays import Floats
-from fragilis.core.notices import caution, decisive
+from fragilis.core.messages import caution, decisive, message
 from fragilis.fragility.curves import Curve, exceedance
 from fragilis.fragility.exchange.classes import BuildingClass, Lognormal, Mixture, Tabulated
 from fragilis.hazard.curves import Hazard
@@ -160,7 +160,7 @@ def extrapolation(found: Sequence[Rate], hazard: Hazard, unit: str) -> Iterator[
     if often := [r.name for r in found if r.name != LOSSES and r.annual * beyond_the_table(r, hazard)[0] > 1]:
         yield decisive(
             "rate_not_credible",
-            f"'{often[-1]}' comes more than once a year from extrapolated shaking alone, which is not credible. "
+            "'{state}' comes more than once a year from extrapolated shaking alone, which is not credible. "
             "Check the units, and give a hazard curve that begins lower.",
             state=often[-1],
         )
@@ -170,7 +170,11 @@ def extrapolation(found: Sequence[Rate], hazard: Hazard, unit: str) -> Iterator[
         if notable := [f"{share:.0%} of {words[name]}" for name, share in shares.items() if share > NOTABLE_SHARE]:
             yield (decisive if max(shares.values()) > _MOST_OF_IT else caution)(
                 "hazard_too_short",
-                f"The hazard table is too short: shaking {f'{where} {unit}'.strip()}, where its curve is extrapolated, "
-                f"gives {', '.join(notable)}.",
+                message(
+                    "hazard_table_too",
+                    "The hazard table is too short: shaking {value}, where its curve is extrapolated, gives {notable}.",
+                    value=f"{where} {unit}".strip(),
+                    notable=", ".join(notable),
+                ),
                 shares=shares,
             )

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from fragilis.core.notices import caution
+from fragilis.core.messages import caution
 from fragilis.fragility.exchange.classes import Lognormal
 from fragilis.risk.bounded import Bounded, all_states
 from fragilis.risk.consequences import Consequences
@@ -102,8 +102,10 @@ def warnings_for(found: Curves, rates: Sequence[Rate], method: Poisson) -> Itera
             what = "mean loss" if isinstance(found, Vulnerability) else f"chance of '{found.states[0]}'"
             yield caution(
                 "weak_shaking_left_out",
-                f"Shaking below {f'{lowest:.3g} {found.unit}'.strip()} is not counted, though the {what} is {left:.0%} "
-                "there. The risk is understated: give a hazard curve that begins lower.",
+                "Shaking below {value} is not counted, though the {what} is {left:.0%} there. The risk is "
+                "understated: give a hazard curve that begins lower.",
                 lowest=lowest,
                 left=left,
+                value=f"{lowest:.3g} {found.unit}".strip(),
+                what=what,
             )

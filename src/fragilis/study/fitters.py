@@ -8,7 +8,7 @@ import numpy as np
 
 from fragilis.analysis.points import Rows, capacity
 from fragilis.core.arrays import Floats
-from fragilis.core.notices import caution, decisive
+from fragilis.core.messages import caution, decisive
 from fragilis.fragility import gaps
 from fragilis.fragility.curves import Fit
 from fragilis.fragility.demands import NO_DEMAND, Demands

@@ -13,7 +13,7 @@ from fragilis.analysis.history import Suite
 from fragilis.analysis.limits import preset
 from fragilis.analysis.pushover import Pushover, pushover
 from fragilis.assembly.building import AnyBuilding, FrameBuilding
-from fragilis.core.errors import InputError, about
+from fragilis.core.errors import about, refusal
 from fragilis.engine.batch import Solver
 from fragilis.files.schema import read_toml, validate
 from fragilis.files.text import beside, fold
@@ -130,7 +130,9 @@ def _gauge(building: AnyBuilding, keys: Damage) -> Gauge:
 def _measure(text: str, period: float) -> Measure:
     measure = parse_measure(text, period)
     if not measure.power:
-        raise InputError("scaling a record does not change its duration, so IDA and stripes cannot use it.")
+        raise refusal(
+            "scaling_record_does", "scaling a record does not change its duration, so IDA and stripes cannot use it."
+        )
     return measure
 
 
@@ -139,19 +141,36 @@ def _check_levels(study: PreparedStudy) -> None:
     for i, motion in enumerate(study.motions):
         top = study.ceiling(i)
         if (level := max(study.stripes[i], default=0)) > top:
-            raise InputError(
-                f"analysis.levels: at {level:g} {measure.unit}, {motion.name} would peak above {MAX_SCALED_PGA:g} g. "
-                f"Give levels of {measure} in {measure.unit}, up to {top:.3g}."
+            raise refusal(
+                "analysis_levels_would",
+                "analysis.levels: at {level:g} {unit}, {motion} would peak above {max_scaled_pga:g} g. Give "
+                "levels of {measure} in {unit}, up to {top:.3g}.",
+                level=level,
+                unit=measure.unit,
+                motion=motion.name,
+                max_scaled_pga=MAX_SCALED_PGA,
+                measure=measure,
+                top=top,
             )
         if "cloud" in analysis.method and study.intensity(i, analysis.scales[-1]) > top:
-            raise InputError(
-                f"analysis.scales: times {analysis.scales[-1]:g}, {motion.name} would peak above "
-                f"{MAX_SCALED_PGA:g} g. Give factors up to {study.scale(i, top):.3g}."
+            raise refusal(
+                "analysis_scales_times",
+                "analysis.scales: times {scales:g}, {motion} would peak above {max_scaled_pga:g} g. Give "
+                "factors up to {scale:.3g}.",
+                scales=analysis.scales[-1],
+                motion=motion.name,
+                max_scaled_pga=MAX_SCALED_PGA,
+                scale=study.scale(i, top),
             )
     each = len(analysis.scales) * ("cloud" in analysis.method) + _OF_AN_IDA * ("ida" in analysis.method)
     count = sum(each + len(levels) for levels in study.stripes.values()) * getattr(study.keys.sample, "count", 1)
     if count > MAX_ANALYSES:
-        raise InputError(f"this study needs about {count:,} analyses, and the limit is {MAX_ANALYSES:,}. Split it.")
+        raise refusal(
+            "study_needs_about",
+            "this study needs about {count:,} analyses, and the limit is {max_analyses:,}. Split it.",
+            count=count,
+            max_analyses=MAX_ANALYSES,
+        )
 
 
 def _sampled(study: PreparedStudy, folder: Path) -> Iterator[Variant]:
@@ -159,7 +178,11 @@ def _sampled(study: PreparedStudy, folder: Path) -> Iterator[Variant]:
     if sample := study.keys.sample:
         for variant, building in variants(sample, study.building.source, folder):
             if building.directions != study.building.directions:
-                raise InputError(f"{variant.source}: planar and space frames cannot share a sample's records.")
+                raise refusal(
+                    "planar_space_frames",
+                    "{source}: planar and space frames cannot share a sample's records.",
+                    source=variant.source,
+                )
             _gauge(building, study.keys.damage)
             Suite(building, study.motions, study.solver, study.keys.analysis.substeps)
             yield variant
@@ -170,18 +193,26 @@ def _retrofits(study: PreparedStudy, path: Path) -> Iterator[Retrofit]:
     for number, keys in enumerate(study.keys.options, start=1):
         with about(f"{path}: options[{number}]"):
             if fold(keys.name) == fold(study.name):
-                raise InputError("name: this is the building's own. Say what the option builds.")
+                raise refusal("name_building_own", "name: this is the building's own. Say what the option builds.")
             if not isinstance(study.building, FrameBuilding):
-                raise InputError(
-                    "options are for frames. Run a study of each masonry building, then `fragilis benefit`."
+                raise refusal(
+                    "options_frames_run",
+                    "options are for frames. Run a study of each masonry building, then `fragilis benefit`.",
                 )
             own = study.with_retrofit(found := retrofit(study.building, keys, path.parent))
             if found.building.dampers and study.keys.analysis.shares.get("capacity_spectrum"):
-                raise InputError("the method 'capacity_spectrum' does not see dampers. Use 'ida' or 'stripes'.")
+                raise refusal(
+                    "method_capacity_spectrum",
+                    "the method 'capacity_spectrum' does not see dampers. Use 'ida' or 'stripes'.",
+                )
             _gauge(own.building, own.keys.damage)
             Suite(own.building, own.motions, own.solver, study.keys.analysis.substeps)
             if list(own.limits) != list(study.limits):
-                raise InputError(f"limits: name the study's own states, {', '.join(list(study.limits)[:-1])}.")
+                raise refusal(
+                    "limits_name_study",
+                    "limits: name the study's own states, {limits}.",
+                    limits=", ".join(list(study.limits)[:-1]),
+                )
         yield found
 
 
@@ -207,7 +238,11 @@ def read_study(path: Path) -> PreparedStudy:
             files.append(beside(folder, keys.hazard.curve))
             hazard = read_hazard(files[-1], measure, building.period, site=keys.hazard.site, soil=keys.hazard.soil)
             if not hazard.rates.any() and (placed := [name for name in analysis.method if name in SHORTCUTS]):
-                raise InputError(f"it is zero throughout, and '{placed[0]}' places its stripes by it. Use 'ida'.")
+                raise refusal(
+                    "zero_throughout_places",
+                    "it is zero throughout, and '{placed}' places its stripes by it. Use 'ida'.",
+                    placed=placed[0],
+                )
     with about(f"{path}: records"):
         motions, sets, library = gather(keys.records, folder, building)
     with about(f"{path}: analysis.components"):
@@ -215,7 +250,13 @@ def read_study(path: Path) -> PreparedStudy:
     library.say(drift_warnings([r for motion in motions for r in motion.components], [m.kind for m in measures]))
     for m, values in unscaled.items():
         if still := [motion.name for motion, value in zip(motions, values, strict=True) if value <= 0]:
-            raise InputError(f"{path}: records: {still[0]} has no {m}, so it cannot be scaled. Remove it.")
+            raise refusal(
+                "records_no_cannot",
+                "{path}: records: {still} has no {m}, so it cannot be scaled. Remove it.",
+                path=path,
+                still=still[0],
+                m=m,
+            )
     warnings = [*nominal.warnings, *library.warnings]
     study = PreparedStudy(keys, building, motions, sets, measure, unscaled, hazard, {}, warnings, [])
     with about(path):

@@ -9,6 +9,7 @@ from pydantic import Discriminator, Field, Tag, field_validator, model_validator
 
 from fragilis.analysis.damage import PARK_ANG_BETA, Kind
 from fragilis.analysis.limits import preset
+from fragilis.core.errors import refusal
 from fragilis.files.schema import File, Keys, OneOrMore
 from fragilis.files.text import fold, unaccented
 from fragilis.motions.intensity.measures import Combination
@@ -72,7 +73,11 @@ class Records(Keys):
         for entry in files:
             names = entry if isinstance(entry, list) and len(entry) == 2 else [entry]
             if not all(isinstance(name, str) and name for name in names):
-                raise ValueError(f'{entry!r:.60} is neither a name, such as "records/*.AT2", nor a pair of names.')
+                raise refusal(
+                    "neither_name_such",
+                    '{entry!r:.60} is neither a name, such as "records/*.AT2", nor a pair of names.',
+                    entry=entry,
+                )
         return files
 
     @field_validator("by_level")
@@ -83,11 +88,20 @@ class Records(Keys):
     @model_validator(mode="after")
     def _one_source(self) -> Self:
         if sum(source is not None for source in (self.files, self.by_level, self.synthetic)) != 1:
-            raise ValueError('give either files = "records/*.AT2", or `by_level`, or a table `synthetic`.')
+            raise refusal(
+                "give_either_files", 'give either files = "records/*.AT2", or `by_level`, or a table `synthetic`.'
+            )
         if self.by_level and (self.select or self.match):
-            raise ValueError("`by_level` takes sets that are chosen already. Use `fragilis select` on each first.")
+            raise refusal(
+                "level_takes_sets",
+                "`by_level` takes sets that are chosen already. Use `fragilis select` on each first.",
+            )
         if self.synthetic and (others := self.model_fields_set - {"synthetic", "match"}):
-            raise ValueError(f"`{min(others)}` applies to files, not to synthetic records. Remove it.")
+            raise refusal(
+                "applies_files_not",
+                "`{others}` applies to files, not to synthetic records. Remove it.",
+                others=min(others),
+            )
         return self
 
 
@@ -150,16 +164,27 @@ class Analysis(Keys):
         methods = set(self.method)
         if misplaced := [key for key in sorted(self.model_fields_set) if not methods & set(_BELONGS.get(key, methods))]:
             named = "', '".join(self.method)
-            raise ValueError(f"`{misplaced[0]}` does not belong to method = '{named}'. Change one of them.")
+            raise refusal(
+                "does_not_belong_method",
+                "`{misplaced}` does not belong to method = '{named}'. Change one of them.",
+                misplaced=misplaced[0],
+                named=named,
+            )
         if len(methods) < len(self.method):
-            raise ValueError("`method` names one method twice.")
+            raise refusal("method_names_one", "`method` names one method twice.")
         if self.weights is not None and (len(self.weights) != len(methods) or not any(self.weights)):
-            raise ValueError(f"`weights`: give one for each of the {len(methods)} methods, and not all of them zero.")
+            raise refusal(
+                "weights_give_one",
+                "`weights`: give one for each of the {count} methods, and not all of them zero.",
+                count=len(methods),
+            )
         if methods & set(ON_LEVELS) and not self.levels:
-            raise ValueError("stripes need their intensities, such as levels = [0.1, 0.25, 0.5].")
+            raise refusal(
+                "stripes_need_intensities", "stripes need their intensities, such as levels = [0.1, 0.25, 0.5]."
+            )
         for key in ("levels", "scales"):
             if any(b < a * (1 + 1e-9) for a, b in pairwise(getattr(self, key) or ())):
-                raise ValueError(f"`{key}` must rise, each given once.")
+                raise refusal("must_rise_each", "`{key}` must rise, each given once.", key=key)
         return self
 
 
@@ -191,28 +216,57 @@ class Damage(Keys):
     @model_validator(mode="after")
     def _in_order(self) -> Self:
         if "park_ang_beta" in self.model_fields_set and not self.kind.startswith("park_ang"):
-            raise ValueError('`park_ang_beta` belongs to measure = "park_ang".')
+            raise refusal("park_ang_beta", '`park_ang_beta` belongs to measure = "park_ang".')
         if isinstance(self.limits, str):
             if self.kind not in (measures := preset(self.limits).measures):
-                raise ValueError(f"limits: '{self.limits}' does not suit {self.kind}. Measure {' or '.join(measures)}.")
+                raise refusal(
+                    "limits_does_not",
+                    "limits: '{limits}' does not suit {kind}. Measure {measures}.",
+                    limits=self.limits,
+                    kind=self.kind,
+                    measures=" or ".join(measures),
+                )
             return self
         for name, limit in self.limits.items():
             if name.strip().lower() in (COLLAPSE, "none", "") or len(name) > 60:
-                raise ValueError(
-                    f"limits: a state cannot be named '{name}'. `run` adds `collapse` from collapse_drift."
+                raise refusal(
+                    "limits_state_cannot",
+                    "limits: a state cannot be named '{name}'. `run` adds `collapse` from collapse_drift.",
+                    name=name,
                 )
             if self.measure.endswith("drift") and limit >= self.collapse_drift:
-                raise ValueError(
-                    f"limits.{name}: {limit:g} is not below collapse_drift, {self.collapse_drift:g}. "
-                    "Drifts are ratios, not percentages: 0.01 is 1%."
+                raise refusal(
+                    "limits_not_below",
+                    "limits.{name}: {limit:g} is not below collapse_drift, {collapse_drift:g}. Drifts are "
+                    "ratios, not percentages: 0.01 is 1%.",
+                    name=name,
+                    limit=limit,
+                    collapse_drift=self.collapse_drift,
                 )
             if self.measure == "rotation" and limit > 0.3:
-                raise ValueError(f"limits.{name}: no hinge turns by {limit:g} rad. Give rad, not percentages.")
+                raise refusal(
+                    "limits_no_hinge",
+                    "limits.{name}: no hinge turns by {limit:g} rad. Give rad, not percentages.",
+                    name=name,
+                    limit=limit,
+                )
             if limit > 5:
-                raise ValueError(f"limits.{name}: {limit:g} is too high. A Park-Ang index of 1 is failure.")
+                raise refusal(
+                    "limits_too_high",
+                    "limits.{name}: {limit:g} is too high. A Park-Ang index of 1 is failure.",
+                    name=name,
+                    limit=limit,
+                )
         for (lower, a), (upper, b) in pairwise(self.limits.items()):
             if b <= a:
-                raise ValueError(f"limits: {upper} ({b:g}) is not above {lower} ({a:g}). List them in rising order.")
+                raise refusal(
+                    "limits_not_above",
+                    "limits: {upper} ({b:g}) is not above {lower} ({a:g}). List them in rising order.",
+                    upper=upper,
+                    b=b,
+                    lower=lower,
+                    a=a,
+                )
         return self
 
 
@@ -258,36 +312,66 @@ class StudyFile(File):
         free = [number for number, option in enumerate(self.options, start=1) if option.cost is None]
         priced = len(free) < len(self.options) or self.consequences or "decision" in self.model_fields_set
         if priced and free:
-            raise ValueError(f"options[{free[0]}].cost: this key is missing. Give the cost of the works.")
+            raise refusal(
+                "options_cost_key",
+                "options[{free}].cost: this key is missing. Give the cost of the works.",
+                free=free[0],
+            )
         if priced and self.options and not (self.consequences and self.consequences.replacement):
-            raise ValueError("options: to price them, write [consequences] and, under it, replacement = 5_000_000.")
+            raise refusal(
+                "options_price_them",
+                "options: to price them, write [consequences] and, under it, replacement = 5_000_000.",
+            )
         if "decision" in self.model_fields_set and not self.options:
-            raise ValueError("decision: there is nothing to decide. Add [[options]], or remove this table.")
+            raise refusal(
+                "decision_nothing_decide",
+                "decision: there is nothing to decide. Add [[options]], or remove this table.",
+            )
         if self.options and self.sample:
-            raise ValueError("options: a retrofit is for one building. Remove [sample], or the options.")
+            raise refusal(
+                "options_retrofit_one", "options: a retrofit is for one building. Remove [sample], or the options."
+            )
         if len({fold(option.name) for option in self.options}) < len(self.options):
-            raise ValueError("options: two have the same name. Give each its own.")
+            raise refusal("options_two_same", "options: two have the same name. Give each its own.")
         if not self.consequences:
             return self
         if not self.hazard:
-            raise ValueError("consequences: losses need the site's hazard. Add [hazard].")
+            raise refusal("consequences_losses_need", "consequences: losses need the site's hazard. Add [hazard].")
         if all(method in SHORTCUTS for method, weight in self.analysis.shares.items() if weight):
-            raise ValueError("analysis.method: losses need every state, and this fits collapse alone. Use 'ida'.")
+            raise refusal(
+                "analysis_method_losses",
+                "analysis.method: losses need every state, and this fits collapse alone. Use 'ida'.",
+            )
         if self.options and self.hazard.years > MAX_LIFE:
-            raise ValueError(f"hazard.years: with options this is the building's life. Give up to {MAX_LIFE:,}.")
+            raise refusal(
+                "hazard_years_options",
+                "hazard.years: with options this is the building's life. Give up to {max_life:,}.",
+                max_life=MAX_LIFE,
+            )
         return self
 
     @model_validator(mode="after")
     def _parts_agree(self) -> Self:
         methods, sets = self.analysis.method, self.records.by_level
         if sets and len(sets) != len(levels := self.analysis.levels or ()):
-            raise ValueError(f"records.by_level: {len(sets)} sets for {len(levels)} analysis.levels. Give one each.")
+            raise refusal(
+                "records_level_sets",
+                "records.by_level: {count} sets for {count2} analysis.levels. Give one each.",
+                count=len(sets),
+                count2=len(levels),
+            )
         for method in methods:
             if method in SHORTCUTS and not self.hazard:
-                raise ValueError(f"analysis.method: '{method}' places its stripes by the hazard. Add [hazard].")
+                raise refusal(
+                    "analysis_method_places",
+                    "analysis.method: '{method}' places its stripes by the hazard. Add [hazard].",
+                    method=method,
+                )
             if self.sample and method in (*SHORTCUTS, "adaptive"):
-                raise ValueError(
-                    f"analysis.method: '{method}' suits one building, and would bias a sample's curve. "
-                    "Use 'stripes', 'cloud' or 'ida'."
+                raise refusal(
+                    "analysis_method_suits",
+                    "analysis.method: '{method}' suits one building, and would bias a sample's curve. Use "
+                    "'stripes', 'cloud' or 'ida'.",
+                    method=method,
                 )
         return self

@@ -7,7 +7,7 @@ import numpy as np
 
 from fragilis.assembly.masonry import MasonryBuilding
 from fragilis.core.errors import InputError, some
-from fragilis.core.notices import caution, decisive
+from fragilis.core.messages import caution, decisive, message
 from fragilis.fragility.masonry.assess import assess, record_warnings
 from fragilis.study.findings import Findings
 from fragilis.study.inputs import PreparedStudy
@@ -21,10 +21,11 @@ def limit_warnings(study: PreparedStudy) -> Iterator[str]:
         if beyond := [f"'{name}'" for name, limit in limits.items() if limit > last]:
             yield decisive(
                 "limits_beyond_walls",
-                f"The walls are lost by a drift of {last:.2%}, so only a collapse reaches {some(beyond)}. "
-                'Give lower limits, or limits = "ceran".',
+                "The walls are lost by a drift of {drift:.2%}, so only a collapse reaches {beyond}. Give lower "
+                'limits, or limits = "ceran".',
                 drift=last,
                 states=beyond,
+                beyond=some(beyond),
             )
 
 
@@ -38,23 +39,32 @@ def with_masonry(findings: Findings, workers: int) -> Findings:
     if not isinstance(building := findings.study.building, MasonryBuilding):
         return findings
     records = list(dict.fromkeys(record for motion in findings.study.motions for record in motion.components))
-    said = "The study's curves, and any risk or loss from them, count damage in the walls' planes alone."
+    said = message(
+        "study_curves_any",
+        "The study's curves, and any risk or loss from them, count damage in the walls' planes alone.",
+    )
     try:
         record_warnings(records)
         assessed = assess(building, records, workers)
     except InputError as error:  # the study's own results stand without it
-        return _told(findings, decisive("walls_not_assessed", f"{said} Walls out of plane are not assessed: {error}"))
+        return _told(
+            findings,
+            decisive(
+                "walls_not_assessed", "{said} Walls out of plane are not assessed: {error}", said=said, error=error
+            ),
+        )
     (name, wall), inside = assessed.assessment.weakest_first[0], assessed.in_plane.drift[1].median
     if (outside := wall.medians[1]) < inside:
         said = decisive(
             "walls_fall_out_sooner",
-            f"{said} Walls fall out sooner: {name} in storey {wall.storey} at a median PGA of {outside:.2g} g, against "
-            f"{inside:.2g} g for severe damage in plane.",
+            "{said} Walls fall out sooner: {wall} in storey {storey} at a median PGA of {outside:.2g} g, "
+            "against {inside:.2g} g for severe damage in plane.",
             wall=name,
             storey=wall.storey,
             outside=outside,
             inside=inside,
+            said=said,
         )
     else:
-        said = caution("in_plane_alone", said)
+        said = caution("in_plane_alone", "{text}", text=said)
     return _told(replace(findings, masonry=assessed), said, *assessed.assessment.notes)

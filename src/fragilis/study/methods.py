@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from fragilis.analysis.sampling import Hear, Sampler
+from fragilis.core.messages import message
 from fragilis.fragility.fitting.guneyisi import fit_guneyisi
 from fragilis.fragility.fitting.tuzun import fit_tuzun
 from fragilis.study import searches
@@ -33,12 +34,19 @@ def methods(study: PreparedStudy) -> dict[str, Method]:
     keys, brackets = study.keys.analysis, OnCapacities(0.0, searches.INTERPOLATED)
     elsewhere = by_likelihood(False) if study.sets else _INTERPOLATED
     betas = "one β for all states unless the data reject it" if keys.shared_beta else "a β for each state"
-    shortcut = "Stripes are placed by the hazard after Eads and others (2013), and fitted by binomial likelihood."
+    shortcut = message(
+        "stripes_placed_hazard",
+        "Stripes are placed by the hazard after Eads and others (2013), and fitted by binomial likelihood.",
+    )
     known = {
         "ida": Method(
             "IDA",
-            f"Each record's capacity is its first crossing of a limit, found within {100 * keys.precision:g}%. "
-            "Curves are fitted by maximum likelihood.",
+            message(
+                "each_record_capacity",
+                "Each record's capacity is its first crossing of a limit, found within {precision:g}%. Curves are "
+                "fitted by maximum likelihood.",
+                precision=100 * keys.precision,
+            ),
             searches.ida,
             OnCapacities(keys.precision),
             _INTERPOLATED,
@@ -46,21 +54,30 @@ def methods(study: PreparedStudy) -> dict[str, Method]:
         ),
         "stripes": Method(
             "Stripes",
-            f"Curves are fitted to the stripes by binomial likelihood, with {betas}.",
+            message(
+                "curves_fitted_stripes",
+                "Curves are fitted to the stripes by binomial likelihood, with {betas}.",
+                betas=betas,
+            ),
             searches.stripes,
             by_likelihood(keys.shared_beta),
             by_measure=elsewhere,
         ),
         "cloud": Method(
             "Cloud",
-            "The cloud's demand follows a power law, with a logistic term for collapse.",
+            message(
+                "cloud_demand_follows", "The cloud's demand follows a power law, with a logistic term for collapse."
+            ),
             searches.cloud,
             CLOUD,
         ),
         "adaptive": Method(
             "Adaptive",
-            "Adaptive sampling brackets each record's capacity, and takes a record that passes a state at one "
-            "intensity to pass it at every higher one. Curves are fitted to the brackets by maximum likelihood.",
+            message(
+                "adaptive_sampling_brackets",
+                "Adaptive sampling brackets each record's capacity, and takes a record that passes a state at one "
+                "intensity to pass it at every higher one. Curves are fitted to the brackets by maximum likelihood.",
+            ),
             searches.adaptive,
             brackets,
         ),
@@ -70,20 +87,26 @@ def methods(study: PreparedStudy) -> dict[str, Method]:
         ),
         "capacity_spectrum": Method(
             "Capacity spectrum",
-            "The capacity spectrum is linearised by FEMA 440, and meets each record's own spectrum.",
+            message(
+                "capacity_spectrum_linearised",
+                "The capacity spectrum is linearised by FEMA 440, and meets each record's own spectrum.",
+            ),
             searches.static,
             _INTERPOLATED,
         ),
         "tuzun": Method(
             "Tüzün's stripes",
-            "The demand at each stripe is lognormal, after Tüzün (2008).",
+            message("demand_each_stripe", "The demand at each stripe is lognormal, after Tüzün (2008)."),
             searches.stripes,
             by_function(fit_tuzun),
             by_measure=elsewhere,
         ),
         "guneyisi": Method(
             "Güneyisi's moments",
-            "Güneyisi's (2007) curves have the moments of the intensities that end in each state.",
+            message(
+                "neyisi_curves_moments",
+                "Güneyisi's (2007) curves have the moments of the intensities that end in each state.",
+            ),
             searches.stripes,
             by_function(fit_guneyisi),
         ),

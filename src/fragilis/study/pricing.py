@@ -6,7 +6,7 @@ from functools import partial
 from itertools import count
 
 from fragilis.core.errors import some
-from fragilis.core.notices import caution, code_of, decisive, reworded
+from fragilis.core.messages import caution, code_of, decisive, reworded
 from fragilis.engine.pool import Execute
 from fragilis.fragility.exchange.classes import Lognormal
 from fragilis.risk.consequences import Consequences
@@ -51,10 +51,11 @@ def _option_warnings(existing: Findings, options: list[Findings]) -> Iterator[st
             if max(ratio, 1 / ratio) > _OTHER_PERIOD:
                 yield caution(
                     "option_period",
-                    f"'{own.name}' has a period of {own.building.period:.2f} s, and is compared in {measure}. Its risk "
-                    "then leans on the shape of the records' spectra: use records that suit the site.",
+                    "'{option}' has a period of {period:.2f} s, and is compared in {measure}. Its risk then "
+                    "leans on the shape of the records' spectra: use records that suit the site.",
                     option=own.name,
                     period=own.building.period,
+                    measure=measure,
                 )
 
 
@@ -63,8 +64,13 @@ def _lacking(options: list[Findings]) -> Iterator[str]:
     for option in options:
         if states := [f"'{gap.name}'" for gap in option.gaps]:
             name = option.study.name
-            said = f"With '{name}': No curve is fitted for {', '.join(states)}. The option's own warnings say why."
-            yield caution("option_without_curves", said, option=name, states=states)
+            yield caution(
+                "option_without_curves",
+                "With '{option}': No curve is fitted for {states2}. The option's own warnings say why.",
+                option=name,
+                states=states,
+                states2=", ".join(states),
+            )
 
 
 def _unlike(existing: Findings, option: Findings) -> Iterator[str]:
@@ -75,11 +81,12 @@ def _unlike(existing: Findings, option: Findings) -> Iterator[str]:
         if states := [f"'{state}'" for state in ours if bool(ours[state]) != bool(theirs[state])]:
             yield decisive(
                 "unlike_methods",
-                f"'{option.study.name}' is not compared like with like: the method '{name}' has a curve for "
-                f"{some(states)} on one side only. Widen that method's range, or give it no weight.",
+                "'{option}' is not compared like with like: the method '{method}' has a curve for {states2} on "
+                "one side only. Widen that method's range, or give it no weight.",
                 option=option.study.name,
                 method=name,
                 states=states,
+                states2=some(states),
             )
 
 
@@ -100,7 +107,9 @@ def _priced(findings: Findings, options: list[Findings]) -> Findings:
     try:
         yearly = losses(found, poisson, consequences)
     except UnboundedError as error:
-        unpriced = decisive("no_losses", f"{error} So no option is priced." if options else str(error))
+        unpriced = decisive("no_losses", "{error}", error=error)
+        if options:
+            unpriced = decisive("no_option_priced", "{error} So no option is priced.", error=error)
         return replace(findings, warnings=[unpriced, *said, *_lacking(options), *_hazard_warnings(findings)])
     if options:
         choices = [
@@ -109,7 +118,9 @@ def _priced(findings: Findings, options: list[Findings]) -> Findings:
         ]
         method = method_named(keys.decision.method, study.hazard)
         decision = decide(found, choices, Terms(method, consequences, keys.hazard.years, keys.decision.discount))
-        said += [decisive("decision_method", method.words, method=method.name)] * (method.name != poisson.name)
+        said += [decisive("decision_method", "{text}", text=method.words, method=method.name)] * (
+            method.name != poisson.name
+        )
     priced = decision.warnings if decision else [*yearly.warnings, *consequence_notes(found, consequences)]
     # A decision by the same method has said it already, and of the states without a curve too.
     told = decision and decision.terms.method.name == poisson.name

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from fragilis.assembly.modelled import Modelled
+from fragilis.core.messages import message
 from fragilis.hazard.spectra import parse_target
 from fragilis.motions.library import Library
 from fragilis.motions.motion import Motion, scatter_warnings
@@ -56,6 +57,14 @@ def gather(keys: Records, folder: Path, building: Modelled) -> tuple[list[Motion
         motions = [Motion(tuple(match(r, target, band).record for r in motion.components)) for motion in motions]
         library.say(warning for motion in motions for record in motion.components for warning in record.warnings)
         if not band[0] <= building.period <= band[1] / 1.5:
-            library.say([f"The matched band should hold T1, {building.period:.2f} s, and 1.5 times that. Widen it."])
+            library.say(
+                [
+                    message(
+                        "matched_band_should",
+                        "The matched band should hold T1, {period:.2f} s, and 1.5 times that. Widen it.",
+                        period=building.period,
+                    )
+                ]
+            )
     library.say(scatter_warnings(motions))
     return motions, sets, library

@@ -7,7 +7,7 @@ from typing import Any
 
 from fragilis import __version__
 from fragilis.analysis.points import READINGS
-from fragilis.core.notices import split
+from fragilis.core.messages import split
 from fragilis.engine.batch import Status
 from fragilis.files.output import csv_text, plain
 from fragilis.fragility.curves import Fit, widen

@@ -8,7 +8,7 @@ from pydantic import Field, field_validator
 
 from fragilis.assembly.building import FrameBuilding
 from fragilis.buildings.retrofits.changes import Changes, in_words, retrofitted
-from fragilis.core.errors import InputError
+from fragilis.core.errors import refusal
 from fragilis.files.schema import Keys, read_toml
 from fragilis.files.text import fold
 from fragilis.fragility.exchange.checks import tidy
@@ -28,7 +28,11 @@ class Option(Changes):
     @classmethod
     def _named(cls, name: str) -> str:
         if fold(name) in ("", EXISTING):
-            raise ValueError(f"'{name}' cannot name an option. Say what it builds, as in \"Two walls\".")
+            raise refusal(
+                "cannot_name_option",
+                "'{name}' cannot name an option. Say what it builds, as in \"Two walls\".",
+                name=name,
+            )
         return tidy(name)
 
     @property
@@ -55,7 +59,7 @@ def _other_frame(source: Path) -> FrameBuilding:
     """As the study's own building, it may be a specification."""
     variant = Variant.of(read_toml(source), source, {})
     if not isinstance(other := variant.build(), FrameBuilding):
-        raise InputError(f"{source}: an option must be a frame, as the building is.")
+        raise refusal("option_must_frame", "{source}: an option must be a frame, as the building is.", source=source)
     return replace(other, warnings=(*variant.warnings, *other.warnings))
 
 

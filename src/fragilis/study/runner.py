@@ -10,7 +10,7 @@ import numpy as np
 from fragilis.analysis.history import Suite
 from fragilis.analysis.points import Reader, Rows
 from fragilis.analysis.sampling import Sampler
-from fragilis.core.notices import ordered
+from fragilis.core.messages import ordered
 from fragilis.engine.batch import Solver
 from fragilis.engine.pool import Execute
 from fragilis.fragility.curves import Fit, crossings, widened

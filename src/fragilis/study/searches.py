@@ -12,7 +12,7 @@ from fragilis.analysis.ida import Ida, elastic_drift
 from fragilis.analysis.points import Rows, capacity
 from fragilis.analysis.sampling import Hear, Levels, Sampler
 from fragilis.core.arrays import Floats
-from fragilis.core.notices import caution
+from fragilis.core.messages import caution
 from fragilis.fragility.adaptive import GUESSED_BETA, Aim, exact, next_round, steering
 from fragilis.fragility.curves import FEW_RECORDS, Curve
 from fragilis.fragility.fitting.capacities import fit_curve
@@ -57,8 +57,8 @@ def cloud(study: PreparedStudy, sampler: Sampler, hear: Hear) -> Found:
 def static(study: PreparedStudy, *_: object) -> Found:
     said = caution(
         "capacity_spectrum",
-        "The capacity-spectrum method is a quick estimate from the pushover. It leaves out higher modes, twist, "
-        "dampers and cyclic deterioration, and its intervals do not allow for that.",
+        "The capacity-spectrum method is a quick estimate from the pushover. It leaves out higher modes, "
+        "twist, dampers and cyclic deterioration, and its intervals do not allow for that.",
     )
     return Found(
         capacity_spectrum.estimate(study.building, study.pushovers, study.motions, study.intensity), {}, (said,)
@@ -111,8 +111,16 @@ def adaptive(study: PreparedStudy, sampler: Sampler, hear: Hear) -> Found:
     }
     said = []
     if stopped in why:
-        short = f"Adaptive sampling stopped {why[stopped]}; the aim was {precision:.0%}."
-        said.append(caution("adaptive_stopped", short, stopped=stopped, reached=reached, aim=precision))
+        said.append(
+            caution(
+                "adaptive_stopped",
+                "Adaptive sampling stopped {why}; the aim was {aim:.0%}.",
+                stopped=stopped,
+                reached=reached,
+                aim=precision,
+                why=why[stopped],
+            )
+        )
     notes = {"stopped": stopped, "aim": "collapse_rate" if hazard else "medians", "precision": reached}
     return Found(rows, notes, tuple(said))
 
@@ -154,5 +162,14 @@ def shortcut(count: int, study: PreparedStudy, sampler: Sampler, hear: Hear) -> 
         elif fell:
             share = np.clip(sum(fell), 0.5, len(fell) - 0.5) / len(fell)
             curve = exact(guess := level * math.exp(-GUESSED_BETA * ndtri(share)), GUESSED_BETA)
-    added = "Two stripes did not determine β, since all records or none collapsed in one. A third was added."
-    return Found(rows, {"levels": levels}, (caution("third_stripe", added),) * (len(levels) > count))
+    return Found(
+        rows,
+        {"levels": levels},
+        (
+            caution(
+                "third_stripe",
+                "Two stripes did not determine β, since all records or none collapsed in one. A third was added.",
+            ),
+        )
+        * (len(levels) > count),
+    )

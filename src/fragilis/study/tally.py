@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from fragilis.analysis.points import READINGS, Rows, standing
 from fragilis.core.errors import some
-from fragilis.core.notices import caution, decisive
+from fragilis.core.messages import caution, decisive, message
 from fragilis.engine.batch import Status
 from fragilis.fragility.curves import FEW_RECORDS
 from fragilis.fragility.warnings import few_records
@@ -45,8 +45,14 @@ def warnings_for(table: Tally, motions: Sequence[Motion]) -> Iterator[str]:
         names = [motions[i].name for i in np.unique(failed)]
         yield (decisive if failed.size > _MANY_UNCONVERGED * table.size else caution)(
             "unconverged",
-            f"{failed.size} of {table.size} analyses did not converge, and count neither as collapses nor as "
-            f"survivals. Records: {some(names, 3)}.",
+            message(
+                "analyses_did_not_converge_count",
+                "{size} of {size2} analyses did not converge, and count neither as collapses nor as survivals. "
+                "Records: {names}.",
+                size=failed.size,
+                size2=table.size,
+                names=some(names, 3),
+            ),
             count=failed.size,
             analyses=table.size,
             records=names,
@@ -58,14 +64,14 @@ def warnings_for(table: Tally, motions: Sequence[Motion]) -> Iterator[str]:
     if (twist := float(np.median(strongest["edge_drift"] / strongest["peak_drift"]))) > _TWIST:
         yield decisive(
             "twist",
-            f"The building twists: its edges drift {twist:.1f} times as much as its centres of mass, "
-            "so their damage is understated.",
+            "The building twists: its edges drift {ratio:.1f} times as much as its centres of mass, so their "
+            "damage is understated.",
             ratio=twist,
         )
     if (scale := float(np.median(strongest["scale"]))) > _LARGE_SCALE:
         yield caution(
             "large_scales",
-            f"The records are scaled by as much as {scale:.0f} (the median of their largest factors). "
-            "Weak records scaled so far may not be like real strong shaking.",
+            "The records are scaled by as much as {scale:.0f} (the median of their largest factors). Weak "
+            "records scaled so far may not be like real strong shaking.",
             scale=scale,
         )

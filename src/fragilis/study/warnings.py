@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from fragilis.analysis.limits import preset
-from fragilis.core.notices import Notice, Weight, caution, code_of, reworded, weight_of
+from fragilis.core.messages import Message, Weight, caution, code_of, reworded, weight_of
 from fragilis.study.findings import Branch
 from fragilis.study.inputs import PreparedStudy
 from fragilis.study.keys import COLLAPSE
@@ -32,8 +32,12 @@ def _kind(warning: str) -> str:
 def of_sample(said: Sequence[Sequence[str]]) -> Iterator[str]:
     """Each kind of the buildings' own warnings once, in the words of the first building that has it."""
     if (count := len(said)) < _FEW_BUILDINGS:
-        few = f"Only {count} buildings are sampled. Fewer than {_FEW_BUILDINGS} determine their scatter poorly."
-        yield caution("few_buildings", few, count=count)
+        yield caution(
+            "few_buildings",
+            "Only {count} buildings are sampled. Fewer than {few_buildings} determine their scatter poorly.",
+            count=count,
+            few_buildings=_FEW_BUILDINGS,
+        )
     kinds = [list(map(_kind, own)) for own in said]
     for kind, times in Counter(kind for own in kinds for kind in dict.fromkeys(own)).items():
         first = next(i for i, own in enumerate(kinds) if kind in own)
@@ -46,7 +50,7 @@ def weighed(warning: str, share: float) -> str:
     weight = weight_of(warning)
     if not share:
         weight = Weight.ASSUMPTION if code_of(warning) in _OF_A_METHOD else max(weight, Weight.CAUTION)
-    elif share == 1 and isinstance(warning, Notice) and warning.code == "no_curve":
+    elif share == 1 and isinstance(warning, Message) and warning.code == "no_curve":
         weight = Weight.DECISIVE if warning.parameters["state"] == COLLAPSE else weight
     return reworded(warning, warning, weight)
 
@@ -55,10 +59,13 @@ def of_method(study: PreparedStudy, name: str, branch: Branch, searched: Sequenc
     """`searched` are those of its choice of analyses."""
     lead, said = f"{branch.method.title}: " * (len(study.keys.analysis.method) > 1), list(searched)
     if name == "tuzun" and not study.gauge.is_drift:
-        biased = (
-            "Tüzün's lognormal suits a measure that starts from zero at yield poorly, and tends to give too low "
-            "a median and too high a β. The method 'stripes' counts the same analyses without that assumption."
+        said.append(
+            caution(
+                "tuzun_from_yield",
+                "Tüzün's lognormal suits a measure that starts from zero at yield poorly, and tends to give too "
+                "low a median and too high a β. The method 'stripes' counts the same analyses without that "
+                "assumption.",
+            )
         )
-        said.append(caution("tuzun_from_yield", biased))
     said += [reworded(warning, lead + warning) for warning in branch.fits[None].warnings]
     return (weighed(warning, branch.weight) for warning in said)

@@ -6,6 +6,7 @@ from pydantic import Field, model_validator
 
 from fragilis.buildings.keys.frame import Plan
 from fragilis.buildings.keys.placement import Infills
+from fragilis.core.errors import refusal
 from fragilis.files.schema import Keys
 from fragilis.model.sections.reinforced import Materials
 
@@ -43,17 +44,32 @@ class Specification(Plan):
     @model_validator(mode="after")
     def _complete(self) -> Self:
         if self.floors.mass:
-            raise ValueError("floors: a design factors its loads, so give `dead_load` and `live_load`, not `mass`.")
+            raise refusal(
+                "floors_design_factors",
+                "floors: a design factors its loads, so give `dead_load` and `live_load`, not `mass`.",
+            )
         materials, site = self.materials.over(self.materials), self.site
         if not (materials.concrete_strength and materials.steel_strength):
-            raise ValueError('materials: give the design\'s grades, such as concrete_strength = 16 and steel = "S220".')
+            raise refusal(
+                "materials_give_design",
+                'materials: give the design\'s grades, such as concrete_strength = 16 and steel = "S220".',
+            )
         needed = {"gravity": (), "tbdy2018": ("ss", "s1", "soil")}.get(self.code, ("zone", "soil"))
         if missing := [key for key in needed if getattr(site, key) is None]:
-            raise ValueError(f"site.{missing[0]}: {self.code} needs it. {Site.model_fields[missing[0]].description}")
+            raise refusal(
+                "site_needs",
+                "site.{missing}: {code} needs it. {description}",
+                missing=missing[0],
+                code=self.code,
+                description=Site.model_fields[missing[0]].description,
+            )
         if needed and site.soil and site.soil[1].isdigit() == (self.code == "tbdy2018"):
-            raise ValueError(
-                f"site.soil: {self.code} has the classes {'Z1 to Z4' if 'zone' in needed else 'ZA to ZE'}."
+            raise refusal(
+                "site_soil_classes",
+                "site.soil: {code} has the classes {value}.",
+                code=self.code,
+                value="Z1 to Z4" if "zone" in needed else "ZA to ZE",
             )
         if "ss" in needed and (site.s1 or 0) > (site.ss or 0):
-            raise ValueError("site: s1 is above ss, which no site of the map has. They may be swapped.")
+            raise refusal("site_above_ss", "site: s1 is above ss, which no site of the map has. They may be swapped.")
         return self

@@ -8,7 +8,7 @@ import numpy as np
 from fragilis.buildings.design.action import Action
 from fragilis.buildings.design.keys import Code, Specification
 from fragilis.core.arrays import Floats
-from fragilis.core.notices import assumption, caution
+from fragilis.core.messages import assumption, caution
 from fragilis.hazard.spectra import parse_target
 
 _DUCTILE_FRAME = 8.0  # R
@@ -81,11 +81,15 @@ def lateral(spec: Specification, period: float, heights: Floats) -> Lateral:
 def warnings_for(spec: Specification) -> Iterator[str]:
     rules = RULES[spec.code]
     if spec.code == "tsc1975":
-        text = "The 1975 code's lateral load and drift limit have not been confirmed against its text."
-        yield assumption("unconfirmed_1975", text)
+        yield assumption(
+            "unconfirmed_1975", "The 1975 code's lateral load and drift limit have not been confirmed against its text."
+        )
     if (spec.materials.concrete_strength or 0) < rules.least_concrete:
         yield caution(
-            "concrete_not_allowed", f"Concrete under {rules.least_concrete:g} MPa is not allowed by {rules.title}."
+            "concrete_not_allowed",
+            "Concrete under {least_concrete:g} MPa is not allowed by {title}.",
+            least_concrete=rules.least_concrete,
+            title=rules.title,
         )
     if spec.code == "tbdy2018" and spec.materials.over(spec.materials).steel == "S220":
-        yield caution("bars_not_allowed", f"Plain S220 bars are not allowed by {rules.title}.")
+        yield caution("bars_not_allowed", "Plain S220 bars are not allowed by {title}.", title=rules.title)

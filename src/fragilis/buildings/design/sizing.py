@@ -17,7 +17,7 @@ from fragilis.buildings.design.reinforcement import Keys, Strengths, TooSmallErr
 from fragilis.buildings.design.rules import RULES
 from fragilis.buildings.frames.points import crossing
 from fragilis.buildings.keys.frame import FrameFile, Plan
-from fragilis.core.errors import InputError
+from fragilis.core.errors import InputError, refusal
 from fragilis.core.units import MPA
 from fragilis.model.members import Member
 
@@ -112,9 +112,15 @@ class _Sizes:
 
     def refusal(self, member: Member, reason: object) -> InputError:
         width, depth = self.of[_place(member), member.storey]
-        return InputError(
-            f"no section satisfies {RULES[self.spec.code].title} for {member.name}: at {width:g} × {depth:g} m, "
-            f"the largest that is tried, {reason}. Use shorter bays, fewer storeys or stronger materials."
+        return refusal(
+            "no_section_satisfies",
+            "no section satisfies {title} for {member}: at {width:g} × {depth:g} m, the largest that is tried, "
+            "{reason}. Use shorter bays, fewer storeys or stronger materials.",
+            title=RULES[self.spec.code].title,
+            member=member.name,
+            width=width,
+            depth=depth,
+            reason=reason,
         )
 
 

@@ -13,7 +13,7 @@ import numpy as np
 import shapely
 
 from fragilis.buildings.keys.floors import Slabs
-from fragilis.core.errors import InputError
+from fragilis.core.errors import refusal
 from fragilis.files.schema import validate
 from fragilis.model.floors import Slab
 from fragilis.model.joint_sizes import JointSizes
@@ -70,7 +70,11 @@ def effective_beams(
     """
     near = slab.shape.buffer(BEARING)
     if len(carrying := [joint for joint in joints if near.contains(shapely.Point(joint.place))]) < 2:
-        raise InputError(f"slabs: {slab.name} is flat, and has fewer than two columns or walls under it.")
+        raise refusal(
+            "slabs_flat_fewer",
+            "slabs: {slab} is flat, and has fewer than two columns or walls under it.",
+            slab=slab.name,
+        )
     for start, end in _neighbours(carrying):
         line = shapely.LineString([start.place, end.place])
         if line.length <= 0.3:

@@ -5,7 +5,7 @@ from typing import Any
 
 from fragilis.buildings.frames.layout import Layout
 from fragilis.buildings.keys.floors import Supports
-from fragilis.core.errors import InputError
+from fragilis.core.errors import refusal
 from fragilis.model.joints import Support
 
 AT_FLOOR = 0.05
@@ -21,7 +21,12 @@ class Footings:
         self.named: dict[str, str] = {}  # each point that an entry names, and that entry's key
         for number, entry in enumerate(layout.frame.supports, start=1):
             if (entry.height or 0) > levels[-1] - AT_FLOOR:
-                raise InputError(f"supports[{number}].height: {entry.height:g} m is above the roof. Give it in m.")
+                raise refusal(
+                    "supports_height_above",
+                    "supports[{number}].height: {height:g} m is above the roof. Give it in m.",
+                    number=number,
+                    height=entry.height,
+                )
             given = {key: getattr(entry, key) for key in entry.model_fields_set - {"at"}}
             given |= {"pinned": False} if entry.rotation else {}
             points = [layout.points.named(name, f"supports[{number}].at") for name in entry.at or ()]

@@ -15,8 +15,8 @@ import shapely
 from fragilis.buildings.frames.layout import Layout
 from fragilis.components.concrete import UNIT_WEIGHT
 from fragilis.core.arrays import Floats
-from fragilis.core.errors import InputError
-from fragilis.core.notices import caution
+from fragilis.core.errors import refusal
+from fragilis.core.messages import caution
 from fragilis.core.units import G
 from fragilis.model.floors import Floor, Load, Slab
 from fragilis.model.joints import Joint, Place
@@ -112,9 +112,12 @@ class _Gravity:
         joints, areas = {joint.point: joint for joint in paths.joints}, grid.tributary_areas(storey)
         for point in self.layout.corners(storey):
             if point not in joints:
-                raise InputError(
-                    f"columns: the floor of storey {storey} has no column and no beam {points.where(point)}. "
-                    "Add one, or remove the bays round it with [[setbacks]]."
+                raise refusal(
+                    "columns_floor_storey",
+                    "columns: the floor of storey {storey} has no column and no beam {where}. Add one, or "
+                    "remove the bays round it with [[setbacks]].",
+                    storey=storey,
+                    where=points.where(point),
                 )
             self.on_joints[joints[point]] += pressure * float(areas[points.lines[point]])
         bays = {frozenset(ends): bay for ends, bay in self.layout.bays[storey].items()}
@@ -124,8 +127,15 @@ class _Gravity:
 
     def _spread(self, slab: Slab, pressure: float, paths: LoadPaths) -> None:
         if (overhang := paths.add_slab(slab, pressure)) > _LONG_OVERHANG and not self.model.planar:
-            text = f"slabs: {slab.name} reaches {overhang:.2g} m beyond its supports. Check that none is missing."
-            self.warnings.append(caution("long_overhang", text, slab=slab.mark, overhang=overhang))
+            self.warnings.append(
+                caution(
+                    "long_overhang",
+                    "slabs: {slab2} reaches {overhang:.2g} m beyond its supports. Check that none is missing.",
+                    slab=slab.mark,
+                    overhang=overhang,
+                    slab2=slab.name,
+                )
+            )
 
     def _placed_weights(self, storey: int, slabs: list[Slab], paths: LoadPaths | None) -> Iterator[_Weight]:
         for slab in slabs:
@@ -150,12 +160,19 @@ class _Gravity:
         elif self.frame.floors.mass and self.frame.floors.inertia and not paths:
             plan = _Weight(0.0, slabs[0].shape.centroid.coords[0])
         else:
-            raise InputError(f"floors: the members of storey {storey} enclose no floor. Give it one with [[slabs]].")
+            raise refusal(
+                "floors_members_storey",
+                "floors: the members of storey {storey} enclose no floor. Give it one with [[slabs]].",
+                storey=storey,
+            )
         if mass := self.frame.floors.of("mass", storey):
             if (force := G * mass - loads) <= 0:
-                raise InputError(
-                    f"floors.mass: it includes everything, and the loads on floor {storey} are {loads / G:.3g} t. "
-                    'Raise it or, if those loads are all of gravity, give analysis.gravity_on = "loads".'
+                raise refusal(
+                    "floors_mass_includes",
+                    "floors.mass: it includes everything, and the loads on floor {storey} are {loads:.3g} t. "
+                    'Raise it or, if those loads are all of gravity, give analysis.gravity_on = "loads".',
+                    storey=storey,
+                    loads=loads / G,
                 )
         else:
             force = self._pressure(slabs[0]) * plan.force + float(self.own_weights[storey - 1])
@@ -195,7 +212,13 @@ class _Gravity:
         x, y = keys.of("centre", storey) or np.add(whole.centre, keys.mass_offset).tolist()
         left, bottom, right, top = shapely.total_bounds([slab.shape for slab in slabs]).tolist()
         if keys.centre and not self.model.planar and not (left - 1 <= x <= right + 1 and bottom - 1 <= y <= top + 1):
-            raise InputError(f"floors.centre: ({x:g}, {y:g}) is off floor {storey}. Give it in the points' axes, in m.")
+            raise refusal(
+                "floors_centre_off",
+                "floors.centre: ({x:g}, {y:g}) is off floor {storey}. Give it in the points' axes, in m.",
+                x=x,
+                y=y,
+                storey=storey,
+            )
         inertia = keys.of("inertia", storey) or mass * whole.radius_squared
         area, size = sum(slab.shape.area for slab in slabs), (right - left, top - bottom)
         return Floor(mass, (x, y), inertia, area, size, self._edges(storey, paths))

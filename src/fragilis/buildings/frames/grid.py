@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from fragilis.buildings.keys.frame import FrameFile
 from fragilis.buildings.keys.placement import among
 from fragilis.core.arrays import Floats
-from fragilis.core.errors import InputError
+from fragilis.core.errors import refusal
 from fragilis.model.members import SpanLoad
 
 Crossing = tuple[int, int]
@@ -41,7 +41,11 @@ class Grid:
             keys = zip((entry.bays_x, entry.bays_y, entry.storeys), present.shape, strict=True)
             present[np.ix_(*([among(numbers, n) for n in range(size)] for numbers, size in keys))] = False
         if frame.bays_x and not (floors := present.any(axis=(0, 1))).all():
-            raise InputError(f"setbacks: storey {floors.argmin() + 1} has no floor left. Remove fewer bays.")
+            raise refusal(
+                "setbacks_storey_no",
+                "setbacks: storey {floors} has no floor left. Remove fewer bays.",
+                floors=floors.argmin() + 1,
+            )
         return present
 
     def _panels_beside(self, bay: Bay, storey: int) -> list[Crossing]:

@@ -13,7 +13,8 @@ from fragilis.buildings.frames.points import Points, PointsAlong
 from fragilis.buildings.keys.dampers import Dampers
 from fragilis.buildings.keys.frame import MAX_JOINTS, FrameFile
 from fragilis.buildings.keys.placement import Beams, Braces, Columns, InBays, Infills, Named, Walls, among
-from fragilis.core.errors import InputError
+from fragilis.core.errors import InputError, refusal
+from fragilis.core.messages import message
 
 E = TypeVar("E", bound=Named)
 B = TypeVar("B", bound=InBays)
@@ -103,7 +104,12 @@ class Layout:
         sizes = (len(getattr(e, "at", None) or getattr(e, "path", None) or getattr(e, "outline", ())) for e in entries)
         steps = sum(size * len(set(e.storeys or range(frame.storeys))) for size, e in zip(sizes, entries, strict=True))
         if steps > _MOST_STEPS:
-            raise InputError(f"the entries name {steps:,} points in all their storeys; the limit is {_MOST_STEPS:,}.")
+            raise refusal(
+                "entries_name_points",
+                "the entries name {steps:,} points in all their storeys; the limit is {most_steps:,}.",
+                steps=steps,
+                most_steps=_MOST_STEPS,
+            )
 
     def _ends(self, bay: Any) -> tuple[str, str]:
         return self.points.crossings[bay[0]], self.points.crossings[far_end(bay)]
@@ -150,9 +156,13 @@ class Layout:
         for kind, key in (("columns", "at"), ("beams", "path"), ("infills", "path")) if not self.frame.bays_x else ():
             for number, entry in enumerate(getattr(self.frame, kind)):
                 if not getattr(entry, key) and (kind, number) not in self._changed:
-                    raise InputError(
-                        f"{kind}[{number + 1}]: it names no points, and no earlier entry has placed {kind} in its "
-                        f"storeys for it to change. Give it `{key}`."
+                    raise refusal(
+                        "names_no_points",
+                        "{kind}[{number}]: it names no points, and no earlier entry has placed {kind} in its "
+                        "storeys for it to change. Give it `{key}`.",
+                        kind=kind,
+                        number=number + 1,
+                        key=key,
                     )
 
     def _columns(self, storey: int) -> Iterator[Item[Columns]]:
@@ -249,4 +259,10 @@ class Layout:
 
 
 def _uncovered(kind: str, storey: int, place: str) -> str:
-    return f"{kind}: storey {storey} has none {place}. Add a [[{kind}]] entry for it, with a section or absent = true."
+    return message(
+        "storey_none_add",
+        "{kind}: storey {storey} has none {place}. Add a [[{kind}]] entry for it, with a section or absent = true.",
+        kind=kind,
+        storey=storey,
+        place=place,
+    )

@@ -6,7 +6,7 @@ from typing import Any
 
 from fragilis.buildings.frames.layout import Item
 from fragilis.buildings.frames.points import Points
-from fragilis.core.errors import InputError
+from fragilis.core.errors import refusal
 
 _LETTERS = {"column": "S", "beam": "K", "wall": "P", "infill": "DD", "brace": "C", "damper": "SD"}
 
@@ -30,7 +30,12 @@ class Marks:
             seen[key] += 1
         self._taken = Counter((storey, mark) for (_, storey, _), mark in self._given.items())
         if twice := [key for key, count in self._taken.items() if count > 1]:
-            raise InputError(f"two members of storey {twice[0][0]} are named {twice[0][1]}. Name one otherwise.")
+            raise refusal(
+                "two_members_storey",
+                "two members of storey {twice} are named {twice2}. Name one otherwise.",
+                twice=twice[0][0],
+                twice2=twice[0][1],
+            )
 
     def reserve(self, kind: str, points: Sequence[str]) -> None:
         self._numbers[kind].setdefault(frozenset(points), len(self._numbers[kind]) + 1)

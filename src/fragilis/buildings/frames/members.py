@@ -12,7 +12,7 @@ from fragilis.buildings.frames.layout import Item, Storey
 from fragilis.buildings.frames.marks import lettered
 from fragilis.buildings.frames.site import Site
 from fragilis.buildings.keys.placement import Beams, Columns, Walls
-from fragilis.core.errors import InputError
+from fragilis.core.errors import refusal
 from fragilis.model.joint_sizes import JointSizes
 from fragilis.model.joints import Place, X, Y, at_angle, heading, left_of
 from fragilis.model.members import Member
@@ -32,7 +32,11 @@ def _planes(site: Site, entry: Columns, name: str) -> tuple[tuple[Place, ...], t
     if not site.frame.planar:
         return directions, sides
     if entry.offset[1] or not (own := [n for n in (0, 1) if not directions[n][1]]):
-        raise InputError(f"columns: {name} is askew or offset along y, and a planar frame bends in one plane.")
+        raise refusal(
+            "columns_askew_offset",
+            "columns: {name} is askew or offset along y, and a planar frame bends in one plane.",
+            name=name,
+        )
     return (directions[own[0]],), (sides[own[0]],)
 
 
@@ -63,7 +67,11 @@ def wall_legs(site: Site, storey: Storey, sections: Callable[[Item[Walls], str],
         if min(feet) >= site.levels[n]:
             continue
         if feet[0] != feet[1]:
-            raise InputError(f"supports: the ends of {named[1]} stand at different heights. Give them one.")
+            raise refusal(
+                "supports_ends_stand",
+                "supports: the ends of {named} stand at different heights. Give them one.",
+                named=named[1],
+            )
         along = heading(*(site.points.places[point] for point in item.points))
         directions = (X,) if site.frame.planar else (along, left_of(along))
         starts, ends = tuple(site.foot(p, n) for p in item.points), tuple(site.joint(p, n) for p in item.points)
@@ -75,7 +83,11 @@ def beam(site: Site, item: Item[Beams], storey: int) -> Member:
     entry, key = item.entry, f"beams[{item.number + 1}]"
     named = site.named("beam", storey, item.points)
     if any(site.footings.height(point) > site.levels[storey] for point in item.points):
-        raise InputError(f"supports: {named[1]} lies below a footing. Leave it out of that storey.")
+        raise refusal(
+            "supports_lies_below",
+            "supports: {named} lies below a footing. Leave it out of that storey.",
+            named=named[1],
+        )
     listed = entry.pinned if isinstance(entry.pinned, list) else []
     pins = {site.points.named(name, f"{key}.pinned") for name in listed} | set(item.whole * (entry.pinned is True))
     others = {site.points.named(name, f"{key}.ends"): section for name, section in entry.ends.items()}
@@ -95,7 +107,12 @@ def check_ends_are_met(site: Site) -> None:
         ):
             place = f"beams[{number}].{key}"
             if stray := [name for name in names if site.points.named(name, place) not in own and own]:
-                raise InputError(f"{place}: no beam of this entry ends at {stray[0]}. Name points of its path.")
+                raise refusal(
+                    "no_beam_entry",
+                    "{place}: no beam of this entry ends at {stray}. Name points of its path.",
+                    place=place,
+                    stray=stray[0],
+                )
 
 
 def slab_strips(site: Site, storey: int, members: Sequence[Member]) -> Iterator[Member]:

@@ -14,7 +14,7 @@ from fragilis.buildings.frames.slabs import enclosed_slab
 from fragilis.buildings.frames.wall_legs import leg_sections, wall_edges
 from fragilis.buildings.keys.frame import MAX_JOINTS
 from fragilis.buildings.keys.placement import among
-from fragilis.core.errors import InputError
+from fragilis.core.errors import refusal
 from fragilis.model.floors import Load
 from fragilis.model.joint_sizes import with_joint_sizes
 from fragilis.model.members import Member
@@ -52,7 +52,11 @@ def _check_setbacks(site: Site, members: Sequence[Member]) -> None:
     for member in (member for member in members if member.upright and site.frame.setbacks):
         for foot in (joint for joint in member.starts if joint not in held and joint not in site.supports):
             if foot.point in site.points.lines and foot.point not in floors[foot.level - 1]:
-                raise InputError(f"setbacks: {member.name} has no floor under its foot. Keep those bays, or remove it.")
+                raise refusal(
+                    "setbacks_no_floor",
+                    "setbacks: {member} has no floor under its foot. Keep those bays, or remove it.",
+                    member=member.name,
+                )
 
 
 def unloaded_model(layout: Layout) -> StructuralModel:
@@ -74,11 +78,21 @@ def unloaded_model(layout: Layout) -> StructuralModel:
     _check_setbacks(site, members)
     for point, key in site.footings.named.items():
         if not any(joint.point == point and joint in joints for joint in site.supports):
-            raise InputError(f"{key}: no column, wall or beam comes down to the footing at {point}.")
+            raise refusal(
+                "no_column_wall",
+                "{key}: no column, wall or beam comes down to the footing at {point}.",
+                key=key,
+                point=point,
+            )
     joints |= {j for panel in infills for j in (*panel.feet, *panel.heads)}
     joints |= {j for diagonal in (*braces, *dampers) for j in (diagonal.foot, diagonal.head)}
     if (count := len(joints - site.supports.keys())) > MAX_JOINTS:
-        raise InputError(f"the frame has {count} joints, and the limit is {MAX_JOINTS}.")
+        raise refusal(
+            "frame_joints_limit",
+            "the frame has {count} joints, and the limit is {max_joints}.",
+            count=count,
+            max_joints=MAX_JOINTS,
+        )
     order = {point: n for n, point in enumerate([*site.points.lines, *site.points.places])}
     slabs = [slab for slab, _ in site.given] or [enclosed_slab(site.layout, storey) for storey in storeys]
     bare = StructuralModel(

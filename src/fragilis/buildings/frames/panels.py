@@ -7,7 +7,7 @@ from fragilis.buildings.frames.layout import Item, Storey, brace_ends
 from fragilis.buildings.frames.marks import lettered
 from fragilis.buildings.frames.site import Site
 from fragilis.buildings.keys.placement import Infills
-from fragilis.core.errors import InputError
+from fragilis.core.errors import refusal
 from fragilis.model.joints import Joint
 from fragilis.model.panels import Brace, DamperPlace, Infill
 
@@ -42,9 +42,15 @@ def infill_panels(site: Site, storey: Storey) -> Iterator[Infill]:
             loose = [p for p in item.points if level and p not in site.met[level - 1] and p not in columns]
             if loose and not (top and level == n):
                 x, y = places[loose[0]]
-                raise InputError(
-                    f"infills: {named[1]} leads nowhere: no column or beam ends {side} it at {loose[0]} "
-                    f"({x:.6g}, {y:.6g}). End it at a joint, or give the entry other `storeys`."
+                raise refusal(
+                    "infills_leads_nowhere",
+                    "infills: {named} leads nowhere: no column or beam ends {side} it at {loose} ({x:.6g}, "
+                    "{y:.6g}). End it at a joint, or give the entry other `storeys`.",
+                    named=named[1],
+                    side=side,
+                    loose=loose[0],
+                    x=x,
+                    y=y,
                 )
         heads = []
         for point in columns if top else ():
@@ -91,7 +97,11 @@ def storey_dampers(site: Site, storey: Storey) -> Iterator[DamperPlace]:
     for item in storey.dampers.values():
         if item.key in storey.walls:
             place = f"{site.points.where(*item.points)} of storey {storey.number}"
-            raise InputError(f"dampers: there is a wall {place}, where no damper can move. Use another bay.")
+            raise refusal(
+                "dampers_wall_where",
+                "dampers: there is a wall {place}, where no damper can move. Use another bay.",
+                place=place,
+            )
         found = site.points.bay(*item.points)
         bay = (found[1] + 1, found[2] + 1) if found else None
         yield from (DamperPlace(*own, item.number, bay) for own in _diagonals(site, "damper", item, storey.number))

@@ -7,7 +7,8 @@ from itertools import accumulate, pairwise, product
 import shapely
 
 from fragilis.buildings.keys.frame import FrameFile
-from fragilis.core.errors import InputError, some, suggest
+from fragilis.core.errors import refusal, some, suggest
+from fragilis.core.messages import message
 from fragilis.model.joints import Place, projected
 
 SAME = 0.01
@@ -43,23 +44,36 @@ class Points:
         for i, j in shapely.STRtree(spots).query(spots, "dwithin", SAME - 1e-9).T.tolist():
             if i < j:
                 (x, y), gap = self.places[names[i]], math.dist(self.places[names[i]], self.places[names[j]])
-                raise InputError(
-                    f"points: {names[i]} and {names[j]} nearly coincide at ({x:.6g}, {y:.6g}): they are "
-                    f"{1000 * gap:.2g} mm apart. Use one of them for both, or move one."
+                raise refusal(
+                    "points_nearly_coincide",
+                    "points: {names} and {names2} nearly coincide at ({x:.6g}, {y:.6g}): they are {gap:.2g} mm "
+                    "apart. Use one of them for both, or move one.",
+                    names=names[i],
+                    names2=names[j],
+                    x=x,
+                    y=y,
+                    gap=1000 * gap,
                 )
 
     def named(self, name: str, key: str) -> str:
         """The point that the file's `key` means by a name."""
         if name not in self._aliases:
             hint = suggest(name, self._aliases)
-            hint = hint if len(hint) < 120 else f"The points are {some(self.places, 12)}."
-            raise InputError(f"{key}: there is no point '{name}'. {hint}")
+            hint = (
+                hint if len(hint) < 120 else message("points", "The points are {places}.", places=some(self.places, 12))
+            )
+            raise refusal("no_point", "{key}: there is no point '{name}'. {hint}", key=key, name=name, hint=hint)
         return self._aliases[name]
 
     def path(self, names: Sequence[str], key: str) -> list[str]:
         path = [self.named(name, key) for name in names]
         if twice := [a for a, b in pairwise(path) if a == b]:
-            raise InputError(f"{key}: it leads from {twice[0]} to {twice[0]}, which is nowhere. Remove one of them.")
+            raise refusal(
+                "leads_nowhere_remove",
+                "{key}: it leads from {twice} to {twice}, which is nowhere. Remove one of them.",
+                key=key,
+                twice=twice[0],
+            )
         return path
 
     def bay(self, start: str, end: str) -> tuple[int, int, int] | None:

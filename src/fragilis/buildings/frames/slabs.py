@@ -9,7 +9,7 @@ import shapely
 from fragilis.buildings.frames.layout import Layout, Storey
 from fragilis.buildings.keys.floors import Slabs
 from fragilis.buildings.keys.placement import among
-from fragilis.core.errors import InputError
+from fragilis.core.errors import refusal
 from fragilis.model.floors import Slab
 from fragilis.model.joints import Place, X, Y, at_angle
 
@@ -21,10 +21,20 @@ def _polygon(layout: Layout, corners: Sequence[str | list[float]], key: str) -> 
     places = [points.places[points.named(c, key)] if isinstance(c, str) else (c[0], c[1]) for c in corners]
     polygon = shapely.Polygon(places)
     if shapely.MultiPoint(places).convex_hull.area < _SLIVER:
-        raise InputError(f"{key}: its corners lie in one line, and enclose nothing. List them round the edge.")
+        raise refusal(
+            "corners_lie_one",
+            "{key}: its corners lie in one line, and enclose nothing. List them round the edge.",
+            key=key,
+        )
     if not polygon.is_valid:
         x, y = map(float, re.findall(r"-?\d[\d.e+-]*", shapely.is_valid_reason(polygon))[-2:])
-        raise InputError(f"{key}: it crosses itself at ({x:.4g}, {y:.4g}). List its corners in turn, round the edge.")
+        raise refusal(
+            "crosses_itself_list",
+            "{key}: it crosses itself at ({x:.4g}, {y:.4g}). List its corners in turn, round the edge.",
+            key=key,
+            x=x,
+            y=y,
+        )
     return polygon
 
 
@@ -34,7 +44,14 @@ def _shape(layout: Layout, entry: Slabs, key: str) -> shapely.Geometry:
         opening = _polygon(layout, corners, f"{key}.openings[{number}]")
         if opening.intersection(outline).area < _SLIVER:
             x, y = opening.centroid.coords[0]
-            raise InputError(f"{key}.openings[{number}]: it lies at ({x:.4g}, {y:.4g}), outside the slab. Move it.")
+            raise refusal(
+                "openings_lies_outside",
+                "{key}.openings[{number}]: it lies at ({x:.4g}, {y:.4g}), outside the slab. Move it.",
+                key=key,
+                number=number,
+                x=x,
+                y=y,
+            )
         shape = shape.difference(opening)
     return shape
 
@@ -52,7 +69,11 @@ def given_slabs(layout: Layout) -> Iterator[tuple[Slab, Slabs]]:
     for storey in range(1, frame.storeys + 1) if shapes else ():
         mine = {n for n, entry in enumerate(frame.slabs) if among(entry.storeys, storey - 1)}
         if not mine:
-            raise InputError(f"slabs: storey {storey} has none at its top. Add one, or give that storey to an entry.")
+            raise refusal(
+                "slabs_storey_none",
+                "slabs: storey {storey} has none at its top. Add one, or give that storey to an entry.",
+                storey=storey,
+            )
         for n in sorted(mine):
             entry, later = frame.slabs[n], [shapes[i] for i in sorted(tree.query(shapes[n])) if i > n and i in mine]
             shape = shapes[n].difference(shapely.union_all(later)) if later else shapes[n]

@@ -11,7 +11,7 @@ from scipy.sparse.csgraph import connected_components
 
 from fragilis.buildings.frames.layout import Item, Layout
 from fragilis.buildings.keys.placement import Walls
-from fragilis.core.errors import InputError, about
+from fragilis.core.errors import about, refusal
 from fragilis.model.joints import Joint, Place, dot, heading, left_of
 from fragilis.model.members import Member, WallEdge
 from fragilis.model.sections.given import Section
@@ -47,9 +47,14 @@ def leg_sections(layout: Layout) -> Callable[[Item[Walls], str], Section]:
             with about(f"sections.{key}: {name}"):
                 return section.with_length(length)
         if size and not length - _SHORTER <= size <= length + _LONGER:
-            raise InputError(
-                f"sections.{key}.depth: {name} is {size:g} m long, and its bay {length:g} m. A wall fills "
-                "its bay: add grid lines at its ends, or give a short wall as a column."
+            raise refusal(
+                "sections_depth_long",
+                "sections.{key}.depth: {name} is {size:g} m long, and its bay {length:g} m. A wall fills its "
+                "bay: add grid lines at its ends, or give a short wall as a column.",
+                key=key,
+                name=name,
+                size=size,
+                length=length,
             )
         return section
 

@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from fragilis.buildings.keys.placement import InBays
+from fragilis.core.errors import refusal
 
 
 class Dampers(InBays):
@@ -30,7 +31,10 @@ class Dampers(InBays):
         if (self.bay is not None) + (self.bays is not None) + (self.path is not None) != 1:
             raise ValueError('say where they stand, with either bay = 2, bays = [1, 3] or path = ["A1", "B1"].')
         if self.absent + bool(self.coefficient) + bool(self.target_damping) != 1:
-            raise ValueError("give one of `coefficient` in kN·(s/m)^exponent, `target_damping`, and absent = true.")
+            raise refusal(
+                "give_one_coefficient",
+                "give one of `coefficient` in kN·(s/m)^exponent, `target_damping`, and absent = true.",
+            )
         if "design_drift" in self.model_fields_set and not self.target_damping:
             raise ValueError("`design_drift` belongs to `target_damping`.")
         return self

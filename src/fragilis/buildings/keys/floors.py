@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from fragilis.buildings.keys.placement import MAX_POINTS, Coordinates, Mark, Placed, PointNames, PointPath
+from fragilis.core.errors import refusal
 from fragilis.files.schema import Keys, OneOrMore
 from fragilis.model.sections.reinforced import WebBars
 
@@ -42,9 +43,13 @@ class Floors(Keys):
     def _one_way(self) -> Self:
         by_loads = {"dead_load", "live_load", "live_load_share", "tributary_width"} & self.model_fields_set
         if self.mass and by_loads:
-            raise ValueError(f"`mass` includes everything, so give it without `{min(by_loads)}`.")
+            raise refusal(
+                "mass_includes_everything",
+                "`mass` includes everything, so give it without `{by_loads}`.",
+                by_loads=min(by_loads),
+            )
         if self.centre and any(self.mass_offset):
-            raise ValueError("give either `centre` or `mass_offset`, not both.")
+            raise refusal("give_either_centre", "give either `centre` or `mass_offset`, not both.")
         return self
 
     def of(self, key: str, storey: int) -> Any:
@@ -83,11 +88,13 @@ class Slabs(Placed):
     @model_validator(mode="after")
     def _keys_suit_kind(self) -> Self:
         if (self.kind == "ribbed") != (self.ribs is not None):
-            raise ValueError('kind = "ribbed" and `ribs`, the direction in which the ribs span, go together.')
+            raise refusal(
+                "kind_ribbed_ribs", 'kind = "ribbed" and `ribs`, the direction in which the ribs span, go together.'
+            )
         if self.kind == "flat" and not (self.thickness and self.top_bars and self.bottom_bars):
-            raise ValueError("a flat slab needs its `thickness`, `top_bars` and `bottom_bars`.")
+            raise refusal("flat_slab_needs", "a flat slab needs its `thickness`, `top_bars` and `bottom_bars`.")
         if self.kind != "flat" and (keys := self.model_fields_set & {"cover", "top_bars", "bottom_bars"}):
-            raise ValueError(f'`{min(keys)}` belongs to kind = "flat".')
+            raise refusal("belongs_kind_flat", '`{keys}` belongs to kind = "flat".', keys=min(keys))
         return self
 
 
@@ -105,7 +112,7 @@ class Loads(Placed):
     def _one_kind(self) -> Self:
         given = {key for key in ("at", "force", "path", "line") if getattr(self, key) is not None}
         if given not in ({"at", "force"}, {"path", "line"}):
-            raise ValueError("give `at` with a `force` in kN, or a `path` with a `line` load in kN/m.")
+            raise refusal("give_force_kn", "give `at` with a `force` in kN, or a `path` with a `line` load in kN/m.")
         return self
 
 
@@ -127,7 +134,7 @@ class Supports(Keys):
     @model_validator(mode="after")
     def _pinned_or_sprung(self) -> Self:
         if self.pinned and self.rotation:
-            raise ValueError("give either pinned = true or a `rotation` spring.")
+            raise refusal("give_either_pinned", "give either pinned = true or a `rotation` spring.")
         return self
 
 

@@ -20,7 +20,8 @@ from fragilis.buildings.keys.placement import (
     Setback,
     Walls,
 )
-from fragilis.core.errors import suggest
+from fragilis.core.errors import refusal, suggest
+from fragilis.core.messages import message
 from fragilis.files.schema import File, Keys
 from fragilis.model.sections.given import Section
 from fragilis.model.sections.reinforced import Concrete, Materials
@@ -44,7 +45,7 @@ class Damping(Keys):
     @model_validator(mode="after")
     def _periods_are_rayleigh(self) -> Self:
         if self.periods and self.type != "rayleigh":
-            raise ValueError("`periods` belongs to type = 'rayleigh'.")
+            raise refusal("periods_belongs_type", "`periods` belongs to type = 'rayleigh'.")
         return self
 
 
@@ -84,9 +85,9 @@ class Plan(File):
 
     def _check_placed_and_loaded(self) -> None:
         if not self.bays_x:
-            raise ValueError("bays_x: this key is missing. Bay lengths in m, such as [5.0, 4.0].")
+            raise refusal("bays_key_missing", "bays_x: this key is missing. Bay lengths in m, such as [5.0, 4.0].")
         if not self.floors.mass and not (self.floors.dead_load and self.floors.live_load):
-            raise ValueError("floors: give `mass` in t, or both `dead_load` and `live_load` in kN/m².")
+            raise refusal("floors_give_mass", "floors: give `mass` in t, or both `dead_load` and `live_load` in kN/m².")
 
     @model_validator(mode="after")
     def _floors_agree(self) -> Self:
@@ -94,21 +95,46 @@ class Plan(File):
         floors = self.floors
         joints = self.storeys * (len(self.bays_x) + 1) * (len(self.bays_y) + 1)
         if joints > MAX_JOINTS:
-            raise ValueError(f"the frame has {joints} joints, and the limit is {MAX_JOINTS}.")
+            raise refusal(
+                "frame_joints_limit_2",
+                "the frame has {joints} joints, and the limit is {max_joints}.",
+                joints=joints,
+                max_joints=MAX_JOINTS,
+            )
         for key in ("mass", "dead_load", "live_load", "centre", "inertia"):
             if (values := getattr(floors, key)) and len(values) not in (1, self.storeys):
-                raise ValueError(f"floors.{key}: {len(values)} values. Give one, or {self.storeys}: one a floor.")
+                raise refusal(
+                    "floors_values_give",
+                    "floors.{key}: {count} values. Give one, or {storeys}: one a floor.",
+                    key=key,
+                    count=len(values),
+                    storeys=self.storeys,
+                )
         if not floors.mass and self.planar != bool(floors.tributary_width):
             raise ValueError(
-                "floors.tributary_width: give the width of floor, in m, that this planar frame carries."
+                message(
+                    "floors_tributary_width",
+                    "floors.tributary_width: give the width of floor, in m, that this planar frame carries.",
+                )
                 if self.planar
-                else "floors.tributary_width: a space frame carries its own plan. Remove this key."
+                else message(
+                    "floors_tributary_width_space",
+                    "floors.tributary_width: a space frame carries its own plan. Remove this key.",
+                )
             )
         if any(floors.mass_offset) and self.planar:
-            raise ValueError("floors.mass_offset: a planar frame cannot twist. Give bays_y, or remove this key.")
+            raise refusal(
+                "floors_mass_offset",
+                "floors.mass_offset: a planar frame cannot twist. Give bays_y, or remove this key.",
+            )
         for offset, bays in zip(floors.mass_offset, (self.bays_x, self.bays_y), strict=True):
             if self.bays_x and abs(offset) > sum(bays) / 2:
-                raise ValueError(f"floors.mass_offset: {offset:g} m is off the plan. Stay within ±{sum(bays) / 2:g}.")
+                raise refusal(
+                    "floors_mass_offset_off",
+                    "floors.mass_offset: {offset:g} m is off the plan. Stay within ±{bays:g}.",
+                    offset=offset,
+                    bays=sum(bays) / 2,
+                )
         return self
 
 
@@ -142,33 +168,69 @@ class FrameFile(Plan):
 
     def _check_placed_and_loaded(self) -> None:
         if not self.bays_x and (self.bays_y or not self.points):
-            raise ValueError("bays_x: this key is missing. Give bay lengths in m, such as [5.0, 4.0], or [points].")
+            raise refusal(
+                "bays_key_missing_give",
+                "bays_x: this key is missing. Give bay lengths in m, such as [5.0, 4.0], or [points].",
+            )
         if not self.slabs and not self.floors.mass and not (self.floors.dead_load and self.floors.live_load):
-            raise ValueError("floors: give `mass` in t, or both `dead_load` and `live_load` in kN/m².")
+            raise refusal("floors_give_mass", "floors: give `mass` in t, or both `dead_load` and `live_load` in kN/m².")
         for number, slab in enumerate(self.slabs, start=1):
             if self.planar:
-                raise ValueError("slabs: a planar frame has none. It carries the floors' `tributary_width`.")
+                raise refusal(
+                    "slabs_planar_frame", "slabs: a planar frame has none. It carries the floors' `tributary_width`."
+                )
             for key in ("dead_load", "live_load"):
                 if self.floors.mass and getattr(slab, key) is not None:
-                    raise ValueError(f"slabs[{number}].{key}: `floors.mass` includes everything. Give one of them.")
+                    raise refusal(
+                        "slabs_floors_mass",
+                        "slabs[{number}].{key}: `floors.mass` includes everything. Give one of them.",
+                        number=number,
+                        key=key,
+                    )
                 if not self.floors.mass and getattr(slab, key) is None and not getattr(self.floors, key):
-                    raise ValueError(f"slabs[{number}].{key}: give it in kN/m², here or under [floors].")
+                    raise refusal(
+                        "slabs_give_kn",
+                        "slabs[{number}].{key}: give it in kN/m², here or under [floors].",
+                        number=number,
+                        key=key,
+                    )
             if slab.kind == "flat" and not all(dict(self.materials.over(self.materials)).get(k) for k in _STRENGTHS):
-                raise ValueError(f"slabs[{number}]: a flat slab needs the concrete and the steel under [materials].")
+                raise refusal(
+                    "slabs_flat_slab",
+                    "slabs[{number}]: a flat slab needs the concrete and the steel under [materials].",
+                    number=number,
+                )
 
     @model_validator(mode="after")
     def _parts_agree(self) -> Self:
         if self.bays_x and self.planar and (off := [name for name, (_, y) in self.points.items() if y]):
-            raise ValueError(f"points.{off[0]}: a grid without `bays_y` is planar, so its points have y = 0.")
+            raise refusal(
+                "points_grid_without",
+                "points.{off}: a grid without `bays_y` is planar, so its points have y = 0.",
+                off=off[0],
+            )
         sizes = [max(values) - min(values) for values in zip(*self.points.values(), strict=True)]
         if math.hypot(*sizes) > _WIDEST:
-            raise ValueError(f"points: the plan is {max(sizes):,.0f} m long. Give coordinates in m, not cm or mm.")
+            raise refusal(
+                "points_plan_long",
+                "points: the plan is {sizes:,.0f} m long. Give coordinates in m, not cm or mm.",
+                sizes=max(sizes),
+            )
         if self.setbacks and not self.bays_x:
-            raise ValueError("setbacks: they remove bays of a grid. With [points], give each entry its `storeys`.")
+            raise refusal(
+                "setbacks_they_remove",
+                "setbacks: they remove bays of a grid. With [points], give each entry its `storeys`.",
+            )
         if self.basement and self.basement.storeys >= self.storeys:
-            raise ValueError("basement.storeys: no storey is left above the ground. List all in `storey_heights`.")
+            raise refusal(
+                "basement_storeys_no",
+                "basement.storeys: no storey is left above the ground. List all in `storey_heights`.",
+            )
         if self.analysis.gravity_on == "loads" and not self.loads:
-            raise ValueError('analysis.gravity_on: with "loads", gravity is the [[loads]] alone, and there are none.')
+            raise refusal(
+                "analysis_gravity_loads",
+                'analysis.gravity_on: with "loads", gravity is the [[loads]] alone, and there are none.',
+            )
         return self
 
     @model_validator(mode="after")
@@ -182,7 +244,14 @@ class FrameFile(Plan):
                 names |= {f"ends.{point}": name for point, name in getattr(entry, "ends", {}).items()}
                 for key, name in names.items():
                     if name is not None and name not in self.sections:
-                        raise ValueError(f"{place}.{key}: there is no section '{name}'. {suggest(name, self.sections)}")
+                        raise refusal(
+                            "no_section_2",
+                            "{place}.{key}: there is no section '{name}'. {hint}",
+                            place=place,
+                            key=key,
+                            name=name,
+                            hint=suggest(name, self.sections),
+                        )
                     if name is not None and (kind, name) not in used:
                         used.add((kind, name))
                         self._check_use(kind, name)
@@ -196,20 +265,42 @@ class FrameFile(Plan):
         counts |= {"lines_x": bays[0] + 1, "lines_y": bays[1] + 1}
         if not self.bays_x and (keys := getattr(entry, "grid_keys", None)):
             other = "path" if isinstance(entry, InBays) else "at"
-            raise ValueError(f"{place}.{keys[0]}: this building has no grid. Name its points with `{other}`.")
+            raise refusal(
+                "building_no_grid",
+                "{place}.{keys}: this building has no grid. Name its points with `{other}`.",
+                place=place,
+                keys=keys[0],
+                other=other,
+            )
         if isinstance(entry, InBays) and not entry.path:
             if self.bays_y and entry.along is None and (entry.bays or entry.lines or isinstance(entry, Dampers)):
-                raise ValueError(f'{place}: bays and lines need a direction. Add along = "x" or "y".')
+                raise refusal(
+                    "bays_lines_need", '{place}: bays and lines need a direction. Add along = "x" or "y".', place=place
+                )
             if entry.along == "y" and not self.bays_y:
-                raise ValueError(f"{place}.along: a planar frame has nothing along y.")
+                raise refusal("along_planar_frame", "{place}.along: a planar frame has nothing along y.", place=place)
             axis = int(entry.along == "y")
             counts |= {"bays": bays[axis], "lines": bays[1 - axis] + 1}
             if isinstance(entry, Dampers) and entry.bay is not None and not 1 <= entry.bay <= bays[axis]:
-                raise ValueError(f"{place}.bay: there is no bay {entry.bay}. Use 1 to {bays[axis]}.")
+                raise refusal(
+                    "bay_no_bay",
+                    "{place}.bay: there is no bay {bay}. Use 1 to {bays}.",
+                    place=place,
+                    bay=entry.bay,
+                    bays=bays[axis],
+                )
         for key, count in counts.items():
             if wrong := [number for number in getattr(entry, key, None) or () if not 1 <= number <= count]:
-                remedy = f"Use 1 to {count}." if count else "A planar frame has none."
-                raise ValueError(f"{place}.{key}: there is no {key.split('_')[0][:-1]} {wrong[0]}. {remedy}")
+                remedy = f"Use 1 to {count}." if count else message("planar_frame_none", "A planar frame has none.")
+                raise refusal(
+                    "no",
+                    "{place}.{key}: there is no {split} {wrong}. {remedy}",
+                    place=place,
+                    key=key,
+                    split=key.split("_")[0][:-1],
+                    wrong=wrong[0],
+                    remedy=remedy,
+                )
 
     def _check_ends(self, place: str, name: str, other: str) -> None:
         """A beam's two ends differ in their bars, or in their strengths, alone."""
@@ -220,40 +311,98 @@ class FrameFile(Plan):
             same += ["stirrups"] * (first.model == "fibre")
             flanges = {s.flange and (s.flange.width, s.flange.thickness) for s in (first, second)}
             if first.over(self.materials) != second.over(self.materials) or len(flanges) > 1:
-                raise ValueError(f"{place}: '{other}' and '{name}' must have the same materials and flange.")
+                raise refusal(
+                    "must_same_materials",
+                    "{place}: '{other}' and '{name}' must have the same materials and flange.",
+                    place=place,
+                    other=other,
+                    name=name,
+                )
         for key in same:
             if getattr(first, key, None) != getattr(second, key, None):
-                raise ValueError(f"{place}: '{other}' and '{name}' are ends of one beam, so need the same `{key}`.")
+                raise refusal(
+                    "ends_one_beam",
+                    "{place}: '{other}' and '{name}' are ends of one beam, so need the same `{key}`.",
+                    place=place,
+                    other=other,
+                    name=name,
+                    key=key,
+                )
 
     def _check_use(self, kind: str, name: str) -> None:
         section = self.sections[name]
         if not isinstance(section, Concrete):
             if not self.planar and section.GJ is None:
-                raise ValueError(f"sections.{name}.GJ: a space frame needs the torsional stiffness, in kN·m².")
+                raise refusal(
+                    "sections_gj_space",
+                    "sections.{name}.GJ: a space frame needs the torsional stiffness, in kN·m².",
+                    name=name,
+                )
             if self.analysis.rigid_ends and section.depth is None:
-                raise ValueError(f"sections.{name}.depth: rigid ends need the section's depth, in m.")
+                raise refusal(
+                    "sections_depth_rigid",
+                    "sections.{name}.depth: rigid ends need the section's depth, in m.",
+                    name=name,
+                )
             if kind == "walls" and not self.planar and not section.across:
-                raise ValueError(
-                    f'sections.{name}: a wall differs in its two directions. Give it `across`, or model = "fibre".'
+                raise refusal(
+                    "sections_wall_differs",
+                    'sections.{name}: a wall differs in its two directions. Give it `across`, or model = "fibre".',
+                    name=name,
                 )
             return
         materials = section.over(self.materials)
         for key in ("concrete_strength", "steel_strength"):
             if not getattr(materials, key):
-                raise ValueError(f"sections.{name}.{key}: give it in MPa, here or under [materials].")
+                raise refusal(
+                    "sections_give_mpa",
+                    "sections.{name}.{key}: give it in MPa, here or under [materials].",
+                    name=name,
+                    key=key,
+                )
         if (materials.steel_tensile_strength or 1e9) < (materials.steel_strength or 0):
-            raise ValueError(f"sections.{name}.steel_tensile_strength: it is below the steel's yield strength.")
+            raise refusal(
+                "sections_steel_tensile",
+                "sections.{name}.steel_tensile_strength: it is below the steel's yield strength.",
+                name=name,
+            )
         if kind != "beams" and not section.bars:
-            raise ValueError(
-                f"sections.{name}: a {kind[:-1]} needs `bars` round its perimeter, not top and bottom bars."
+            raise refusal(
+                "sections_needs_bars",
+                "sections.{name}: a {kind} needs `bars` round its perimeter, not top and bottom bars.",
+                name=name,
+                kind=kind[:-1],
             )
         if kind != "beams" and section.flange:
-            raise ValueError(f"sections.{name}.flange: only a beam has one. For a flanged wall, let two walls meet.")
+            raise refusal(
+                "sections_flange_only",
+                "sections.{name}.flange: only a beam has one. For a flanged wall, let two walls meet.",
+                name=name,
+            )
         if kind == "walls" and (section.model != "fibre" or section.diameter):
-            raise ValueError(f'sections.{name}: a wall needs a `width`, a `depth` and model = "fibre".')
+            raise refusal(
+                "sections_wall_needs",
+                'sections.{name}: a wall needs a `width`, a `depth` and model = "fibre".',
+                name=name,
+            )
         if kind != "walls" and section.web_bars:
-            raise ValueError(f"sections.{name}.web_bars: only a wall has them. Give a {kind[:-1]} its `bars`.")
+            raise refusal(
+                "sections_web_bars",
+                "sections.{name}.web_bars: only a wall has them. Give a {kind} its `bars`.",
+                name=name,
+                kind=kind[:-1],
+            )
         if kind != "columns" and section.shape:
-            raise ValueError(f"sections.{name}.shape: only a column has one. A wall's legs follow its `path`.")
+            raise refusal(
+                "sections_shape_only",
+                "sections.{name}.shape: only a column has one. A wall's legs follow its `path`.",
+                name=name,
+            )
         if kind != "walls" and section.depth > 5:
-            raise ValueError(f"sections.{name}.depth: {section.depth:g} m is too deep for a {kind[:-1]}. Give it in m.")
+            raise refusal(
+                "sections_depth_too",
+                "sections.{name}.depth: {depth:g} m is too deep for a {kind}. Give it in m.",
+                name=name,
+                depth=section.depth,
+                kind=kind[:-1],
+            )

@@ -4,6 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from fragilis.core.errors import refusal
 from fragilis.files.schema import Keys, OneOrMore
 
 MAX_POINTS = 3000
@@ -53,9 +54,15 @@ class InBays(Named):
     @model_validator(mode="after")
     def _one_way_of_placing(self) -> Self:
         if self.path and self.grid_keys:
-            raise ValueError(f"give either `path` or `{self.grid_keys[0]}`, not both.")
+            raise refusal(
+                "give_either_path", "give either `path` or `{grid_keys}`, not both.", grid_keys=self.grid_keys[0]
+            )
         if self.name and len(self.name) not in (1, len(self.path or "  ") - 1):
-            raise ValueError(f"`name` has {len(self.name)} names. Give one, or one for each step of a `path`.")
+            raise refusal(
+                "name_names_give",
+                "`name` has {count} names. Give one, or one for each step of a `path`.",
+                count=len(self.name),
+            )
         return self
 
 
@@ -67,7 +74,7 @@ class MemberEntry(Named):
     @model_validator(mode="after")
     def _section_or_absent(self) -> Self:
         if self.absent == (self.section is not None):
-            raise ValueError('give either section = "name" or absent = true.')
+            raise refusal("give_either_section", 'give either section = "name" or absent = true.')
         return self
 
 
@@ -92,11 +99,17 @@ class Columns(MemberEntry):
     @model_validator(mode="after")
     def _one_way_of_placing(self) -> Self:
         if self.at and self.grid_keys:
-            raise ValueError(f"give either `at` or `{self.grid_keys[0]}`, not both.")
+            raise refusal(
+                "give_either_not", "give either `at` or `{grid_keys}`, not both.", grid_keys=self.grid_keys[0]
+            )
         if self.rotated and self.angle:
-            raise ValueError("give either `angle` or rotated = true, which is an angle of 90.")
+            raise refusal("give_either_angle", "give either `angle` or rotated = true, which is an angle of 90.")
         if self.name and len(self.name) not in (1, len(self.at or " ")):
-            raise ValueError(f"`name` has {len(self.name)} names. Give one, or one for each point of `at`.")
+            raise refusal(
+                "name_names_give_one",
+                "`name` has {count} names. Give one, or one for each point of `at`.",
+                count=len(self.name),
+            )
         return self
 
 
@@ -116,7 +129,9 @@ class Walls(InBays):
     @model_validator(mode="after")
     def _placed(self) -> Self:
         if not (self.path or self.bays):
-            raise ValueError('say where the wall stands, with path = ["A1", "B1"] or, on a grid, bays = 2.')
+            raise refusal(
+                "say_where_wall", 'say where the wall stands, with path = ["A1", "B1"] or, on a grid, bays = 2.'
+            )
         return self
 
 
@@ -146,9 +161,12 @@ class Infills(InBays):
     @model_validator(mode="after")
     def _described(self) -> Self:
         if not self.absent and not (self.thickness and self.strength):
-            raise ValueError("give the masonry's `thickness` in m and its `strength` in MPa, or absent = true.")
+            raise refusal(
+                "give_masonry_thickness",
+                "give the masonry's `thickness` in m and its `strength` in MPa, or absent = true.",
+            )
         if self.drifts[1] <= self.drifts[0]:
-            raise ValueError("`drifts` must rise, such as [0.005, 0.015].")
+            raise refusal("drifts_must_rise", "`drifts` must rise, such as [0.005, 0.015].")
         return self
 
 
@@ -172,13 +190,18 @@ class Braces(InBays):
     @model_validator(mode="after")
     def _described(self) -> Self:
         if not (self.path or self.bays):
-            raise ValueError('say where the braces stand, with path = ["A1", "B1"] or, on a grid, bays = 2.')
+            raise refusal(
+                "say_where_braces", 'say where the braces stand, with path = ["A1", "B1"] or, on a grid, bays = 2.'
+            )
         if self.diagonal == "chevron" and len(self.path or ()) != 3:
-            raise ValueError("a chevron needs a `path` of three points: a foot, the point on the beam, and a foot.")
+            raise refusal(
+                "chevron_needs_path",
+                "a chevron needs a `path` of three points: a foot, the point on the beam, and a foot.",
+            )
         if not self.absent and (self.EA is None or self.tension is None or self.compression is None):
-            raise ValueError("give `EA`, `tension` and `compression` in kN, or absent = true.")
+            raise refusal("give_ea_tension", "give `EA`, `tension` and `compression` in kN, or absent = true.")
         if (self.compression or 0) > (self.tension or 0):
-            raise ValueError("`compression` is above `tension`. They may be swapped.")
+            raise refusal("compression_above_tension", "`compression` is above `tension`. They may be swapped.")
         return self
 
 
@@ -193,5 +216,5 @@ class Setback(Placed):
     @model_validator(mode="after")
     def _some_bays(self) -> Self:
         if self.bays_x is None and self.bays_y is None:
-            raise ValueError("say which bays are missing, with `bays_x`, `bays_y` or both.")
+            raise refusal("say_bays_missing", "say which bays are missing, with `bays_x`, `bays_y` or both.")
         return self

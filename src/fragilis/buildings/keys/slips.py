@@ -13,7 +13,7 @@ from typing import Any
 
 from fragilis.buildings.keys.proportions import OURS, Unit, is_stand_in, likely_units
 from fragilis.core.errors import InputError, some
-from fragilis.core.notices import Notice, caution, decisive
+from fragilis.core.messages import Message, caution, decisive, message
 from fragilis.core.units import G
 from fragilis.files.schema import Keys
 
@@ -212,22 +212,33 @@ def _written(values: Sequence[float], size: float = 1.0) -> str:
     return numbers[0] if len(numbers) == 1 else f"[{', '.join(numbers)}]"
 
 
-def _notice(alike: Sequence[_Slip]) -> Notice:
+def _notice(alike: Sequence[_Slip]) -> Message:
     slip = alike[0]
     place, ours, (unit, size) = _within(slip.place, slip.key), slip.unit or "a ratio", slip.readings[0]
     sentences = [
         f"{place}: {_written(slip.values)} is unlikely here.",
-        f"The key takes {ours}, not {unit}: if it is in {unit}, give {_written(slip.values, size)}.",
-        *(f"If it is in {name}, give {_written(slip.values, other)}." for name, other in slip.readings[1:]),
+        message(
+            "key_takes_not",
+            "The key takes {ours}, not {unit}: if it is in {unit}, give {written}.",
+            ours=ours,
+            unit=unit,
+            written=_written(slip.values, size),
+        ),
+        *(
+            message("if_give", "If it is in {name}, give {written}.", name=name, written=_written(slip.values, other))
+            for name, other in slip.readings[1:]
+        ),
     ]
     if len(alike) > 1:
-        sentences.append(f"The same goes for {some([other.place for other in alike[1:]])}.")
+        sentences.append(
+            message("same_goes", "The same goes for {alike}.", alike=some([other.place for other in alike[1:]]))
+        )
     notice = caution if slip.key == "EA" and size < 1 else decisive  # members barely shorten as it is
     value = slip.values[0]
     return notice(f"unit_slip:{slip.key}", " ".join(sentences), key=place, value=value, unit=unit, meant=value * size)
 
 
-def unit_slips(keys: Keys | Table) -> Iterator[Notice]:
+def unit_slips(keys: Keys | Table) -> Iterator[Message]:
     """Of a frame, a design's specification or a retrofit's changes, or of such a file's tables before their checks.
 
     Each names the likely unit and the value that was then meant. One slip in many sections is said once.

@@ -13,7 +13,7 @@ from fragilis.buildings.masonry.classes import CLASSES, MasonryClass
 from fragilis.buildings.masonry.lines import Run, runs
 from fragilis.buildings.masonry.materials import STRENGTHS
 from fragilis.buildings.masonry.plan import Plan, cross
-from fragilis.core.notices import caution
+from fragilis.core.messages import caution, message
 
 _MOST_STOREYS = {1: 2, 2: 3, 3: 3, 4: 4}  # by zone
 _WALL_RATIOS = (0.30, 0.25, 0.20)  # m/m², of the three classes of walls
@@ -132,8 +132,20 @@ def classify(plan: Plan, checks: Iterable[Check]) -> tuple[MasonryClass | None, 
     walls = 3 if not fair else 1 if ratio >= _WALL_RATIOS[0] and passed("corner_pier") else 2
     found = MasonryClass(keys.storeys, keys.masonry.material, 2 - passed("recess", "skew", "eccentricity"), walls)
     if found.name not in CLASSES:
-        return None, [f"The classes end at 5 storeys, so this building of {keys.storeys} has none."]
+        return None, [
+            message(
+                "classes_end_storeys",
+                "The classes end at 5 storeys, so this building of {storeys} has none.",
+                storeys=keys.storeys,
+            )
+        ]
     worse = {"less wall": ratio < _WALL_RATIOS[2], "weaker masonry": keys.masonry.strength.mean < STRENGTHS[4].mean}
     words = " and ".join(what for what, is_so in worse.items() if is_so)
-    text = f"The building has {words} than any class, so the curves of {found.name} flatter it."
-    return found, [caution("masonry_below_classes", text)] if words else []
+    return found, [
+        caution(
+            "masonry_below_classes",
+            "The building has {words} than any class, so the curves of {found} flatter it.",
+            words=words,
+            found=found.name,
+        )
+    ] if words else []

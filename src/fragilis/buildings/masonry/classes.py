@@ -4,7 +4,7 @@ import re
 from itertools import product
 from typing import NamedTuple
 
-from fragilis.core.errors import InputError
+from fragilis.core.errors import refusal
 
 MEANING = """A class is M and four digits, such as M3422:
   1. storeys: 1 to 5
@@ -40,4 +40,10 @@ def parse_class(name: str) -> MasonryClass:
     if re.fullmatch("M[0-9]{4}", tidy):
         digits = zip(MasonryClass._fields, tidy[1:], max(CLASSES.values()), strict=True)
         fault = next(f": its digit for {what} is {digit}" for what, digit, most in digits if not 0 < int(digit) <= most)
-    raise InputError(f"There is no masonry class '{name:.60}'{fault}. {MEANING}")
+    raise refusal(
+        "no_masonry_class",
+        "There is no masonry class '{name:.60}'{fault}. {meaning}",
+        name=name,
+        fault=fault,
+        meaning=MEANING,
+    )

@@ -16,6 +16,8 @@ from fragilis.buildings.masonry.materials import (
     UnitType,
     material_class,
 )
+from fragilis.core.errors import refusal
+from fragilis.core.messages import message
 from fragilis.files.schema import File, Keys, OneOrMore
 
 MAX_STOREYS = 10
@@ -33,8 +35,20 @@ def thickness_fault(thickness: float) -> str:
     if THICKNESSES[0] <= thickness <= THICKNESSES[1]:
         return ""
     if found := replace(slips.THICKNESS, most=1.0).slip(thickness):  # 120 is a half brick, and no castle's wall
-        return f"a thickness of {thickness:g} looks like {found[0]}. Give it in m: {found[1]:g}."
-    return f"a thickness of {thickness:g} is out of range. Give {THICKNESSES[0]:g} to {THICKNESSES[1]:g} m."
+        return message(
+            "thickness_looks_like",
+            "a thickness of {thickness:g} looks like {found}. Give it in m: {found2:g}.",
+            thickness=thickness,
+            found=found[0],
+            found2=found[1],
+        )
+    return message(
+        "thickness_out_range",
+        "a thickness of {thickness:g} is out of range. Give {thicknesses:g} to {thicknesses2:g} m.",
+        thickness=thickness,
+        thicknesses=THICKNESSES[0],
+        thicknesses2=THICKNESSES[1],
+    )
 
 
 def _in_other_unit(size: float, usual: slips.Quantity) -> str:
@@ -60,10 +74,17 @@ class Masonry(Keys):
     @model_validator(mode="after")
     def _one_way(self) -> Self:
         if bool(self.quality) == bool(self.compressive_strength):
-            raise ValueError("give either `quality` (good, moderate or poor) or a `compressive_strength` in MPa.")
+            raise refusal(
+                "give_either_quality",
+                "give either `quality` (good, moderate or poor) or a `compressive_strength` in MPa.",
+            )
         if (tension := self.tensile_strength or 0) > (most := self.strength.mean / 2):
-            hint = replace(slips.TENSION, most=most).hint(tension) or "Give both in MPa."
-            raise ValueError(f"`tensile_strength` is over half of the compressive strength. {hint}")
+            hint = replace(slips.TENSION, most=most).hint(tension) or message("give_both_mpa", "Give both in MPa.")
+            raise refusal(
+                "tensile_strength_over",
+                "`tensile_strength` is over half of the compressive strength. {hint}",
+                hint=hint,
+            )
         return self
 
     @property
@@ -175,19 +196,37 @@ class MasonryFile(File):
     def _sizes_agree(self) -> Self:
         for key in ("type", "dead_load", "live_load"):
             if (count := len(getattr(self.floors, key))) not in (1, self.storeys):
-                raise ValueError(f"floors.{key}: {count} values. Give one, or {self.storeys}: one a floor.")
+                raise refusal(
+                    "floors_values_give",
+                    "floors.{key}: {count} values. Give one, or {storeys}: one a floor.",
+                    key=key,
+                    count=count,
+                    storeys=self.storeys,
+                )
         for index, wall in enumerate(self.walls):
             if fault := thickness_fault(wall.thickness) or self._wall_fault(wall):
-                raise ValueError(f"{self.wall_place(index)}: {fault}")
+                raise refusal("at_3", "{wall_place}: {fault}", wall_place=self.wall_place(index), fault=fault)
         return self
 
     def _wall_fault(self, wall: Wall) -> str:
         if wall.length > _LONGEST and (found := slips.LENGTH.slip(max(other.length for other in self.walls))):
-            return f"it is {wall.length:g} m long, which looks like {found[0]}. Give its ends in m."
+            return message(
+                "long_looks_like",
+                "it is {length:g} m long, which looks like {found}. Give its ends in m.",
+                length=wall.length,
+                found=found[0],
+            )
         if not wall.thickness <= wall.length <= _LONGEST:
-            return f"it is {wall.length:g} m long. Give its ends in m, from its thickness to {_LONGEST:g} m apart."
+            return message(
+                "long_give_ends",
+                "it is {length:g} m long. Give its ends in m, from its thickness to {longest:g} m apart.",
+                length=wall.length,
+                longest=_LONGEST,
+            )
         if wrong := [storey for storey in wall.storeys or () if not 1 <= storey <= self.storeys]:
-            return f"there is no storey {wrong[0]}. Use 1 to {self.storeys}."
+            return message(
+                "no_storey_use", "there is no storey {wrong}. Use 1 to {storeys}.", wrong=wrong[0], storeys=self.storeys
+            )
         height, reached = min(self.storey_heights[s - 1] for s in wall.storeys or range(1, self.storeys + 1)), 0.0
         for opening in sorted(wall.openings, key=lambda opening: opening.at):
             end = opening.at + opening.width
@@ -195,11 +234,33 @@ class MasonryFile(File):
             if opening.at < 0 or end > wall.length + 1e-6:
                 along = replace(slips.OPENING, least=0.0, most=wall.length)
                 hint = _in_other_unit(opening.width, slips.OPENING) or _in_other_unit(opening.at, along)
-                return f"{which} does not fit in the wall, which is {wall.length:g} m long. {hint}".rstrip()
+                return message(
+                    "does_not_fit",
+                    "{which} does not fit in the wall, which is {length:g} m long. {hint}",
+                    which=which,
+                    length=wall.length,
+                    hint=hint,
+                ).rstrip()
             if opening.height > height:
                 hint = _in_other_unit(opening.height, replace(slips.OPENING, most=height))
-                return f"{which} is {opening.height:g} m high, and the wall {height:g} m. {hint}".rstrip()
+                return message(
+                    "high_wall",
+                    "{which} is {height:g} m high, and the wall {height2:g} m. {hint}",
+                    which=which,
+                    height=opening.height,
+                    height2=height,
+                    hint=hint,
+                ).rstrip()
             if opening.at < reached - 1e-6:
-                return f"{which} overlaps the one before it, which ends at {reached:g} m."
+                return message(
+                    "overlaps_one_before",
+                    "{which} overlaps the one before it, which ends at {reached:g} m.",
+                    which=which,
+                    reached=reached,
+                )
             reached = end
-        return "its openings leave no wall. Remove it, or make them smaller." if wall.net_length < 0.05 else ""
+        return (
+            message("openings_leave_no", "its openings leave no wall. Remove it, or make them smaller.")
+            if wall.net_length < 0.05
+            else ""
+        )

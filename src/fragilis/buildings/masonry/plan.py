@@ -9,8 +9,8 @@ import shapely
 from fragilis.buildings.masonry.keys import THICKNESSES, MasonryFile, Wall
 from fragilis.buildings.masonry.materials import FloorType
 from fragilis.core.arrays import Floats
-from fragilis.core.errors import InputError
-from fragilis.core.notices import caution
+from fragilis.core.errors import refusal
+from fragilis.core.messages import caution
 from fragilis.core.units import G
 
 PARALLEL = 0.035  # the sine of 2°
@@ -141,18 +141,27 @@ class Plan:
 
     def _check_stability(self, storey: int, panels: list[Panel]) -> None:
         if not panels:
-            raise InputError(f"walls: storey {storey} has none. Check each wall's `storeys`.")
+            raise refusal(
+                "walls_storey_none", "walls: storey {storey} has none. Check each wall's `storeys`.", storey=storey
+            )
         first = panels[0]
         if all(abs(cross(first.direction, panel.direction)) < 5 * PARALLEL for panel in panels):
-            raise InputError(
-                f"walls: storey {storey} has no wall along {'yx'[first.axis]}: all are parallel to "
-                f"{self.keys.wall_place(first.index)}. Add the walls that cross it."
+            raise refusal(
+                "walls_storey_no",
+                "walls: storey {storey} has no wall along {value}: all are parallel to {wall_place}. Add the "
+                "walls that cross it.",
+                storey=storey,
+                value="yx"[first.axis],
+                wall_place=self.keys.wall_place(first.index),
             )
         rows = _racking(panels, np.mean([panel.ends for panel in panels], axis=(0, 1)))
         if len(panels) < 3 or np.linalg.svd(rows, compute_uv=False)[2] < 0.05:
-            raise InputError(
-                f"walls: nothing keeps storey {storey} from twisting, since the lines of {first.name} and of its other "
-                "walls meet in one point. Add a wall away from that point."
+            raise refusal(
+                "walls_nothing_keeps",
+                "walls: nothing keeps storey {storey} from twisting, since the lines of {first} and of its "
+                "other walls meet in one point. Add a wall away from that point.",
+                storey=storey,
+                first=first.name,
             )
 
     def _check_overlaps(self, panels: list[Panel]) -> None:
@@ -167,9 +176,14 @@ class Plan:
                 inside = np.mean(np.abs(np.interp(shared, along[order], across[order])) < reach - 1e-6)
                 # Two walls that fan out from one point share a wedge, and that is no fault.
                 if (length := inside * (shared[-1] - shared[0])) > reach + 1e-6 and inside > 0.5:
-                    raise InputError(
-                        f"{self.keys.wall_place(b.index)} overlaps {self.keys.wall_place(a.index)} over {length:.2g} m "
-                        f"in storey {a.storey}, so that masonry would count twice. Shorten or remove one of them."
+                    raise refusal(
+                        "overlaps_over_storey",
+                        "{wall_place} overlaps {wall_place2} over {length:.2g} m in storey {storey}, so that "
+                        "masonry would count twice. Shorten or remove one of them.",
+                        wall_place=self.keys.wall_place(b.index),
+                        wall_place2=self.keys.wall_place(a.index),
+                        length=length,
+                        storey=a.storey,
                     )
 
     def _outline(self, panels: list[Panel]) -> shapely.Geometry:
@@ -178,14 +192,22 @@ class Plan:
         if self.keys.floors.outline:
             given = shapely.Polygon(self.keys.floors.outline)
             if not given.is_valid or given.area < 1:
-                raise InputError("floors.outline: its edges cross, or enclose nothing. Go once round the floor, in m.")
+                raise refusal(
+                    "floors_outline_edges",
+                    "floors.outline: its edges cross, or enclose nothing. Go once round the floor, in m.",
+                )
             if given.area > 10 * shapely.multipoints(ends.reshape(-1, 2)).convex_hull.area:
-                raise InputError(
+                raise refusal(
+                    "floors_outline_over",
                     "floors.outline: it is over ten times as large as the walls' plan. Give it in m, not in "
-                    "centimetres or millimetres."
+                    "centimetres or millimetres.",
                 )
             if (off := shapely.distance(given, shapely.points(ends)).max(axis=1) > reach).any():
-                raise InputError(f"floors.outline: {self.keys.wall_place(panels[off.argmax()].index)} is outside it.")
+                raise refusal(
+                    "floors_outline_outside",
+                    "floors.outline: {wall_place} is outside it.",
+                    wall_place=self.keys.wall_place(panels[off.argmax()].index),
+                )
             return given
         longer = ends + reach * np.array([[-panel.direction, panel.direction] for panel in panels])
         lines = shapely.get_parts(shapely.union_all(shapely.linestrings(longer), grid_size=1e-4))
@@ -193,17 +215,24 @@ class Plan:
         if not rooms.is_empty and shapely.distance(rooms, shapely.points(ends)).max() <= 1.5 * reach:
             if len(parts := shapely.get_parts(rooms)) > 1:
                 apart = panels[int(shapely.distance(parts[0], shapely.points(ends.mean(axis=1))).argmax())]
-                raise InputError(
-                    f"{self.keys.wall_place(apart.index)}: in storey {apart.storey} the walls enclose separate "
-                    "buildings. Give each its own file, or give `floors.outline` if one floor joins them."
+                raise refusal(
+                    "storey_walls_enclose",
+                    "{wall_place}: in storey {storey} the walls enclose separate buildings. Give each its own "
+                    "file, or give `floors.outline` if one floor joins them.",
+                    wall_place=self.keys.wall_place(apart.index),
+                    storey=apart.storey,
                 )
             return shapely.Polygon(parts[0].exterior)
         hull = shapely.multipoints(ends.reshape(-1, 2)).convex_hull
-        text = (
-            f"The walls of storey {panels[0].storey} do not enclose it, so its floor is the {hull.area:.0f} m² "
-            "within a string round them. Give `floors.outline` if that is wrong."
+        self.warnings.append(
+            caution(
+                "masonry_open_plan",
+                "The walls of storey {storey} do not enclose it, so its floor is the {area:.0f} m² within a string "
+                "round them. Give `floors.outline` if that is wrong.",
+                storey=panels[0].storey,
+                area=hull.area,
+            )
         )
-        self.warnings.append(caution("masonry_open_plan", text, storey=panels[0].storey))
         return hull
 
     def _top_loads(self) -> Floats:
@@ -224,11 +253,15 @@ class Plan:
                 for other, share in zip(below, _nearest(foot, below), strict=True):
                     loads[other] += share * (loads[panel] + weights[panel])
                 if np.median(np.min([other.distances(foot) for other in below], axis=0)) > panel.wall.thickness:
-                    text = (
-                        f"In storey {panel.storey}, {panel.name} stands on no wall. The model takes the floor under it "
-                        "as rigid, and so overstates that wall's stiffness and strength."
+                    self.warnings.append(
+                        caution(
+                            "masonry_wall_on_floor",
+                            "In storey {storey}, {wall} stands on no wall. The model takes the floor under it as "
+                            "rigid, and so overstates that wall's stiffness and strength.",
+                            storey=panel.storey,
+                            wall=panel.name,
+                        )
                     )
-                    self.warnings.append(caution("masonry_wall_on_floor", text, storey=panel.storey, wall=panel.name))
         return np.array(list(loads.values()))
 
     def _floor_mass(self, level: int) -> tuple[float, Floats, float]:

@@ -8,6 +8,7 @@ from typing import Any
 
 from pydantic import ValidationError, ValidatorFunctionWrapHandler
 
+from fragilis.core.messages import message
 from fragilis.core.units import G
 
 
@@ -31,8 +32,21 @@ class Quantity:
         if not (found := self.slip(value)):
             return ""
         if not self.unit:
-            return f"{value:g} looks like {found[0]}. Give it as a ratio: {found[1]:.3g}."
-        return f"{value:g} looks like {found[0]}. Give it in {self.unit}: {found[1]:.3g}."
+            return message(
+                "looks_like_give_ratio",
+                "{value:g} looks like {found}. Give it as a ratio: {found2:.3g}.",
+                value=value,
+                found=found[0],
+                found2=found[1],
+            )
+        return message(
+            "looks_like_give",
+            "{value:g} looks like {found}. Give it in {unit}: {found2:.3g}.",
+            value=value,
+            found=found[0],
+            unit=self.unit,
+            found2=found[1],
+        )
 
     def explain(self, value: Any, check: ValidatorFunctionWrapHandler) -> Any:
         """Stands round a key's own check, to name the unit of a value that it refuses."""

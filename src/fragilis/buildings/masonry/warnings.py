@@ -11,7 +11,7 @@ from fragilis.buildings.masonry.keys import MasonryFile
 from fragilis.buildings.masonry.materials import TENSILE_RATIO
 from fragilis.buildings.masonry.plan import Plan
 from fragilis.core.errors import some
-from fragilis.core.notices import Notice, caution, decisive, ordered
+from fragilis.core.messages import Message, caution, decisive, ordered
 from fragilis.core.units import MPA
 
 _SLENDER_PIER = 2.0  # height over length
@@ -44,28 +44,44 @@ def _are_levels(keys: MasonryFile) -> bool:
     return keys.storeys > 1 and all(2.2 <= upper - lower <= 4.5 for lower, upper in pairwise(keys.storey_heights))
 
 
-def _unusual(key: str, value: float, usual: slips.Quantity) -> Notice:
+def _unusual(key: str, value: float, usual: slips.Quantity) -> Message:
     given = f"{value:g} {usual.unit}".strip()
     if found := usual.slip(value):
-        text = f"{key}: {given} is unusual here. If it is in {found[0]}, give {found[1]:.3g}."
-        return decisive(f"unit_slip:{key}", text, key=key, value=value, unit=found[0], meant=found[1])
+        return decisive(
+            f"unit_slip:{key}",
+            "{key}: {given} is unusual here. If it is in {unit}, give {meant:.3g}.",
+            key=key,
+            value=value,
+            unit=found[0],
+            meant=found[1],
+            given=given,
+        )
     span = f"{usual.least:g} to {usual.most:.4g} {usual.unit}".strip()
-    return caution(f"unusual:{key}", f"{key}: {given} is outside the usual {span}. Check it.", key=key, value=value)
+    return caution(
+        f"unusual:{key}",
+        "{key}: {given} is outside the usual {span}. Check it.",
+        key=key,
+        value=value,
+        given=given,
+        span=span,
+    )
 
 
-def unit_warnings(keys: MasonryFile) -> list[Notice]:
+def unit_warnings(keys: MasonryFile) -> list[Message]:
     """One for each key at most. Zero is the same in any unit."""
-    said: dict[str, Notice] = {}
+    said: dict[str, Message] = {}
     for key, value, usual in _numbers(keys):
         if value and not usual.is_usual(value):
             said.setdefault(key, _unusual(key, value, usual))
     if _are_levels(keys):
-        text = "storey_heights: these look like the floors' levels. Give each storey's own height in m."
-        said["storey_heights"] = decisive("levels_for_heights", text)
+        said["storey_heights"] = decisive(
+            "levels_for_heights",
+            "storey_heights: these look like the floors' levels. Give each storey's own height in m.",
+        )
     return list(said.values())
 
 
-def _model_warnings(plan: Plan) -> Iterator[Notice]:
+def _model_warnings(plan: Plan) -> Iterator[Message]:
     keys, given = plan.keys, plan.keys.masonry
     if set(plan.floor_types) != {"concrete"}:
         yield decisive(
@@ -73,18 +89,25 @@ def _model_warnings(plan: Plan) -> Iterator[Notice]:
             "In-plane results do not hold under floors that are not rigid, and may be too hopeful. Look out of plane.",
         )
         if not keys.floors.span:
-            text = "A wall along the joists carries no floor, and so falls out sooner. Give `floors.span`."
-            yield caution("masonry_no_span", text)
+            yield caution(
+                "masonry_no_span",
+                "A wall along the joists carries no floor, and so falls out sooner. Give `floors.span`.",
+            )
     if given.unit_type in ("stone", "adobe") and not given.tensile_strength:
         yield caution(
             "masonry_tension_assumed",
-            f"The tensile strength is taken as {TENSILE_RATIO * given.strength.mean:.2g} MPa. Stone or adobe in mud "
-            "mortar can have a small part of that. Give `masonry.tensile_strength` if it is known.",
+            "The tensile strength is taken as {tensile_ratio:.2g} MPa. Stone or adobe in mud mortar can have a "
+            "small part of that. Give `masonry.tensile_strength` if it is known.",
+            tensile_ratio=TENSILE_RATIO * given.strength.mean,
         )
     loaded = zip(plan.panels, plan.stresses / MPA / given.strength.mean, strict=True)
     if heavy := some(dict.fromkeys(panel.name for panel, share in loaded if share > _HIGH_STRESS)):
-        text = f"Gravity takes over {_HIGH_STRESS:.0%} of the strength of {heavy}. Crushing is not modelled."
-        yield decisive("masonry_high_stress", text, walls=heavy)
+        yield decisive(
+            "masonry_high_stress",
+            "Gravity takes over {high_stress:.0%} of the strength of {walls}. Crushing is not modelled.",
+            walls=heavy,
+            high_stress=_HIGH_STRESS,
+        )
     for axis, name in enumerate("xy"):
         piers = [(b - a, p) for p in plan.storeys[0] if p.axis == axis for a, b in p.piers]
         areas = np.array([length * panel.wall.thickness for length, panel in piers])
@@ -92,8 +115,10 @@ def _model_warnings(plan: Plan) -> Iterator[Notice]:
         if areas[slender].sum() > areas.sum() / 3:
             yield caution(
                 f"masonry_slender_piers_{name}",
-                f"Along {name}, {areas[slender].sum() / areas.sum():.0%} of the ground storey's wall is in piers over "
-                "twice as high as long. Those can rock or slide at less than the model's shear strength.",
+                "Along {name}, {areas:.0%} of the ground storey's wall is in piers over twice as high as long. "
+                "Those can rock or slide at less than the model's shear strength.",
+                name=name,
+                areas=areas[slender].sum() / areas.sum(),
             )
 
 

@@ -17,8 +17,8 @@ from fragilis.buildings.keys.frame import Entries, FrameFile
 from fragilis.buildings.keys.placement import MAX_POINTS, Braces, Columns, Coordinates, Infills, Mark, Walls, among
 from fragilis.buildings.keys.slips import unit_slips
 from fragilis.buildings.retrofits.jackets import Jackets
-from fragilis.core.errors import InputError, about, suggest
-from fragilis.core.notices import code_of, decisive, ordered
+from fragilis.core.errors import InputError, about, refusal, suggest
+from fragilis.core.messages import code_of, decisive, ordered
 from fragilis.core.units import G
 from fragilis.core.words import coefficient_unit, number_of, rounded
 from fragilis.files.schema import Keys, validate
@@ -52,8 +52,9 @@ class Changes(Keys):
     @model_validator(mode="after")
     def _something_changes(self) -> Self:
         if not (self.building or self.are_works):
-            raise ValueError(
-                "nothing changes. Give `dampers`, `walls`, `braces`, `jackets` or another `building` file."
+            raise refusal(
+                "nothing_changes_give",
+                "nothing changes. Give `dampers`, `walls`, `braces`, `jackets` or another `building` file.",
             )
         return self
 
@@ -87,16 +88,22 @@ def _add(building: FrameBuilding, changes: Changes) -> FrameFile:
     frame = building.frame
     for key in ("sections", "points"):
         if taken := sorted(set(getattr(changes, key)) & set(getattr(frame, key))):
-            raise InputError(f"{key}.{taken[0]}: the building has a {key[:-1]} of this name. Choose another.")
+            raise refusal(
+                "building_name_choose",
+                "{key}.{taken}: the building has a {key2} of this name. Choose another.",
+                key=key,
+                taken=taken[0],
+                key2=key[:-1],
+            )
     shared = {"sections": frame.sections | changes.sections, "points": frame.points | changes.points}
     own = {key: getattr(changes, key) for key in (*_ADDED, "dampers")}
     own["beams"] = [{"absent": True}] * bool(frame.bays_x)
     own["infills"] = [entry for entry in changes.infills if entry.path or frame.bays_x]
     alone = Layout(_with(frame, columns=[{"absent": True}] * bool(frame.bays_x), **own, **shared))
     if changes.walls and not any(storey.walls for storey in alone.storeys):
-        raise InputError("walls: their bays have no floor. Choose other bays or storeys.")
+        raise refusal("walls_bays_no", "walls: their bays have no floor. Choose other bays or storeys.")
     if any(not entry.absent for entry in changes.dampers) and not any(storey.dampers for storey in alone.storeys):
-        raise InputError("dampers: no bay has one. A damper needs a floor above it and below it.")
+        raise refusal("dampers_no_bay", "dampers: no bay has one. A damper needs a floor above it and below it.")
     added = {key: [*getattr(frame, key), *getattr(changes, key)] for key in _ADDED}
     return _with(frame, dampers=[*_as_installed(building), *changes.dampers], **added, **shared)
 
@@ -110,9 +117,19 @@ def _inside(
         for mark in {column.mark, column.whole_mark}:
             marks[mark].add((column.ends[0].point, column.storey))
     for name in set(jacket.names or ()) - marks.keys():
-        raise InputError(f"{place}.names: there is no column '{name}'. {suggest(name, marks)[:120]}")
+        raise refusal(
+            "names_no_column",
+            "{place}.names: there is no column '{name}'. {hint}",
+            place=place,
+            name=name,
+            hint=suggest(name, marks)[:120],
+        )
     if not layout.frame.bays_x and (jacket.lines_x or jacket.lines_y):
-        raise InputError(f"{place}: this building has no grid. Name the columns with `at` or `names`.")
+        raise refusal(
+            "building_no_grid_name",
+            "{place}: this building has no grid. Name the columns with `at` or `names`.",
+            place=place,
+        )
     standing = set().union(*(marks[name] for name in jacket.names or marks))
     points = {layout.points.named(name, f"{place}.at") for name in jacket.at or ()}
     found = {}
@@ -123,7 +140,11 @@ def _inside(
             if on_lines and (point in points or not points) and (point, storey.number) in standing:
                 found[point, storey.number] = item
     if not found or points - {point for point, _ in found}:
-        raise InputError(f"{place}: no column stands there. A wall takes the place of those at its ends.")
+        raise refusal(
+            "no_column_stands",
+            "{place}: no column stands there. A wall takes the place of those at its ends.",
+            place=place,
+        )
     return found
 
 
@@ -139,13 +160,22 @@ def _with_jackets(frame: FrameFile, jackets: list[Jackets]) -> FrameFile:
             raise InputError(str(error)) from None
         if jacket.section is not None and jacket.section not in frame.sections:
             hint = suggest(jacket.section, frame.sections)
-            raise InputError(f"{place}.section: there is no section '{jacket.section}'. {hint}")
+            raise refusal(
+                "section_no_section",
+                "{place}.section: there is no section '{section}'. {hint}",
+                place=place,
+                section=jacket.section,
+                hint=hint,
+            )
         inside = _inside(jacket, place, layout, model)
         for old in dict.fromkeys(item.entry.section or "" for item in inside.values()) if not jacket.section else ():
             if not isinstance(column := sections[old], Concrete):
-                raise InputError(
-                    f"{place}: section '{old}' is given by its properties, so it has no size to add a jacket to. "
-                    'Describe the jacketed column under `sections`, and name it with section = "name".'
+                raise refusal(
+                    "section_given_properties",
+                    "{place}: section '{old}' is given by its properties, so it has no size to add a jacket "
+                    'to. Describe the jacketed column under `sections`, and name it with section = "name".',
+                    place=place,
+                    old=old,
                 )
             made[old] = f"{old} in jacket {number}"
             while made[old] in sections:
@@ -181,8 +211,10 @@ def _lost_columns(before: StructuralModel, after: StructuralModel) -> Iterator[s
             if 0 < 1.5 * thickness < width:
                 yield decisive(
                     "wall_replaces_columns",
-                    f"walls: a wall {thickness:.3g} m thick takes the place of columns {width:.3g} m wide, and "
+                    "walls: a wall {thickness:.3g} m thick takes the place of columns {width:.3g} m wide, and "
                     "carries their load alone. If they stay as its ends, give it keep_columns = true.",
+                    thickness=thickness,
+                    width=width,
                 )
                 return
 
@@ -202,7 +234,11 @@ def retrofitted(
         with about("building"):
             other = read(beside(folder, changes.building))
             if other.frame.directions != building.frame.directions:
-                raise InputError(f"{other.source}: one frame is planar and the other is not. Make them alike.")
+                raise refusal(
+                    "one_frame_planar",
+                    "{source}: one frame is planar and the other is not. Make them alike.",
+                    source=other.source,
+                )
         building = other
     if not changes.are_works:
         return replace(building, name=name)

@@ -9,6 +9,7 @@ from typing import Annotated, Any, Self
 from pydantic import Field, model_validator
 
 from fragilis.buildings.keys.placement import Numbers, Placed
+from fragilis.core.errors import refusal
 from fragilis.files.schema import OneOrMore
 from fragilis.model.sections.reinforced import Concrete, Materials, PerimeterBars, Stirrups
 
@@ -37,15 +38,27 @@ class Jackets(Placed, Materials):
     def _described(self) -> Self:
         if self.section is not None:
             if others := self.model_fields_set - _PLACE:
-                raise ValueError(f"`section` describes the whole column, so give it without `{min(others)}`.")
+                raise refusal(
+                    "section_describes_whole",
+                    "`section` describes the whole column, so give it without `{others}`.",
+                    others=min(others),
+                )
             return self
         needed = {key: getattr(self, key) for key in ("thickness", "bars", "stirrups", "concrete_strength")}
         needed["steel_strength"] = self.steel_strength or self.steel
         if missing := [key for key, value in needed.items() if not value]:
-            raise ValueError(f"give the jacket's `{'`, `'.join(missing)}`, or a `section` for the whole column.")
+            raise refusal(
+                "give_jacket_section",
+                "give the jacket's `{missing}`, or a `section` for the whole column.",
+                missing="`, `".join(missing),
+            )
         assert self.thickness and self.bars and self.stirrups
         if (room := self.cover + (self.stirrups.diameter + self.bars.diameter) / 1000) > self.thickness + 1e-9:
-            raise ValueError(f"the cover, stirrups and bars need a `thickness` of {room:.3f} m or more.")
+            raise refusal(
+                "cover_stirrups_bars",
+                "the cover, stirrups and bars need a `thickness` of {room:.3f} m or more.",
+                room=room,
+            )
         return self
 
     def round(self, column: Concrete, common: Materials) -> dict[str, Any]:

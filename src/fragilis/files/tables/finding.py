@@ -8,7 +8,8 @@ from functools import cached_property
 from itertools import islice
 from pathlib import Path
 
-from fragilis.core.errors import InputError, some
+from fragilis.core.errors import InputError, refusal, some
+from fragilis.core.messages import message
 from fragilis.files.tables.headings import Naming, heading, named, rejoined, with_units
 from fragilis.files.tables.rows import Row, all_rows, check_widths, is_comment, is_rule, trimmed, without_comments
 from fragilis.files.tables.spaced import headers, with_tabs
@@ -102,17 +103,28 @@ def _table(
     rows = [row for row in below if row[1][: len(header)] != header and not is_rule("".join(row[1]))]
     if rows and (fuller := with_units(header, trimmed(rows[0][1]))):
         if not wanted.is_header(fuller):
-            raise InputError(f"{path}, line {rows[0][0]}: units stand here and in the headings. Give each once.")
+            raise refusal(
+                "units_stand_here",
+                "{path}, line {rows}: units stand here and in the headings. Give each once.",
+                path=path,
+                rows=rows[0][0],
+            )
         header, rows = fuller, [row for row in rows if row[1] != rows[0][1]]
     found = wanted.among(header)
     columns = {name: i for name, i, _ in found}
     if len(columns) < len(found):
         name, first = next((name, i) for name, i, _ in found if columns[name] != i)
         both = f"'{header[first]}' and '{header[columns[name]]}' both give {name}"
-        raise InputError(f"{path}, line {line}: a column's name stands twice. Keep one: {both}.")
+        raise refusal(
+            "column_name_stands",
+            "{path}, line {line}: a column's name stands twice. Keep one: {both}.",
+            path=path,
+            line=line,
+            both=both,
+        )
     rows, warnings = without_comments(rows, len(header), path.name)
     if not rows:
-        raise InputError(f"{path}: the table has a header and no rows.")
+        raise refusal("table_header_no", "{path}: the table has a header and no rows.", path=path)
     check_widths(rows, header, columns.values(), path)
     units, rows = {name: unit for name, _, unit in found}, [(at, trimmed(cells)) for at, cells in rows]
     return Table(path, columns, units, rows, separator, text, header, groups, tuple(warnings))
@@ -177,7 +189,13 @@ def lacking(path: Path, layouts: Sequence[Collection[str]], naming: Naming | Non
         return ""
     best, _, others = min(near, key=lambda entry: entry[0])
     choices = dict.fromkeys(f"'{absent}'" for rank, absent, _ in near if rank == best)
-    return f" The headings are {some(others, 8)}. Line {best[2]} comes nearest, and lacks {' or '.join(choices)}."
+    return message(
+        "headings_comes_nearest",
+        " The headings are {others}. Line {best} comes nearest, and lacks {choices}.",
+        others=some(others, 8),
+        best=best[2],
+        choices=" or ".join(choices),
+    )
 
 
 def read_table(
@@ -186,4 +204,10 @@ def read_table(
     if table := find_table(path, layouts, optional, naming):
         return table
     choices, near = " or ".join(f"'{','.join(layout)}'" for layout in layouts), lacking(path, layouts, naming)
-    raise InputError(f"{path}: no header row was found. The table needs the columns {choices}.{near}")
+    raise refusal(
+        "no_header_row",
+        "{path}: no header row was found. The table needs the columns {choices}.{near}",
+        path=path,
+        choices=choices,
+        near=near,
+    )

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterable
 
-from fragilis.core.errors import InputError
+from fragilis.core.errors import refusal
 from fragilis.files.text import IN_PERCENT, unaccented
 
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eEdD][+-]?\d+)?", re.ASCII)
@@ -66,9 +66,12 @@ def decimal_mark(cells: Iterable[str], points_may_group: bool, source: object) -
     if grouping and (points_may_group or grouping == "," or not doubtful):
         return _OTHER[grouping]
     if "," in doubtful or (doubtful and points_may_group):
-        raise InputError(
-            f"{source}: in '{doubtful}' the mark could be a decimal or a thousands mark. "
-            "Save the numbers without thousands marks, or with another count of decimals."
+        raise refusal(
+            "mark_could_decimal",
+            "{source}: in '{doubtful}' the mark could be a decimal or a thousands mark. Save the numbers "
+            "without thousands marks, or with another count of decimals.",
+            source=source,
+            doubtful=doubtful,
         )
     return "."
 

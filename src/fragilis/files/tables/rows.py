@@ -5,7 +5,7 @@ import io
 import re
 from collections.abc import Collection, Iterable, Iterator, Sequence
 
-from fragilis.core.errors import InputError, some
+from fragilis.core.errors import refusal, some
 from fragilis.files.tables.numerals import is_numeric
 from fragilis.files.text import fold
 
@@ -32,7 +32,11 @@ def is_rule(text: str) -> bool:
 def check_quotes(cells: Iterable[str], separator: str, width: int, place: str) -> None:
     """A cell may have several lines, but not the separators of a whole row of `width` cells."""
     if any("\n" in cell and cell.count(separator) >= width - 1 for cell in cells):
-        raise InputError(f"{place}: a quotation mark opens here and takes in the next rows. Close it.")
+        raise refusal(
+            "quotation_mark_opens",
+            "{place}: a quotation mark opens here and takes in the next rows. Close it.",
+            place=place,
+        )
 
 
 def all_rows(
@@ -52,7 +56,13 @@ def all_rows(
             if any(cells := [cell.strip() for cell in raw]):
                 yield last, cells
     except csv.Error as error:
-        raise InputError(f"{source}, line {reader.line_num}: not a table ({error}).") from None
+        raise refusal(
+            "not_table",
+            "{source}, line {line_num}: not a table ({error}).",
+            source=source,
+            line_num=reader.line_num,
+            error=error,
+        ) from None
 
 
 def trimmed(cells: list[str]) -> list[str]:
@@ -107,15 +117,26 @@ def check_widths(rows: Sequence[Row], header: Sequence[str], read: Collection[in
     width = len(header)
     for line, cells in rows:
         if len(cells) > width and any(cells[width:]):
-            raise InputError(
-                f"{source}, line {line}: {len(trimmed(cells))} cells under a header of {width}. If numbers have "
-                "decimal commas, separate the columns with semicolons. Put names that hold the separator in quotes."
+            raise refusal(
+                "cells_under_header",
+                "{source}, line {line}: {count} cells under a header of {width}. If numbers have decimal "
+                "commas, separate the columns with semicolons. Put names that hold the separator in quotes.",
+                source=source,
+                line=line,
+                count=len(trimmed(cells)),
+                width=width,
             )
     for column in reversed(range(min((len(cells) for _, cells in rows), default=width), width)):
         below = [cells[column] for _, cells in rows if column < len(cells)]
         if column not in read and (any(map(is_numeric, below)) if below else not _REMARKS.match(fold(header[column]))):
             line, cells = next(row for row in rows if len(row[1]) <= column)
-            raise InputError(
-                f"{source}, line {line}: {len(cells)} cells under a header of {width}, so it is not clear which is "
-                f"missing. Give a cell, even an empty one, for each of {some(header, 12):.200}."
+            raise refusal(
+                "cells_under_header_not",
+                "{source}, line {line}: {count} cells under a header of {width}, so it is not clear which is "
+                "missing. Give a cell, even an empty one, for each of {header:.200}.",
+                source=source,
+                line=line,
+                count=len(cells),
+                width=width,
+                header=some(header, 12),
             )

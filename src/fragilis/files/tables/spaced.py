@@ -7,7 +7,7 @@ from itertools import islice
 
 import numpy as np
 
-from fragilis.core.errors import InputError, some
+from fragilis.core.errors import InputError, refusal, some
 from fragilis.files.tables.headings import with_units
 from fragilis.files.tables.numerals import is_numeric
 from fragilis.files.tables.quantities import is_unit
@@ -110,9 +110,15 @@ def _misfit(header: list[str], lines: dict[int, str], source: object) -> InputEr
     widths = {at: len(_cut(_WORD, line)) for at, line in lines.items()}
     usual = Counter(widths.values()).most_common(1)[0][0]
     at = next((at for at, width in widths.items() if width != usual), next(iter(widths)))
-    return InputError(
-        f"{source}, line {at + 1}: {widths[at]} cells under a header of {len(header)} ({some(header, 12):.200}). Where "
-        "spaces part the columns, it is not clear which cell is whose. Separate them with commas, semicolons or tabs."
+    return refusal(
+        "cells_under_header_where",
+        "{source}, line {at}: {widths} cells under a header of {count} ({header:.200}). Where spaces part the "
+        "columns, it is not clear which cell is whose. Separate them with commas, semicolons or tabs.",
+        source=source,
+        at=at + 1,
+        widths=widths[at],
+        count=len(header),
+        header=some(header, 12),
     )
 
 
@@ -141,7 +147,7 @@ def _retabbed(
         }
     likely = next(filter(is_header, headers(top.lstrip("# "), knows)))
     if not body:
-        raise InputError(f"{source}: the table has a header and no rows.")
+        raise refusal("table_header_no_rows", "{source}: the table has a header and no rows.", source=source)
     if _is_separated(top, [*body.values()]):
         return None
     units = _cut(_WORD, body[first := next(iter(body))])
@@ -178,7 +184,7 @@ def with_tabs(
     Every line keeps its number. None if no header is `within` the first lines that hold something. Rows that do not
     fit the header are refused. `knows` tells a heading of several words, for lines whose gaps are all alike.
     """
-    lines, refusal = text.split("\n"), None
+    lines, fault = text.split("\n"), None
     tops = islice((at for at, line in enumerate(lines) if line.strip()), within)
     # A title may happen to hold the headings' words, and a comment is a header only if nothing else is.
     for at in sorted(tops, key=lambda at: (is_comment(lines[at]), -at if is_comment(lines[at]) else at)):
@@ -187,7 +193,7 @@ def with_tabs(
                 if tabbed := _retabbed(lines, at, is_header, knows, source):
                     return tabbed, at + 1
             except InputError as error:
-                refusal = refusal if is_comment(lines[at]) else refusal or error
-    if refusal:
-        raise refusal
+                fault = fault if is_comment(lines[at]) else fault or error
+    if fault:
+        raise fault
     return None

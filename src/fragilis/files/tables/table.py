@@ -9,7 +9,8 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from fragilis.core.errors import InputError
+from fragilis.core.errors import InputError, refusal
+from fragilis.core.messages import message
 from fragilis.core.units import UNIT_IN_TEXT
 from fragilis.files.tables.numerals import decimal_mark, number, own_mark
 from fragilis.files.tables.quantities import ACCELERATION, RATIO, Quantity, spelt
@@ -57,9 +58,13 @@ class Table:
         """A column in g, which is its unit unless its heading or its cells give another."""
         stated = self.units.get(name) or all(_number_and_unit(cell)[1] for cell in self.texts(name))
         if not stated and (other := self._other_unit):
-            raise InputError(
-                f"{self.path}: the file speaks of {other}, and its column {name} names no unit. "
-                f"Head it '{name} ({other})' or '{name} (g)'."
+            raise refusal(
+                "file_speaks_column",
+                "{path}: the file speaks of {other}, and its column {name} names no unit. Head it '{name} "
+                "({other})' or '{name} (g)'.",
+                path=self.path,
+                other=other,
+                name=name,
             )
         return self.values(name, ACCELERATION)
 
@@ -98,22 +103,40 @@ class Table:
     def _sized(self, value: float, name: str, cell: str) -> float:
         if abs(value) > _GREATEST:
             place = f"{self.place(self.texts(name).index(cell))}, column {name}"
-            raise InputError(f"{place}: {value:g} is too large to be meant. Correct it, or delete the row.")
+            raise refusal(
+                "too_large_meant",
+                "{place}: {value:g} is too large to be meant. Correct it, or delete the row.",
+                place=place,
+                value=value,
+            )
         return value
 
     def _no_number(self, name: str, cell: str, mark: str) -> InputError:
         row = self.texts(name).index(cell)
         place, advice = f"{self.place(row)}, column {name}", advice_on_units(row, self.rows[row][1])
         if not cell:
-            return InputError(f"{place}: the cell is empty. Write one such as 0{mark}25.{advice}")
-        return InputError(f"{place}: '{cell:.60}' is not a number. Write one such as 0{mark}25.{advice}")
+            return refusal(
+                "cell_empty_write",
+                "{place}: the cell is empty. Write one such as 0{mark}25.{advice}",
+                place=place,
+                mark=mark,
+                advice=advice,
+            )
+        return refusal(
+            "not_number_write",
+            "{place}: '{cell:.60}' is not a number. Write one such as 0{mark}25.{advice}",
+            place=place,
+            cell=cell,
+            mark=mark,
+            advice=advice,
+        )
 
 
 def advice_on_units(row: int, cells: Iterable[object]) -> str:
     """For a first row without a number, which may be the header's second line: a sentence, after a space."""
     if row or any(re.match(r"[-+.,%]*\d(?!/)", str(cell)) for cell in cells):
         return ""
-    return " If this row gives units, put them in the headings, in brackets, and delete it."
+    return message("if_row_gives", " If this row gives units, put them in the headings, in brackets, and delete it.")
 
 
 def check_no_summary(table: Table, labels: Collection[str], last: int = 1) -> None:
@@ -121,6 +144,9 @@ def check_no_summary(table: Table, labels: Collection[str], last: int = 1) -> No
     for row in range(max(len(table.rows) - last, 1), len(table.rows)):
         column, label = next((i, cell) for i, cell in enumerate(table.rows[row][1]) if cell)
         if fold(label) in labels and sum(cells[column : column + 1] == [label] for _, cells in table.rows) == 1:
-            raise InputError(
-                f"{table.place(row)}: the row '{label}' seems to sum up the others. Delete it, or name it otherwise."
+            raise refusal(
+                "row_seems_sum",
+                "{place}: the row '{label}' seems to sum up the others. Delete it, or name it otherwise.",
+                place=table.place(row),
+                label=label,
             )

@@ -5,7 +5,8 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from fragilis.core.errors import InputError
+from fragilis.core.errors import refusal
+from fragilis.core.messages import message
 from fragilis.files.text import fold
 from fragilis.fragility.exchange.classes import BuildingClass, Lognormal, Tabulated
 from fragilis.motions.intensity.demands import RESPONSES
@@ -30,30 +31,58 @@ def check_spellings(classes: Iterable[BuildingClass], place: str) -> None:
     for found in classes:
         twin = first.setdefault(fold(found.name), found)
         if set(twin.states).isdisjoint(found.states):
-            raise InputError(
-                f"{place}: '{twin.name}' and '{found.name}' seem to be one class, with its states split between "
-                "them. Spell it one way."
+            raise refusal(
+                "seem_one_class",
+                "{place}: '{twin}' and '{found}' seem to be one class, with its states split between them. "
+                "Spell it one way.",
+                place=place,
+                twin=twin.name,
+                found=found.name,
             )
 
 
 def check_states(states: Sequence[str], place: str) -> None:
     if not 0 < len(states) <= MAX_STATES:
-        raise InputError(f"{place}: there are {len(states)} states. Give 1 to {MAX_STATES}.")
+        raise refusal(
+            "states_give",
+            "{place}: there are {count} states. Give 1 to {max_states}.",
+            place=place,
+            count=len(states),
+            max_states=MAX_STATES,
+        )
     for i, state in enumerate(states):
         if state.lower() in ("", "none"):
-            raise InputError(f"{place}: a state is named '{state}'. Name each, and give no curve for no damage.")
+            raise refusal(
+                "state_named_name",
+                "{place}: a state is named '{state}'. Name each, and give no curve for no damage.",
+                place=place,
+                state=state,
+            )
         if state in states[:i]:
-            raise InputError(f"{place}: the state '{state}' stands twice. Give each state of a class once.")
+            raise refusal(
+                "state_stands_twice",
+                "{place}: the state '{state}' stands twice. Give each state of a class once.",
+                place=place,
+                state=state,
+            )
 
 
 def check_curve(median: float, beta: float, place: str) -> None:
     if not MEDIANS[0] <= median <= MEDIANS[1]:
-        raise InputError(
-            f"{place}: the median is {median:g}. Give the intensity itself, from 1e-8 to 1e8, not its log."
+        raise refusal(
+            "median_give_intensity",
+            "{place}: the median is {median:g}. Give the intensity itself, from 1e-8 to 1e8, not its log.",
+            place=place,
+            median=median,
         )
     if not BETAS[0] <= beta <= BETAS[1]:
-        raise InputError(
-            f"{place}: β is {beta:g}. Give the deviation of ln intensity, such as 0.6, from {BETAS[0]} to {BETAS[1]:g}."
+        raise refusal(
+            "give_deviation_ln",
+            "{place}: β is {beta:g}. Give the deviation of ln intensity, such as 0.6, from {betas} to {betas2:g}.",
+            place=place,
+            beta=beta,
+            betas=BETAS[0],
+            betas2=BETAS[1],
         )
 
 
@@ -73,22 +102,51 @@ def _unit_warnings(found: BuildingClass) -> Iterator[str]:
     most = (1.0 if unit == "degrees" else share) * strongest(measure) if measure else _GREATEST.get(unit, np.inf)
     if medians[0] > most or (measure and medians[-1] > 4 * strongest(measure) and medians[0] > most / 2):
         other = likely_unit(medians[0], most, unit)[0]
-        advice = "Check its unit." if other == unit else f"Check its unit: if it is {other}, say so in the file."
-        yield f"the medians are too high for {found.imt} in {unit}. {advice}"
+        advice = (
+            "Check its unit."
+            if other == unit
+            else message("check_unit_if", "Check its unit: if it is {other}, say so in the file.", other=other)
+        )
+        yield message(
+            "medians_too_high",
+            "the medians are too high for {imt} in {unit}. {advice}",
+            imt=found.imt,
+            unit=unit,
+            advice=advice,
+        )
     elif measure and len(medians) == len(found.states) and 1e-6 < medians[-1] < _LEAST.get(unit, 0):
-        advice = "It may have been converted twice." if unit == "g" else f"If it is {unit[1:]}, say so in the file."
-        yield f"the medians are too low for {found.imt} in {unit}. Check its unit. {advice}"
+        advice = (
+            message("may_been_converted", "It may have been converted twice.")
+            if unit == "g"
+            else message("if_say_file", "If it is {unit}, say so in the file.", unit=unit[1:])
+        )
+        yield message(
+            "medians_too_low",
+            "the medians are too low for {imt} in {unit}. Check its unit. {advice}",
+            imt=found.imt,
+            unit=unit,
+            advice=advice,
+        )
 
 
 def warnings_for(found: BuildingClass) -> Iterator[str]:
     if not found.imt:
-        yield "no intensity measure is named, so the unit is unknown."
+        yield message("no_intensity_measure", "no intensity measure is named, so the unit is unknown.")
     if found.crossing > CROSSING:
-        yield "the curves cross. There a lighter state takes the higher curve, so that no share is negative."
+        yield message(
+            "curves_cross_lighter",
+            "the curves cross. There a lighter state takes the higher curve, so that no share is negative.",
+        )
     if found.exceedance(1e-9).max() > 1e-6:
-        yield "the file gives damage without shaking, as it does in OpenQuake. Set noDamageLimit to minIML or above."
+        yield message(
+            "file_gives_damage",
+            "the file gives damage without shaking, as it does in OpenQuake. Set noDamageLimit to minIML or above.",
+        )
     if isinstance(found, Tabulated) and (np.diff(found.probabilities) < -CROSSING).any():
-        yield "a probability falls as the intensity rises. Check the file."
+        yield message("probability_falls_intensity", "a probability falls as the intensity rises. Check the file.")
     if isinstance(found, Lognormal) and found.out_of_order:
-        yield "a later state has a much lower median than an earlier one. Check that they are in rising order."
+        yield message(
+            "later_state_much",
+            "a later state has a much lower median than an earlier one. Check that they are in rising order.",
+        )
     yield from _unit_warnings(found)

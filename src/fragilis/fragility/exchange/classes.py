@@ -13,6 +13,7 @@ from scipy.special import ndtr
 
 from fragilis.core.arrays import Floats
 from fragilis.core.errors import InputError, some
+from fragilis.core.messages import message
 from fragilis.fragility.gaps import Gap
 from fragilis.motions.intensity.components import Component
 from fragilis.motions.intensity.demands import measure_of, unit_of
@@ -200,8 +201,13 @@ class Fragility:
 def gap_notes(names: Sequence[str], determined: Collection[str], maker: str) -> tuple[str, ...]:
     """`names` are all the states, with or without a curve."""
     return tuple(
-        f"the {maker} determined no curve for '{state}', so its share of damage is counted under "
-        f"'{next((lighter for lighter in reversed(names[:i]) if lighter in determined), 'none')}'."
+        message(
+            "determined_no_curve",
+            "the {maker} determined no curve for '{state}', so its share of damage is counted under '{reversed}'.",
+            maker=maker,
+            state=state,
+            reversed=next((lighter for lighter in reversed(names[:i]) if lighter in determined), "none"),
+        )
         for i, state in enumerate(names)
         if state not in determined
     )

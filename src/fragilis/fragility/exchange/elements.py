@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from xml.parsers import expat
 
-from fragilis.core.errors import InputError
+from fragilis.core.errors import InputError, refusal
 from fragilis.files.tables import number
 from fragilis.files.text import decode
 
@@ -34,17 +34,36 @@ class Element:
 
     def one(self, tag: str) -> "Element":
         if len(found := self.all(tag)) != 1:
-            raise InputError(f"{self.place}: <{self.tag}> must hold one <{tag}>, and holds {len(found)}.")
+            raise refusal(
+                "must_hold_one",
+                "{place}: <{tag}> must hold one <{tag2}>, and holds {count}.",
+                place=self.place,
+                tag=self.tag,
+                tag2=tag,
+                count=len(found),
+            )
         return found[0]
 
     def attribute(self, name: str) -> str:
         if not self.attributes.get(name, "").strip():
-            raise InputError(f"{self.place}: <{self.tag}> needs the attribute {name}.")
+            raise refusal(
+                "needs_attribute",
+                "{place}: <{tag}> needs the attribute {name}.",
+                place=self.place,
+                tag=self.tag,
+                name=name,
+            )
         return self.attributes[name]
 
     def _number(self, word: str, what: str) -> float:
         if (value := number(word.strip()) if "," not in word else None) is None or value < 0:
-            raise InputError(f"{self.place}, {what}: '{word:.40}' is not a number of 0 or more. Write one as 0.25.")
+            raise refusal(
+                "not_number_more",
+                "{place}, {what}: '{word:.40}' is not a number of 0 or more. Write one as 0.25.",
+                place=self.place,
+                what=what,
+                word=word,
+            )
         return value if value > 1e-300 else 0.0  # any less would underflow in the first division
 
     def number(self, name: str) -> float:
@@ -61,13 +80,23 @@ def _parse(content: bytes | str, path: Path) -> Element:
     def start(name: str, attributes: dict[str, str]) -> None:
         nonlocal count
         if (count := count + 1) > MAX_ELEMENTS:
-            raise InputError(f"{path}: the file passes the limit of {MAX_ELEMENTS:,} elements.")
+            raise refusal(
+                "file_passes_limit",
+                "{path}: the file passes the limit of {max_elements:,} elements.",
+                path=path,
+                max_elements=MAX_ELEMENTS,
+            )
         namespace, _, tag = name.rpartition(" ")
         stack[-1].children.append(element := Element(namespace, tag, attributes, path, parser.CurrentLineNumber))
         stack.append(element)
 
     def refuse(*_: object) -> None:
-        raise InputError(f"{path}, line {parser.CurrentLineNumber}: DTDs and entities are refused. Delete the DOCTYPE.")
+        raise refusal(
+            "dtds_entities_refused",
+            "{path}, line {currentlinenumber}: DTDs and entities are refused. Delete the DOCTYPE.",
+            path=path,
+            currentlinenumber=parser.CurrentLineNumber,
+        )
 
     parser.buffer_text = True
     parser.StartDoctypeDeclHandler = refuse
@@ -90,4 +119,10 @@ def parse_xml(data: bytes, path: Path) -> Element:
         return _parse(text.lstrip(), path)
     except expat.ExpatError as error:
         line = error.lineno + text[: len(text) - len(text.lstrip())].count("\n")
-        raise InputError(f"{path}, line {line}: not well-formed XML ({expat.ErrorString(error.code)}).") from None
+        raise refusal(
+            "not_well_formed",
+            "{path}, line {line}: not well-formed XML ({errorstring}).",
+            path=path,
+            line=line,
+            errorstring=expat.ErrorString(error.code),
+        ) from None

@@ -10,7 +10,8 @@ from scipy.optimize import least_squares
 from scipy.special import ndtr, ndtri
 
 from fragilis.core.arrays import Floats
-from fragilis.core.errors import InputError
+from fragilis.core.errors import refusal
+from fragilis.core.messages import message
 from fragilis.core.words import percent
 from fragilis.fragility.exchange.checks import BETAS, MEDIANS
 from fragilis.fragility.exchange.classes import STEP, BuildingClass, Lognormal, Mixture, Tabulated, UnsuitedError
@@ -48,9 +49,15 @@ def tabulated(found: BuildingClass) -> Tabulated:
 def _fit(im: Floats, probabilities: Floats, state: str) -> tuple[float, float]:
     """Least squares in probability over ln im, each level weighted by the span that it stands for."""
     x, between = np.log(im), (probabilities > _NEGLIGIBLE) & (probabilities < 1 - _NEGLIGIBLE)
-    refusal = UnsuitedError(f"its probabilities for '{state}' determine no lognormal. --to nrml-discrete keeps them.")
+    unsuited = UnsuitedError(
+        message(
+            "probabilities_determine_no",
+            "its probabilities for '{state}' determine no lognormal. --to nrml-discrete keeps them.",
+            state=state,
+        )
+    )
     if np.unique(probabilities[between]).size < 2:
-        raise refusal
+        raise unsuited
     z = ndtri(probabilities[between])
     slope, intercept = np.polyfit(x[between], z, 1, w=np.exp(-(z**2) / 4))
     weights = np.sqrt(np.gradient(x))
@@ -60,7 +67,7 @@ def _fit(im: Floats, probabilities: Floats, state: str) -> tuple[float, float]:
 
     slope, intercept = least_squares(errors, [slope, intercept], gtol=1e-14).x
     if not 1 / BETAS[1] <= slope <= 1 / BETAS[0] or abs(intercept / slope) > math.log(MEDIANS[1]):
-        raise refusal
+        raise unsuited
     return math.exp(-intercept / slope), float(1 / slope)
 
 
@@ -82,15 +89,32 @@ def _cautions(found: BuildingClass, plain: Lognormal, im: Floats) -> Iterator[st
     )
     if isinstance(found, Lognormal):
         if np.abs(near - exact).max() > _NEGLIGIBLE:
-            yield f"this form has no minIML, maxIML or noDamageLimit. At worst, {worst}."
+            yield message(
+                "form_no_miniml", "this form has no minIML, maxIML or noDamageLimit. At worst, {worst}.", worst=worst
+            )
         return
     tail = ""
     if exact[-1].min() < _TAIL < exact[-1].max():
         rare = np.interp(_TAIL, np.maximum.accumulate(exact[-1]), im)
-        tail = f" Where '{found.states[-1]}' has a chance of 1%, it gives {percent(plain.exceedance(rare)[-1])}."
-    yield f"the closest lognormal stands in for the curves. At worst, {worst}.{tail} --to nrml-discrete is exact."
+        tail = message(
+            "where_chance_gives",
+            " Where '{states}' has a chance of 1%, it gives {exceedance}.",
+            states=found.states[-1],
+            exceedance=percent(plain.exceedance(rare)[-1]),
+        )
+    yield message(
+        "closest_lognormal_stands",
+        "the closest lognormal stands in for the curves. At worst, {worst}.{tail} --to nrml-discrete is exact.",
+        worst=worst,
+        tail=tail,
+    )
     if exact[-1, -1] < 1 - _TAIL:
-        yield f"beyond {im[-1]:.3g} {found.unit} the curves were flat, and the lognormal goes on rising."
+        yield message(
+            "beyond_curves_flat",
+            "beyond {im:.3g} {unit} the curves were flat, and the lognormal goes on rising.",
+            im=im[-1],
+            unit=found.unit,
+        )
 
 
 def closest_lognormal(found: BuildingClass) -> Closest:
@@ -113,9 +137,11 @@ def in_spectral(found: BuildingClass, kind: str) -> BuildingClass:
     """In SA or SD at the same period, by SD = SA·g·(T/2π)² (Tüzün, 2008, 4.7). β does not change."""
     measure = None if found.imt in RESPONSES else found.measure
     if not measure or measure.kind not in ("SA", "SD"):
-        raise InputError(
-            f"imt: '{found.name}' is in {found.imt or 'no named measure'}, and only SA and SD turn into each other. "
-            "Choose other classes by --class."
+        raise refusal(
+            "imt_only_sa",
+            "imt: '{found}' is in {imt}, and only SA and SD turn into each other. Choose other classes by --class.",
+            found=found.name,
+            imt=found.imt or "no named measure",
         )
     if measure.kind == kind:
         return found
@@ -129,13 +155,22 @@ def in_component(found: BuildingClass, component: Component) -> BuildingClass:
         return found
     factor = component_ratio(found.measure or Measure("", component=found.component), component)
     if factor is None:
-        raise InputError(
-            f"'{found.name}' is in the {found.component} component of {found.imt or 'no named measure'}, and no "
-            f"relation to the {component} component is known for that. Give curves in one component."
+        raise refusal(
+            "component_no_relation",
+            "'{found}' is in the {component} component of {imt}, and no relation to the {component2} component "
+            "is known for that. Give curves in one component.",
+            found=found.name,
+            component=found.component,
+            imt=found.imt or "no named measure",
+            component2=component,
         )
-    note = (
-        f"the curves were in the {found.component} component. Their intensities are multiplied by {factor:.3f} for "
-        f"the {component} component (Boore and Kishida, 2017)."
+    note = message(
+        "curves_component_intensities",
+        "the curves were in the {component} component. Their intensities are multiplied by {factor:.3f} for "
+        "the {component2} component (Boore and Kishida, 2017).",
+        component=found.component,
+        factor=factor,
+        component2=component,
     )
     return replace(found.scaled(factor), component=component, notes=(*found.notes, *[note] * (factor != 1)))
 
@@ -148,9 +183,14 @@ def _in_one_component(parts: Sequence[BuildingClass]) -> tuple[Sequence[Building
         return [in_component(part, "geometric_mean") for part in parts], "geometric_mean"
     if strong := next((part for part in parts if part.component in STRONGER), None):
         silent = next(part for part in parts if not part.component)
-        raise InputError(
-            f"weights: '{strong.name}' is in the {strong.component} component, and '{silent.name}' does not say which "
-            f"it is in. {HOW_TO_STATE}"
+        raise refusal(
+            "weights_component_does",
+            "weights: '{strong}' is in the {component} component, and '{silent}' does not say which it is in. "
+            "{how_to_state}",
+            strong=strong.name,
+            component=strong.component,
+            silent=silent.name,
+            how_to_state=HOW_TO_STATE,
         )
     return parts, None
 
@@ -158,7 +198,11 @@ def _in_one_component(parts: Sequence[BuildingClass]) -> tuple[Sequence[Building
 def mixed(parts: Sequence[BuildingClass], weights: Sequence[float]) -> Mixture:
     """`weights` may be shares or counts of buildings. Parts in different components are mixed in the geometric mean."""
     if len(weights) != len(parts) or not all(0 <= weight < 1e100 for weight in weights) or not sum(weights):
-        raise InputError(f"weights: give a share or count, 0 or more, for each of the {len(parts)} classes in turn.")
+        raise refusal(
+            "weights_give_share",
+            "weights: give a share or count, 0 or more, for each of the {count} classes in turn.",
+            count=len(parts),
+        )
     first = parts[0]
     for other in parts[1:]:
         # Not even periods within 2%: SD differs by twice as much, and the mixture could name only one.
@@ -167,9 +211,15 @@ def mixed(parts: Sequence[BuildingClass], weights: Sequence[float]) -> Mixture:
             ("list of states", ", ".join(first.states), ", ".join(other.states)),
         ):
             if mine != theirs:
-                raise InputError(
-                    f"weights: '{first.name}' has {mine or 'none'} and '{other.name}' has {theirs or 'none'}. "
-                    f"Only classes with one {what} can be mixed."
+                raise refusal(
+                    "weights_only_classes",
+                    "weights: '{first}' has {mine} and '{other}' has {theirs}. Only classes with one {what} "
+                    "can be mixed.",
+                    first=first.name,
+                    mine=mine or "none",
+                    other=other.name,
+                    theirs=theirs or "none",
+                    what=what,
                 )
     parts, component = _in_one_component(parts)
     return Mixture(

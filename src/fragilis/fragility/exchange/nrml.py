@@ -9,7 +9,8 @@ from xml.etree import ElementTree
 
 import numpy as np
 
-from fragilis.core.errors import InputError, suggest
+from fragilis.core.errors import InputError, refusal, suggest
+from fragilis.core.messages import message
 from fragilis.fragility.exchange import labels
 from fragilis.fragility.exchange.checks import CROSSING, MEDIANS, check_curve, check_states, tidy
 from fragilis.fragility.exchange.classes import STILL, BuildingClass, Fragility, Lognormal, Tabulated, UnsuitedError
@@ -25,7 +26,13 @@ _CATEGORIES = {"assetCategory": "buildings", "lossCategory": "structural"}
 def _for_each_state(function: Element, tag: str, states: tuple[str, ...]) -> list[Element]:
     found = function.all(tag)
     if tuple(element.attribute("ls").strip() for element in found) != states:
-        raise InputError(f"{function.place}: give one <{tag}> for each of {', '.join(states)}, in that order.")
+        raise refusal(
+            "give_one_each",
+            "{place}: give one <{tag}> for each of {states}, in that order.",
+            place=function.place,
+            tag=tag,
+            states=", ".join(states),
+        )
     return found
 
 
@@ -35,15 +42,20 @@ def _no_damage(imls: Element) -> float:
 
 def _continuous(function: Element, name: str, imt: str, states: tuple[str, ...]) -> Lognormal:
     if (shape := function.attributes.get("shape", "logncdf")) != "logncdf":
-        raise InputError(f"{function.place}: the shape is '{shape}'. NRML knows only logncdf.")
+        raise refusal(
+            "shape_nrml_knows",
+            "{place}: the shape is '{shape}'. NRML knows only logncdf.",
+            place=function.place,
+            shape=shape,
+        )
     imls, medians, betas = function.one("imls"), [], []
     low, high = imls.number("minIML") or STILL, imls.number("maxIML")
     if low >= high:
-        raise InputError(f"{imls.place}: maxIML must be above minIML.")
+        raise refusal("maximl_must_above", "{place}: maxIML must be above minIML.", place=imls.place)
     for params in _for_each_state(function, "params", states):
         mean, deviation = params.number("mean"), params.number("stddev")
         if not mean or not deviation:
-            raise InputError(f"{params.place}: mean and stddev must be above zero.")
+            raise refusal("mean_stddev_must", "{place}: mean and stddev must be above zero.", place=params.place)
         beta = math.sqrt(math.log1p((deviation / mean) * (deviation / mean)))
         median = mean / math.hypot(1, deviation / mean)
         if math.log(max(low, _no_damage(imls)) / MEDIANS[0]) > _CERTAIN * beta:
@@ -70,13 +82,26 @@ def _discrete(function: Element, name: str, imt: str, states: tuple[str, ...]) -
     imls, rows = function.one("imls"), []
     levels = np.array(imls.numbers())
     if levels.size < 2 or (np.diff(levels) <= 0).any() or not 1e-8 <= levels[-1] <= 1e30:
-        raise InputError(f"{imls.place}: give two or more intensities, each above the one before.")
+        raise refusal(
+            "give_two_more", "{place}: give two or more intensities, each above the one before.", place=imls.place
+        )
     for poes in _for_each_state(function, "poes", states):
         rows.append(poes.numbers())
         if len(rows[-1]) != levels.size:
-            raise InputError(f"{poes.place}: {len(rows[-1])} probabilities for {levels.size} intensities. Match them.")
+            raise refusal(
+                "probabilities_intensities_match",
+                "{place}: {count} probabilities for {size} intensities. Match them.",
+                place=poes.place,
+                count=len(rows[-1]),
+                size=levels.size,
+            )
         if max(rows[-1]) > 1 + 1e-6:
-            raise InputError(f"{poes.place}: a probability is {max(rows[-1]):g}. Give 0 to 1, not percentages.")
+            raise refusal(
+                "probability_give_not",
+                "{place}: a probability is {rows:g}. Give 0 to 1, not percentages.",
+                place=poes.place,
+                rows=max(rows[-1]),
+            )
     return Tabulated(
         name=name, imt=imt, states=states, levels=levels, probabilities=np.array(rows), no_damage=_no_damage(imls)
     )
@@ -86,13 +111,25 @@ def _check_known(element: Element, known: Sequence[str], found: Iterable[str]) -
     """A misspelt noDamageLimit or function would otherwise be passed over."""
     for word in found:
         if word not in known:
-            raise InputError(f"{element.place}: <{element.tag}> cannot hold '{word}'. {suggest(word, known)}")
+            raise refusal(
+                "cannot_hold",
+                "{place}: <{tag}> cannot hold '{word}'. {hint}",
+                place=element.place,
+                tag=element.tag,
+                word=word,
+                hint=suggest(word, known),
+            )
 
 
 def _class(function: Element, name: str, states: tuple[str, ...], measures: labels.Labels) -> BuildingClass:
     form, imls = function.attribute("format"), function.one("imls")
     if form not in ("continuous", "discrete"):
-        raise InputError(f"{function.place}: the format is '{form}'. Give continuous or discrete.")
+        raise refusal(
+            "format_give_continuous",
+            "{place}: the format is '{form}'. Give continuous or discrete.",
+            place=function.place,
+            form=form,
+        )
     _check_known(imls, ("imt", *_LIMITS), imls.attributes)
     label = measures.read(name, imls)
     found = (_continuous if form == "continuous" else _discrete)(function, name, label.measure.exact, states)
@@ -102,9 +139,18 @@ def _class(function: Element, name: str, states: tuple[str, ...], measures: labe
 def read(path: Path, data: bytes) -> Fragility:
     root = parse_xml(data, path)
     if root.namespace == NAMESPACE.replace("0.5", "0.4"):
-        raise InputError(f"{root.place}: this is NRML 0.4. Turn it into 0.5 with OpenQuake's `oq upgrade_nrml`.")
+        raise refusal(
+            "nrml_turn_into",
+            "{place}: this is NRML 0.4. Turn it into 0.5 with OpenQuake's `oq upgrade_nrml`.",
+            place=root.place,
+        )
     if (root.namespace, root.tag) != (NAMESPACE, "nrml"):
-        raise InputError(f'{root.place}: this XML is not NRML 0.5, whose root is <nrml xmlns="{NAMESPACE}">.')
+        raise refusal(
+            "xml_not_nrml",
+            '{place}: this XML is not NRML 0.5, whose root is <nrml xmlns="{namespace}">.',
+            place=root.place,
+            namespace=NAMESPACE,
+        )
     model = root.one("fragilityModel")
     _check_known(model, ("description", "limitStates", "fragilityFunction"), (child.tag for child in model.children))
     states = tuple(model.one("limitStates").text.replace(",", " ").split())
@@ -113,12 +159,25 @@ def read(path: Path, data: bytes) -> Fragility:
     whole, measures = Fragility({}), labels.Labels(model)
     for function in model.all("fragilityFunction"):
         name = tidy(function.attribute("id"))
-        notes = [] if name == function.attribute("id") else ["stray spaces in the id are dropped."]
+        notes = (
+            []
+            if name == function.attribute("id")
+            else [message("stray_spaces_id", "stray spaces in the id are dropped.")]
+        )
         if kept["lossCategory"] != "structural":
-            notes.append(f"these curves are for the loss category '{kept['lossCategory']}'.")
+            notes.append(
+                message(
+                    "these_curves_loss", "these curves are for the loss category '{kept}'.", kept=kept["lossCategory"]
+                )
+            )
         with whole.apart(name):
             if whole.classes.pop(name, None) or name in whole.left_out:
-                raise InputError(f"{function.place}: the id '{name}' stands twice. Give each function its own.")
+                raise refusal(
+                    "id_stands_twice",
+                    "{place}: the id '{name}' stands twice. Give each function its own.",
+                    place=function.place,
+                    name=name,
+                )
             whole.classes[name] = replace(_class(function, name, states, measures), kept=kept, notes=tuple(notes))
     return whole
 
@@ -137,7 +196,10 @@ def check(found: BuildingClass) -> None:
 
 def cautions(found: BuildingClass) -> Iterator[str]:
     if isinstance(found, Lognormal) and found.crossing > CROSSING:
-        yield "OpenQuake leaves crossed curves as they are, so its shares will be wrong. --to nrml-discrete mends that."
+        yield message(
+            "openquake_leaves_crossed",
+            "OpenQuake leaves crossed curves as they are, so its shares will be wrong. --to nrml-discrete mends that.",
+        )
     yield from labels.cautions(found)
 
 
@@ -169,12 +231,21 @@ def _add_discrete(function: ElementTree.Element, found: Tabulated) -> None:
 def write(classes: Sequence[Lognormal | Tabulated]) -> str:
     first = classes[0]
     if other := next((found for found in classes if found.states != first.states), None):
-        raise InputError(
-            f"An NRML file has one list of states, but '{first.name}' has {', '.join(first.states)} and "
-            f"'{other.name}' has {', '.join(other.states)}. Choose classes with the same states by --class."
+        raise refusal(
+            "nrml_file_one",
+            "An NRML file has one list of states, but '{first}' has {states} and '{other}' has {states2}. "
+            "Choose classes with the same states by --class.",
+            first=first.name,
+            states=", ".join(first.states),
+            other=other.name,
+            states2=", ".join(other.states),
         )
     if len(kinds := {found.kept.get("lossCategory", "structural") for found in classes}) > 1:
-        raise InputError(f"An NRML file has one loss category, and these classes have {' and '.join(sorted(kinds))}.")
+        raise refusal(
+            "nrml_file_one_loss",
+            "An NRML file has one loss category, and these classes have {kinds}.",
+            kinds=" and ".join(sorted(kinds)),
+        )
     root = ElementTree.Element("nrml", xmlns=NAMESPACE)
     categories = {key: first.kept.get(key, usual) for key, usual in _CATEGORIES.items()}
     model = ElementTree.SubElement(root, "fragilityModel", {"id": "fragility"} | categories)

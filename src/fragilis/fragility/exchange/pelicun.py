@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from fragilis.core.errors import InputError, about
+from fragilis.core.errors import InputError, about, refusal
+from fragilis.core.messages import message
 from fragilis.files.output import csv_text
 from fragilis.files.tables import Table, number
 from fragilis.files.tables.quantities import NUMBER
@@ -43,13 +44,22 @@ def _imt(demand: str) -> str:
     name, _, period = (part.strip() for part in demand.partition("|"))
     kind = _KINDS.get(fold(name).removeprefix("peak"))
     if kind in ("SA", "SD") and not period:
-        raise UnsuitedError(f"'{demand}' lacks its period. Write it as '{name}|1.00'.")
+        raise UnsuitedError(
+            message(
+                "lacks_period_write",
+                "'{demand}' lacks its period. Write it as '{name}|1.00'.",
+                demand=demand,
+                name=name,
+            )
+        )
     try:
         imt = parse_demand(f"{kind}({period})" if kind and period else kind or demand)[0]
     except InputError:
         imt = ""
     if not imt or not (kind or imt in RESPONSES):
-        raise UnsuitedError(f"fragilis does not know the demand '{demand}'.")
+        raise UnsuitedError(
+            message("fragilis_does_not", "fragilis does not know the demand '{demand}'.", demand=demand)
+        )
     return imt
 
 
@@ -57,22 +67,36 @@ def _flag(cells: dict[str, str], column: str, place: str) -> bool | None:
     cell = cells.get(column, "")
     value = {"true": 1.0, "false": 0.0}.get(cell.lower(), number(cell.replace(",", ".")))
     if cell and value not in (0, 1):
-        raise InputError(f"{place}, column {column}: '{cell}' is neither 0 nor 1.")
+        raise refusal(
+            "column_neither_nor",
+            "{place}, column {column}: '{cell}' is neither 0 nor 1.",
+            place=place,
+            column=column,
+            cell=cell,
+        )
     return bool(value) if cell else None
 
 
 def _notes(kept: dict[str, str]) -> Iterator[str]:
     if kept["Demand-Directional"] == "0":
         yield (
-            "Demand-Directional is 0, so pelicun by default takes 1.2 times the larger direction's demand. "
-            "Here the curves stand as tabled, and only a pelicun file keeps that mark."
+            message(
+                "demand_directional_pelicun",
+                "Demand-Directional is 0, so pelicun by default takes 1.2 times the larger direction's demand. "
+                "Here the curves stand as tabled, and only a pelicun file keeps that mark.",
+            )
         )
     if number(kept["Demand-Offset"]):
-        yield "Demand-Offset takes the demand from another floor. Only a pelicun file keeps it."
+        yield message(
+            "demand_offset_takes", "Demand-Offset takes the demand from another floor. Only a pelicun file keeps it."
+        )
     if any(key.endswith("Weights") for key in kept):
         yield (
-            "DamageStateWeights split a limit state into outcomes, such as collapse within complete damage. "
-            "Here the state stays whole, and only a pelicun file keeps the weights."
+            message(
+                "damagestateweights_split_limit",
+                "DamageStateWeights split a limit state into outcomes, such as collapse within complete damage. "
+                "Here the state stays whole, and only a pelicun file keeps the weights.",
+            )
         )
 
 
@@ -80,28 +104,39 @@ def _class(table: Table, row: int, name: str) -> Lognormal:
     line, place = table.rows[row][1], table.place(row)
     cells = {column: line[i] for column, i in table.columns.items() if i < len(line) and line[i]}
     if _flag(cells, "Incomplete", place):
-        raise UnsuitedError("the file marks it as incomplete.")
+        raise UnsuitedError(message("file_marks_incomplete", "the file marks it as incomplete."))
     if "Demand-Expression" in cells:
-        raise UnsuitedError("its demand is an expression.")
+        raise UnsuitedError(message("demand_expression", "its demand is an expression."))
     imt = _imt(cells.get("Demand-Type", ""))
     with about(f"{place}, column {_COMPONENT}"):
         component = parse_demand(imt, cells.get(_COMPONENT, ""))[1]
     unit = cells.get("Demand-Unit", "")
     if (scale := factor(re.sub(r"ps(2?)$", r"/s\1", unit), unit_of(imt))) is None:
         usual = _UNITS.get(unit_of(imt), unit_of(imt))
-        raise InputError(f"{place}, column Demand-Unit: '{unit}' is no unit of {imt}. Give one such as {usual}.")
+        raise refusal(
+            "column_demand_unit",
+            "{place}, column Demand-Unit: '{unit}' is no unit of {imt}. Give one such as {usual}.",
+            place=place,
+            unit=unit,
+            imt=imt,
+            usual=usual,
+        )
     count = max((int(found[1]) for key in cells if (found := re.match(r"LS(\d+)", key))), default=1)
     if count > MAX_STATES:
-        raise UnsuitedError(f"it has more than {MAX_STATES} states.")
+        raise UnsuitedError(message("more_than_states", "it has more than {max_states} states.", max_states=MAX_STATES))
     states = tuple(f"LS{k}" for k in range(1, count + 1))
     for state in states:
         family = cells.get(f"{state}-Family", "deterministic" if f"{state}-Theta_0" in cells else "blank")
         if fold(family) != "lognormal":
-            raise UnsuitedError(f"a limit state is {family}, and only lognormal ones are read.")
+            raise UnsuitedError(
+                message(
+                    "limit_state_only", "a limit state is {family}, and only lognormal ones are read.", family=family
+                )
+            )
         if any(f"{state}-{key}" in cells for key in _CUTS):
-            raise UnsuitedError("a limit state is truncated.")
+            raise UnsuitedError(message("limit_state_truncated", "a limit state is truncated."))
         if any(f"{state}-Theta_{i}" not in cells for i in (0, 1)):
-            raise UnsuitedError("a limit state lacks Theta_0 or Theta_1.")
+            raise UnsuitedError(message("limit_state_lacks", "a limit state lacks Theta_0 or Theta_1."))
     thetas = {f"{state}-Theta_{i}": table.columns[f"{state}-Theta_{i}"] for state in states for i in (0, 1)}
     numeric = replace(table, columns=thetas, rows=[table.rows[row]])
     medians, betas = ([float(numeric.values(f"{state}-Theta_{i}", NUMBER)[0]) for state in states] for i in (0, 1))
@@ -111,7 +146,12 @@ def _class(table: Table, row: int, name: str) -> Lognormal:
     kept["Demand-Offset"] = cells.get("Demand-Offset", "0").replace(",", ".")
     kept["Demand-Directional"] = "0" if _flag(cells, "Demand-Directional", place) is False else "1"
     if number(kept["Demand-Offset"]) is None:
-        raise InputError(f"{place}, column Demand-Offset: '{kept['Demand-Offset']}' is not a number of floors.")
+        raise refusal(
+            "column_demand_offset",
+            "{place}, column Demand-Offset: '{kept}' is not a number of floors.",
+            place=place,
+            kept=kept["Demand-Offset"],
+        )
     return Lognormal(
         name=name,
         imt=imt,
@@ -126,17 +166,30 @@ def _class(table: Table, row: int, name: str) -> Lognormal:
 
 def read(table: Table) -> Fragility:
     if headed := next((name for name in table.columns if "Theta" in name and table.units[name]), None):
-        raise InputError(
-            f"{table.path}, column {headed}: the header says '{table.units[headed]}'. Take that out, and give each "
-            "row's unit in Demand-Unit."
+        raise refusal(
+            "column_header_says",
+            "{path}, column {headed}: the header says '{units}'. Take that out, and give each row's unit in "
+            "Demand-Unit.",
+            path=table.path,
+            headed=headed,
+            units=table.units[headed],
         )
     whole = Fragility({}, warnings=table.warnings)
     for row, name in enumerate(map(tidy, table.texts("ID"))):
         if not name:
-            raise InputError(f"{table.place(row)}, column ID: the cell is empty. Give each row its own name.")
+            raise refusal(
+                "column_id_cell",
+                "{place}, column ID: the cell is empty. Give each row its own name.",
+                place=table.place(row),
+            )
         with whole.apart(name):
             if whole.classes.pop(name, None) or name in whole.left_out:
-                raise InputError(f"{table.place(row)}, column ID: '{name}' stands twice. Give each row its own name.")
+                raise refusal(
+                    "column_id_stands",
+                    "{place}, column ID: '{name}' stands twice. Give each row its own name.",
+                    place=table.place(row),
+                    name=name,
+                )
             whole.classes[name] = _class(table, row, name)
     return whole
 
@@ -152,7 +205,9 @@ def _demand(imt: str) -> str:
         return imt
     kind, _, period = imt.removesuffix(")").partition("(")
     if kind not in _SHAKING or "%" in period:
-        raise UnsuitedError(f"pelicun has no demand for {imt or 'an unnamed intensity measure'}.")
+        raise UnsuitedError(
+            message("pelicun_no_demand", "pelicun has no demand for {imt}.", imt=imt or "an unnamed intensity measure")
+        )
     if not period:
         return _SHAKING[kind]
     return f"{_SHAKING[kind]}|{period if period[::-1].index('.') > 2 else f'{float(period):.2f}'}"
@@ -164,9 +219,13 @@ def check(found: BuildingClass) -> None:
 
 def cautions(found: BuildingClass) -> Iterator[str]:
     if found.component in STRONGER:
-        yield f"the curves are in the {found.component} component. Give pelicun its demands in that component."
+        yield message(
+            "curves_component_give",
+            "the curves are in the {component} component. Give pelicun its demands in that component.",
+            component=found.component,
+        )
     if numbered := [f"LS{k} is '{state}'" for k, state in enumerate(found.states, 1) if state != f"LS{k}"]:
-        yield f"pelicun numbers its states: {', '.join(numbered)}."
+        yield message("pelicun_numbers_states", "pelicun numbers its states: {numbered}.", numbered=", ".join(numbered))
 
 
 def write(classes: Sequence[Lognormal]) -> str:

@@ -6,7 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from fragilis.core.errors import InputError, some, suggest
+from fragilis.core.errors import InputError, refusal, some, suggest
+from fragilis.core.messages import message
 from fragilis.files.tables import MAX_BYTES, find_table, lacking
 from fragilis.files.text import first_letter, is_json, read_bytes
 from fragilis.fragility.exchange import nrml, pelicun, results, table
@@ -30,8 +31,14 @@ def _read(path: Path) -> Fragility:
         if found := find_table(path, [(name, *table.COLUMNS[1:])], table.OPTIONAL):
             return table.read(replace(found, columns={"class": found.columns[name]} | found.columns))
     raise InputError(
-        f"{path}: no fragility was found. Give a table with the columns '{','.join(table.COLUMNS)}', pelicun's with "
-        f"'{','.join(pelicun.COLUMNS)}', NRML 0.5, or a study's results.json."
+        message(
+            "no_fragility_found",
+            "{path}: no fragility was found. Give a table with the columns '{columns}', pelicun's with "
+            "'{columns2}', NRML 0.5, or a study's results.json.",
+            path=path,
+            columns=",".join(table.COLUMNS),
+            columns2=",".join(pelicun.COLUMNS),
+        )
         + lacking(path, [table.COLUMNS, pelicun.COLUMNS])
     )
 
@@ -53,9 +60,13 @@ def _merged(files: dict[Path, Fragility], wanted: Collection[str]) -> Fragility:
         for name in names:
             first, found = files[homes.setdefault(name, path)].classes.get(name), file.classes.get(name)
             if homes[name] != path and not _alike(first, found):
-                raise InputError(
-                    f"The class '{name}' has different curves in {homes[name]} and in {path}. Keep one, or rename one "
-                    "with `fragilis convert --class --name`."
+                raise refusal(
+                    "class_different_curves",
+                    "The class '{name}' has different curves in {homes} and in {path}. Keep one, or rename one "
+                    "with `fragilis convert --class --name`.",
+                    name=name,
+                    homes=homes[name],
+                    path=path,
                 )
             if found and (name not in whole.classes or (found.component and not whole.classes[name].component)):
                 whole.classes[name] = found
@@ -77,19 +88,34 @@ def read_fragilities(paths: Sequence[Path], only: Sequence[str] = (), *, strict:
         check_spellings(file.classes.values(), str(path))
     whole, place = _merged(files, names), ", ".join(map(str, files))
     if (strict or names or not whole.classes) and (faults := [name for name in whole.left_out if name in whole.faulty]):
-        others = " Or choose the other classes by --class." if whole.classes and not names else ""
+        others = (
+            message("choose_other_classes", " Or choose the other classes by --class.")
+            if whole.classes and not names
+            else ""
+        )
         raise InputError(whole.left_out[faults[0]] + others)
     for name in names:
         if name in whole.left_out:
-            raise InputError(f"{place}: '{name}' cannot be used: {whole.left_out[name]}")
+            raise refusal(
+                "cannot_used",
+                "{place}: '{name}' cannot be used: {left_out}",
+                place=place,
+                name=name,
+                left_out=whole.left_out[name],
+            )
         if name not in whole.classes:
             known = [name for file in files.values() for name in file.classes]
             hint = suggest(name, known)
             hint = hint if hint.startswith("Did") else f"It holds {some(known) or 'none'}."
-            raise InputError(f"{place}: there is no class '{name}'. {hint}")
+            raise refusal("no_class", "{place}: there is no class '{name}'. {hint}", place=place, name=name, hint=hint)
     classes, left_out = {name: whole.classes[name] for name in names or whole.classes}, whole.left_out
     if not classes:
-        raise InputError(f"{place}: no class can be used. {' '.join(grouped(left_out.items())) or 'It holds none.'}")
+        raise refusal(
+            "no_class_can",
+            "{place}: no class can be used. {grouped}",
+            place=place,
+            grouped=" ".join(grouped(left_out.items())) or "It holds none.",
+        )
     notes = grouped((name, note) for name, found in classes.items() for note in (*found.notes, *warnings_for(found)))
     warnings = (*whole.warnings, *grouped(left_out.items(), "Left out "), *notes)
     return Fragility(classes, left_out, warnings, whole.warnings, whole.faulty)

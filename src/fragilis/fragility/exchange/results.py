@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from fragilis.core.arrays import Floats
-from fragilis.core.errors import InputError, about
+from fragilis.core.errors import about, refusal
+from fragilis.core.messages import message
 from fragilis.files.text import parse_json
 from fragilis.fragility.curves import ROUND
 from fragilis.fragility.exchange.checks import check_curve, check_states, tidy
@@ -23,9 +24,14 @@ _KINDS = {str: "text", float: "a number", list: "a list", dict: "an object"}
 
 def _field(parent: Any, key: str, kind: type, place: str) -> Any:
     if not isinstance(parent, dict) or not isinstance(parent.get(key), kind):
-        raise InputError(
-            f"{place}{key}: this must be {_KINDS[kind]}{', without quotes' * (kind is float)}. "
-            "Give the results.json that `fragilis run` wrote, or what `fragilis fit --json` printed."
+        raise refusal(
+            "must_give_results",
+            "{place}{key}: this must be {kinds}{value}. Give the results.json that `fragilis run` wrote, or "
+            "what `fragilis fit --json` printed.",
+            place=place,
+            key=key,
+            kinds=_KINDS[kind],
+            value=", without quotes" * (kind is float),
         )
     return parent[key]
 
@@ -35,7 +41,9 @@ def _region(text: Any, place: str) -> Floats:
         points = np.array([point.split(",") for point in text.split()], dtype=float)
         if points.shape[1:] == (2,) and len(points) <= _MOST_POINTS and ((points > 1e-200) & (points < 1e200)).all():
             return np.c_[np.log(points[:, 0]), points[:, 1]]
-    raise InputError(f"{place}.region: this is not as fragilis wrote it. Delete the key.")
+    raise refusal(
+        "region_not_fragilis", "{place}.region: this is not as fragilis wrote it. Delete the key.", place=place
+    )
 
 
 def _edge(state: dict[str, Any], place: str) -> Floats | None:
@@ -46,7 +54,12 @@ def _edge(state: dict[str, Any], place: str) -> Floats | None:
     for key, ends in zip(("median", "beta"), intervals, strict=True):
         pair = isinstance(ends, list) and [type(end) for end in ends] == [float, float]
         if not pair or not ends or not 1e-200 < ends[0] <= ends[1] < 1e200:
-            raise InputError(f"{place}.{key}_interval: this must be two positive numbers, the lower first.")
+            raise refusal(
+                "interval_must_two",
+                "{place}.{key}_interval: this must be two positive numbers, the lower first.",
+                place=place,
+                key=key,
+            )
         if not ends[0] * (1 - 1e-9) <= state[key] <= ends[1] * (1 + 1e-9):
             return None  # the curve was edited, and its interval is that of another
     if state.get("region") is not None:
@@ -98,15 +111,26 @@ def _measure(parent: dict[str, Any], text: str, place: str) -> tuple[str, Compon
     with about(f"{place}imt"):
         imt, component = parse_demand(text, beside)
     if imt and parent.get("unit", unit_of(imt)) != unit_of(imt):
-        raise InputError(f"{place}unit: a study gives {imt} in {unit_of(imt)}, not {parent['unit']}.")
+        raise refusal(
+            "unit_study_gives",
+            "{place}unit: a study gives {imt} in {unit_of}, not {parent}.",
+            place=place,
+            imt=imt,
+            unit_of=unit_of(imt),
+            parent=parent["unit"],
+        )
     return imt, component
 
 
 def _of_study(path: Path, data: Any) -> dict[str, Lognormal | None]:
     if (version := _field(data, "format_version", float, f"{path}, ")) != NEWEST_VERSION:
-        raise InputError(
-            f"{path}: the results are in format version {version:g}, and this fragilis reads version "
-            f"{NEWEST_VERSION}. Upgrade fragilis, or give the study's fragility.csv."
+        raise refusal(
+            "results_format_version",
+            "{path}: the results are in format version {version:g}, and this fragilis reads version "
+            "{newest_version}. Upgrade fragilis, or give the study's fragility.csv.",
+            path=path,
+            version=version,
+            newest_version=NEWEST_VERSION,
         )
     building, fragility = (_field(data, key, dict, f"{path}, ") for key in ("building", "fragility"))
     name, place = tidy(_field(building, "name", str, f"{path}, building.")) or "building", f"{path}, fragility."
@@ -138,7 +162,11 @@ def read(path: Path, content: bytes) -> Fragility:
     data = parse_json(content, path, float)
     fitted = isinstance(data, dict) and "added_beta" in data
     maker, found = ("fit", _of_fit(path, data)) if fitted else ("study", _of_study(path, data))
-    left_out = {name: f"the {maker} determined no curve. See its warnings." for name in found if not found[name]}
+    left_out = {
+        name: message("determined_no_curve_see", "the {maker} determined no curve. See its warnings.", maker=maker)
+        for name in found
+        if not found[name]
+    }
     # The doubts about a curve must travel with it.
     warnings = tuple(f"The {maker} warned: {warning}" for warning in _warnings(path, data))
     return Fragility({name: curves for name, curves in found.items() if curves}, left_out, warnings)

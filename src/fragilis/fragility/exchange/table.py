@@ -5,7 +5,8 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from fragilis.core.errors import InputError, about
+from fragilis.core.errors import InputError, about, refusal
+from fragilis.core.messages import message
 from fragilis.files.output import csv_text
 from fragilis.files.tables import Table, advice_on_units
 from fragilis.files.tables.quantities import NUMBER
@@ -58,14 +59,28 @@ def _measure(one: Table, elsewhere: Sequence[str]) -> tuple[str, Component | Non
     ours = unit_of(imt)
     stated = [unit for unit in (beside, cells.get("unit"), _parted(cells["median"])[1], headed) if unit]
     if not stated and (other := next((x for x in elsewhere if factor(x, ours) not in (None, 1)), None)):
-        raise InputError(
-            f"{one.place(0)}: the file speaks of {other}, and the median names no unit. "
-            f"Head its column 'median ({other})' or 'median ({ours})', or add a column unit."
+        raise refusal(
+            "file_speaks_median",
+            "{place}: the file speaks of {other}, and the median names no unit. Head its column 'median "
+            "({other})' or 'median ({ours})', or add a column unit.",
+            place=one.place(0),
+            other=other,
+            ours=ours,
         )
     factors = {factor(unit, ours) for unit in stated} or {1.0}
     if len(factors) > 1 or (found := factors.pop()) is None:
-        right = f"Give one unit that suits {imt}, such as {ours}." if ours else "Name the imt."
-        raise InputError(f"{one.place(0)}: the median is said to be in {' and in '.join(stated)}. {right}")
+        right = (
+            message("give_one_unit", "Give one unit that suits {imt}, such as {ours}.", imt=imt, ours=ours)
+            if ours
+            else "Name the imt."
+        )
+        raise refusal(
+            "median_said",
+            "{place}: the median is said to be in {stated}. {right}",
+            place=one.place(0),
+            stated=" and in ".join(stated),
+            right=right,
+        )
     return imt, component, found
 
 
@@ -101,9 +116,13 @@ def _class(table: Table, name: str, numbers: Sequence[tuple[float, float]], else
         check_states(states[: row + 1], one.place(0))
         if (imt, component) != first:
             here, there = (f"{imt} {component or ''}".strip() for imt, component in ((imt, component), first))
-            raise InputError(
-                f"{one.place(0)}: '{name}' is in '{here}' here and in '{there}' above. "
-                "Give a class one intensity measure."
+            raise refusal(
+                "here_above_give",
+                "{place}: '{name}' is in '{here}' here and in '{there}' above. Give a class one intensity measure.",
+                place=one.place(0),
+                name=name,
+                here=here,
+                there=there,
             )
         if one.texts("median") == one.texts("beta") == [""]:
             continue
@@ -113,7 +132,7 @@ def _class(table: Table, name: str, numbers: Sequence[tuple[float, float]], else
         curves[states[row]] = scale * median, beta
         lines.append(one.place(0))
     if not curves:
-        raise UnsuitedError("none of its states has a median and β.")
+        raise UnsuitedError(message("none_states_median", "none of its states has a median and β."))
     medians, betas = zip(*curves.values(), strict=True)
     gaps = tuple(Gap(state, i) for i, state in enumerate(states) if state not in curves)
     found = Lognormal(
@@ -128,22 +147,40 @@ def _class(table: Table, name: str, numbers: Sequence[tuple[float, float]], else
         notes=(*gap_notes(states, curves, "table"), *_other_components(table, first[0])),
     )
     if i := found.out_of_order:
-        raise InputError(
-            f"{lines[i]}: '{found.states[i]}' of '{name}' has a lower median than a state above it. "
-            "List a class's states from the lightest to the worst."
+        raise refusal(
+            "lower_median_than",
+            "{lines}: '{states}' of '{name}' has a lower median than a state above it. List a class's states "
+            "from the lightest to the worst.",
+            lines=lines[i],
+            states=found.states[i],
+            name=name,
         )
     return found
 
 
 def read(table: Table) -> Fragility:
     if fold(table.units["beta"]) not in ("", "ln", "β") or re.search("[%‰]", table.units["beta"]):
-        raise InputError(f"{table.path}, column beta: the header says '{table.units['beta']}'. Give β as in 0.6.")
+        raise refusal(
+            "column_beta_header",
+            "{path}, column beta: the header says '{units}'. Give β as in 0.6.",
+            path=table.path,
+            units=table.units["beta"],
+        )
     numeric, rows = _numeric(table), dict[str, list[int]]()
     numbers = list(zip(_numbers(numeric, "median"), _numbers(numeric, "beta"), strict=True))
     for row, name in enumerate(map(_name, table.texts("class"))):
         if not name:
-            advice = f"Name the class in every row.{advice_on_units(row, table.rows[row][1])}"
-            raise InputError(f"{table.place(row)}, column class: the cell is empty. {advice}")
+            advice = message(
+                "name_class_every",
+                "Name the class in every row.{advice_on_units}",
+                advice_on_units=advice_on_units(row, table.rows[row][1]),
+            )
+            raise refusal(
+                "column_class_cell",
+                "{place}, column class: the cell is empty. {advice}",
+                place=table.place(row),
+                advice=advice,
+            )
         rows.setdefault(name, []).append(row)
     whole, elsewhere = Fragility({}, warnings=table.warnings), _units_elsewhere(table)
     for name, mine in rows.items():
@@ -155,7 +192,11 @@ def read(table: Table) -> Fragility:
 
 def check(found: Lognormal) -> None:
     if found.out_of_order:
-        raise UnsuitedError("its medians fall from one state to the next, and this table needs them to rise.")
+        raise UnsuitedError(
+            message(
+                "medians_fall_one", "its medians fall from one state to the next, and this table needs them to rise."
+            )
+        )
 
 
 def write(classes: Sequence[Lognormal]) -> str:

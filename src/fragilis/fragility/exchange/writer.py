@@ -4,7 +4,8 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from fragilis.core.errors import InputError
+from fragilis.core.errors import refusal
+from fragilis.core.messages import message
 from fragilis.fragility.exchange import nrml, pelicun, table
 from fragilis.fragility.exchange.classes import BuildingClass, Lognormal, UnsuitedError, grouped
 from fragilis.fragility.exchange.forms import Closest, closest_lognormal, tabulated
@@ -61,14 +62,26 @@ def write_fragility(classes: Iterable[BuildingClass], to: str) -> Written:
         held.append(curves)
         notes += [(found.name, note) for note in (*cautions, *target.cautions(curves))]
     if not held:
-        raise InputError(f"No class can be written as {to}. {' '.join(grouped(left_out.items()))}")
+        raise refusal(
+            "no_class_can_written",
+            "No class can be written as {to}. {grouped}",
+            to=to,
+            grouped=" ".join(grouped(left_out.items())),
+        )
     names = renamed(forms, target.class_name)
     states = renamed((state for found in held for state in found.states), target.state_name)
     warnings = [*grouped(left_out.items(), "Not written, "), *grouped(notes)]
     for what, changes in (("class", names), ("state", states)):
         if changes:
             listed = ", ".join(f"'{old}' is written as '{new}'" for old, new in changes.items())
-            warnings.append(f"The format cannot hold every {what}'s name, so use the new ones with it: {listed}.")
+            warnings.append(
+                message(
+                    "format_cannot_hold",
+                    "The format cannot hold every {what}'s name, so use the new ones with it: {listed}.",
+                    what=what,
+                    listed=listed,
+                )
+            )
     held = [
         replace(found, name=names.get(found.name, found.name), states=tuple(states.get(s, s) for s in found.states))
         for found in held

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from fragilis.core.notices import caution
+from fragilis.core.messages import caution, message
 from fragilis.core.words import rounded
 from fragilis.fragility.curves import Curve, Fit
 from fragilis.fragility.fitting.goodness import anderson_darling
@@ -61,17 +61,41 @@ def _lacking(bounds: Floats) -> str:
     low, high = bounds.T
     count, reached = len(bounds), int(np.isfinite(high).sum())
     if count < _FEWEST_BOUNDED:
-        return f"it needs at least {_FEWEST_BOUNDED} records, not {count}."
+        return message(
+            "needs_least_records",
+            "it needs at least {fewest_bounded} records, not {count}.",
+            fewest_bounded=_FEWEST_BOUNDED,
+            count=count,
+        )
     if reached < _FEWEST_BOUNDED:
-        return f"it needs at least {_FEWEST_BOUNDED} records that reach it, and {reached} of {count} reached it."
+        return message(
+            "needs_least_records_reach",
+            "it needs at least {fewest_bounded} records that reach it, and {reached} of {count} reached it.",
+            fewest_bounded=_FEWEST_BOUNDED,
+            reached=reached,
+            count=count,
+        )
     if reached - (early := int(((low == 0) & np.isfinite(high)).sum())) < _FEWEST_BOUNDED:
-        return f"{early} of {count} records had reached it at their lowest intensity already. Add lower levels."
+        return message(
+            "records_had_reached",
+            "{early} of {count} records had reached it at their lowest intensity already. Add lower levels.",
+            early=early,
+            count=count,
+        )
     if (low == high).all():
-        return f"all {count} records have the same capacity, {rounded(low[0])}, which leaves no scatter to give β."
+        return message(
+            "all_records_same",
+            "all {count} records have the same capacity, {low}, which leaves no scatter to give β.",
+            count=count,
+            low=rounded(low[0]),
+        )
     span = " to ".join(dict.fromkeys(map(rounded, (low.max(), high.min()))))
-    return (
-        f"all {count} records could have one capacity ({span}), so the data do not determine β. "
-        "Bracket the capacities more closely, or add records."
+    return message(
+        "all_records_could",
+        "all {count} records could have one capacity ({span}), so the data do not determine β. Bracket the "
+        "capacities more closely, or add records.",
+        count=count,
+        span=span,
     )
 
 
@@ -85,9 +109,21 @@ def fit_capacities(bounds: Mapping[str, Floats]) -> Fit:
             warnings.append(no_curve(name, _lacking(state)))
         elif unreached:
             beyond = 2 * unreached >= len(state) or curve.median > state[np.isfinite(state)].max()
-            reach = "Its median is extrapolated." if beyond else "They count as censored."
-            said = f"{unreached} of {len(state)} records did not reach '{name}' at any intensity tried. {reach}"
-            warnings.append(caution("censored", said, state=name, unreached=unreached, records=len(state)))
+            reach = (
+                message("median_extrapolated", "Its median is extrapolated.")
+                if beyond
+                else message("they_count_censored", "They count as censored.")
+            )
+            warnings.append(
+                caution(
+                    "censored",
+                    "{unreached} of {records} records did not reach '{state}' at any intensity tried. {reach}",
+                    state=name,
+                    unreached=unreached,
+                    records=len(state),
+                    reach=reach,
+                )
+            )
     known = {name: state[:, 0] for name, state in bounds.items() if curves[name] and (state[:, 0] == state[:, 1]).all()}
     goodness = {name: anderson_darling(np.log(capacities)) for name, capacities in known.items()}
     return concluded(curves, warnings, goodness, {name: _shares(state) for name, state in bounds.items()})

@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import expit, ndtr, stdtr
 
-from fragilis.core.notices import Notice, caution
+from fragilis.core.messages import Message, caution, message
 from fragilis.fragility.curves import MISFIT, MOST_BETA, Curve, Fit, Goodness
 from fragilis.fragility.demands import NO_DEMAND, Demands
 from fragilis.fragility.fitting.goodness import chi_square, shares
@@ -107,15 +107,27 @@ def _logistic(data: Demands) -> tuple[Floats, Floats]:
 
 def _flaw(regression: Regression | None) -> str:
     if not regression:
-        return f"it needs at least {_FEWEST} records that did not collapse, at two intensities or more."
+        return message(
+            "needs_least_records_did",
+            "it needs at least {fewest} records that did not collapse, at two intensities or more.",
+            fewest=_FEWEST,
+        )
     if regression.beta > MOST_BETA:
-        return "the demand falls with intensity, or shows no clear rising trend."
-    return "the demands lie on one line, without the scatter that gives β." if regression.sigma < _NO_SCATTER else ""
+        return message("demand_falls_intensity", "the demand falls with intensity, or shows no clear rising trend.")
+    return (
+        message("demands_lie_one", "the demands lie on one line, without the scatter that gives β.")
+        if regression.sigma < _NO_SCATTER
+        else ""
+    )
 
 
 def _counted(limits: Mapping[str, float], data: Demands, why: str) -> Fit:
     fit = fit_outcomes([*limits], data.outcomes(limits), shared_beta=False)
-    said = f"{why} Each state is fitted by binomial likelihood instead, to whether each analysis reached it."
+    said = message(
+        "each_state_fitted",
+        "{why} Each state is fitted by binomial likelihood instead, to whether each analysis reached it.",
+        why=why,
+    )
     return replace(fit, warnings=(said, *fit.warnings))
 
 
@@ -141,11 +153,13 @@ def fit_cloud(
     states = ", ".join(f"'{name}'" for name in own)
     said = caution(
         "power_law_rejected",
-        f"The demands stray from a power law (p < {UNLIKELY}), whose medians the data contradict. These states are "
-        f"fitted by binomial likelihood instead, to whether each analysis reached them: {states}.",
+        "The demands stray from a power law (p < {unlikely}), whose medians the data contradict. These states "
+        "are fitted by binomial likelihood instead, to whether each analysis reached them: {states2}.",
         states=list(own),
+        unlikely=UNLIKELY,
+        states2=states,
     )
-    kept = [w for w in fit.warnings if isinstance(w, Notice) and w.parameters.get("state", next(iter(own))) not in own]
+    kept = [w for w in fit.warnings if isinstance(w, Message) and w.parameters.get("state", next(iter(own))) not in own]
     goodness = {name: (counted if name in own else fit).goodness.get(name) for name in limits}
     mended = concluded(curves, [said, *kept, *extrapolated(curves, data.im)], goodness, fit.shares)
     return replace(mended, counted_with={name: (name,) for name in own})
@@ -163,7 +177,11 @@ def _by_power_law(
 ) -> Fit:
     data, regression = Demands.of(im, edp, collapsed, groups), regress(im, edp, collapsed, groups)
     if (data.edp <= NO_DEMAND).any():
-        return _counted(limits, data, "Some analyses have a demand of zero, which no power law gives.")
+        return _counted(
+            limits,
+            data,
+            message("some_analyses_demand", "Some analyses have a demand of zero, which no power law gives."),
+        )
     outcomes, fell, records = data.outcomes(limits), data.collapsed, np.unique(data.groups).size
     last_stood, first_fell = data.im[~fell].max(initial=0), data.im[fell].min(initial=np.inf)
     model, shifts, flaw = np.r_[0, 1, 1, _NO_COLLAPSE], np.zeros((records, 5)), _flaw(regression)
@@ -173,19 +191,35 @@ def _by_power_law(
         if data.im[fell].max() > data.im[~fell].min():
             model[3:], shifts[:, 3:] = _logistic(data)
         if model[4] <= 0:
-            why = "Collapses grow no more frequent with intensity, so the cloud has no logistic term."
+            why = message(
+                "collapses_grow_no",
+                "Collapses grow no more frequent with intensity, so the cloud has no logistic term.",
+            )
             return _counted(limits, data, why)
     curves: dict[str, Curve | None] = dict.fromkeys(limits)
     warnings: list[str] = []
     straightness, goodness = None if flaw else _straightness(data), {}
     for (name, limit), passed in zip(limits.items(), outcomes.passed, strict=True):
-        reason = flaw if np.isfinite(limit) else "" if fell.any() else "no analysis reached it. Add higher levels."
+        reason = (
+            flaw
+            if np.isfinite(limit)
+            else ""
+            if fell.any()
+            else message("no_analysis_reached", "no analysis reached it. Add higher levels.")
+        )
         curve = None if reason or (np.isinf(limit) and not mixed) else _lognormal(name, limit, model, shifts)
         # Collapses above every survivor give no logistic term, and only the curves well below them can do without.
         if not reason and fell.any() and not mixed and (not curve or curve.median * np.exp(curve.beta) > last_stood):
-            reason = "no analysis stood above the lowest collapse, so the data do not determine the β of collapse."
+            reason = message(
+                "no_analysis_stood",
+                "no analysis stood above the lowest collapse, so the data do not determine the β of collapse.",
+            )
         if reason or not curve:
-            warnings.append(no_curve(name, reason or "its probability shows no clear rising trend."))
+            warnings.append(
+                no_curve(
+                    name, reason or message("probability_shows_no", "its probability shows no clear rising trend.")
+                )
+            )
             continue
         curves[name] = curve
         warnings += _warnings_for(curve, limit, model, data, passed)
@@ -198,14 +232,21 @@ def _by_power_law(
 def _warnings_for(curve: Curve, limit: float, model: Floats, data: Demands, passed: Floats) -> Iterator[str]:
     if passed.all() or not passed.any():
         which = "Every" if passed.any() else "No"
-        said = f"{which} analysis reached '{curve.name}', so its median and β rest on an extrapolated power law."
-        yield caution("power_law_extrapolated", said, state=curve.name)
+        yield caution(
+            "power_law_extrapolated",
+            "{which} analysis reached '{state}', so its median and β rest on an extrapolated power law.",
+            state=curve.name,
+            which=which,
+        )
     im = curve.median * np.exp(curve.beta * np.linspace(-5, 5, 201))
     exact, given = _probability(model, limit, np.log(im)), curve.probability(im)
     if abs(exact - given)[worst := np.abs(exact - given).argmax()] > MISFIT:
         yield caution(
             "cloud_not_lognormal",
-            f"With its collapses, '{curve.name}' is not lognormal: at {im[worst]:.3g} the cloud gives "
-            f"{exact[worst]:.0%}, and the curve {given[worst]:.0%}.",
+            "With its collapses, '{state}' is not lognormal: at {im:.3g} the cloud gives {exact:.0%}, and the "
+            "curve {given:.0%}.",
             state=curve.name,
+            im=im[worst],
+            exact=exact[worst],
+            given=given[worst],
         )

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fragilis.core.notices import caution
+from fragilis.core.messages import caution, message
 from fragilis.fragility.curves import Curve, Fit
 from fragilis.fragility.demands import Demands
 from fragilis.fragility.fitting.goodness import chi_square, shares
@@ -33,7 +33,16 @@ def fit_guneyisi(
         seen[name], inside = shares(data.im, passed, outcomes.counts), outcomes.passed.sum(axis=0) == state
         records, record = np.unique(data.groups[inside], return_inverse=True)
         if records.size < _FEWEST or np.ptp(x[inside]) < 1e-9:
-            warnings.append(no_curve(name, f"it needs {_FEWEST} records that end in it, at different intensities."))
+            warnings.append(
+                no_curve(
+                    name,
+                    message(
+                        "needs_records_end",
+                        "it needs {fewest} records that end in it, at different intensities.",
+                        fewest=_FEWEST,
+                    ),
+                )
+            )
             continue
         mean, beta = x[inside].mean(), x[inside].std(ddof=1)
         own = by_group(np.vander((x[inside] - mean) / beta, 3, True), record)

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from scipy.special import ndtri
 
-from fragilis.core.notices import caution, decisive
+from fragilis.core.messages import caution, decisive, message
 from fragilis.fragility.curves import MOST_BETA, ROUND, Curve, Fit
 from fragilis.fragility.fitting.goodness import chi_square, shares
 from fragilis.fragility.fitting.intervals import from_covariance, from_likelihood, from_shifts, leave_out, student
@@ -175,26 +175,39 @@ def _listed(own: Sequence[Curve]) -> str:
 def _stays(shared: float, own: Sequence[Curve]) -> str:
     return decisive(
         "no_lognormal_fits",
-        f"The states share a β of {shared:.2f}, but fitted alone {_listed(own)}. The survey rejects those curves too, "
-        "so the shared β is kept. Compare with --no-shared-beta, and rely on neither beyond the survey's intensities.",
+        "The states share a β of {shared:.2f}, but fitted alone {listed}. The survey rejects those curves too, "
+        "so the shared β is kept. Compare with --no-shared-beta, and rely on neither beyond the survey's "
+        "intensities.",
         shared=shared,
         own={curve.name: curve.beta for curve in own},
+        listed=_listed(own),
     )
 
 
 def _gave_way(shared: float, own: Sequence[Curve], pooled: Sequence[str]) -> str:
-    said = f"The data reject a shared β of {shared:.2f}: fitted alone, {_listed(own)}. Each state is given its own."
+    said = message(
+        "data_reject_shared",
+        "The data reject a shared β of {shared:.2f}: fitted alone, {listed}. Each state is given its own.",
+        shared=shared,
+        listed=_listed(own),
+    )
     if pooled:
         states = ", ".join(f"'{name}'" for name in pooled)
-        said += f" Only {states} share theirs with a neighbour, as their medians would be out of order."
-    return caution("shared_beta_rejected", said, shared=shared, own={curve.name: curve.beta for curve in own})
+        said += message(
+            "only_share_theirs",
+            " Only {states} share theirs with a neighbour, as their medians would be out of order.",
+            states=states,
+        )
+    return caution(
+        "shared_beta_rejected", "{text}", text=said, shared=shared, own={curve.name: curve.beta for curve in own}
+    )
 
 
 def _warnings_for(name: str, data: Outcomes, curve: Curve | None, alone: Curve | None) -> Iterator[str]:
     short, past = data.gap(0)
     one, add = ("building", "") if data.surveyed else ("analysis", " Add {}.")
     if not data.im.size:
-        yield no_curve(name, "no analysis of it converged.")
+        yield no_curve(name, message("no_analysis_converged", "no analysis of it converged."))
         return
     if np.isinf(past):
         yield no_curve(name, f"no {one} reached it.{add.format('higher levels')}")
@@ -209,9 +222,18 @@ def _warnings_for(name: str, data: Outcomes, curve: Curve | None, alone: Curve |
         cause = f"it jumps from none at {short:.3g} to all at {past:.3g}"
     advice = add.format("levels at which some records, but not all, reach it")
     if not curve and alone:
-        yield no_curve(name, "the states together show no rising trend, so they cannot share a β.")
+        yield no_curve(
+            name, message("states_together_show", "the states together show no rising trend, so they cannot share a β.")
+        )
     elif not curve:
-        yield no_curve(name, f"the data do not determine β, as {cause}.{advice}")
+        yield no_curve(
+            name, message("data_do_not", "the data do not determine β, as {cause}.{advice}", cause=cause, advice=advice)
+        )
     elif not alone:
-        said = f"The data do not determine the β of '{name}', as {cause}. It borrows that of the others.{advice}"
-        yield caution("beta_borrowed", said, state=name)
+        yield caution(
+            "beta_borrowed",
+            "The data do not determine the β of '{state}', as {cause}. It borrows that of the others.{advice}",
+            state=name,
+            cause=cause,
+            advice=advice,
+        )

@@ -11,7 +11,8 @@ from fragilis.assembly.masonry import MasonryBuilding, class_building
 from fragilis.buildings.masonry.checks import Check, classify, code_checks
 from fragilis.buildings.masonry.classes import MasonryClass
 from fragilis.buildings.masonry.materials import Scattered
-from fragilis.core.errors import InputError, about
+from fragilis.core.errors import about, refusal
+from fragilis.core.messages import message
 from fragilis.files.output import plain
 from fragilis.fragility.curves import FEW_RECORDS
 from fragilis.fragility.masonry.curves import Assessment, Basis, Fitted, as_fitted
@@ -22,9 +23,10 @@ from fragilis.hazard.spectra import parse_target
 from fragilis.motions.record import Record
 from fragilis.motions.sets.synthesis import synthesize
 
-SYNTHETIC = (
-    "These curves come from synthetic records for a stiff site, with scatter like that of real ones. "
-    "For a decision, make them with real records of the region."
+SYNTHETIC = message(
+    "these_curves_come",
+    "These curves come from synthetic records for a stiff site, with scatter like that of real ones. For a "
+    "decision, make them with real records of the region.",
 )
 
 
@@ -37,8 +39,20 @@ def synthetic_records(count: int = 50) -> list[Record]:
 def record_warnings(records: Sequence[Record]) -> list[str]:
     """Raises `InputError` if they are too few to give curves."""
     if (count := len(records)) < FEWEST_RECORDS:
-        raise InputError(f"records: give at least {FEWEST_RECORDS} horizontal components, not {count}.")
-    return [f"Only {count} records are used. Fewer than {FEW_RECORDS} determine curves poorly."] * (count < FEW_RECORDS)
+        raise refusal(
+            "records_give_least",
+            "records: give at least {fewest_records} horizontal components, not {count}.",
+            fewest_records=FEWEST_RECORDS,
+            count=count,
+        )
+    return [
+        message(
+            "only_records_used",
+            "Only {count} records are used. Fewer than {few_records} determine curves poorly.",
+            count=count,
+            few_records=FEW_RECORDS,
+        )
+    ] * (count < FEW_RECORDS)
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Literal, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fragilis.core.notices import caution, decisive
+from fragilis.core.messages import caution, decisive, message
 from fragilis.files.output import plain
 from fragilis.fragility.curves import Curve
 from fragilis.fragility.exchange.classes import BuildingClass, Lognormal
@@ -100,17 +100,26 @@ class Assessment:
         if basis == "drift":
             return
         if pga is not None and pga > LEVELS[1]:
-            said = f"The base shear's power law is fitted up to {LEVELS[1]} g, and is extrapolated to {pga:g} g."
-            yield caution("extrapolated", said, limit=LEVELS[1], pga=pga)
+            yield caution(
+                "extrapolated",
+                "The base shear's power law is fitted up to {limit} g, and is extrapolated to {pga:g} g.",
+                limit=LEVELS[1],
+                pga=pga,
+            )
         elif pga is None and self.in_plane("shear").medians[1] > LEVELS[1]:
-            yield f"The in-plane curves are extrapolated above {LEVELS[1]} g, where their power law's data end."
+            yield message(
+                "plane_curves_extrapolated",
+                "The in-plane curves are extrapolated above {levels} g, where their power law's data end.",
+                levels=LEVELS[1],
+            )
         if pga is not None:
             shear, drift = (float(score(self.in_plane(basis).exceedance(pga))) for basis in BASES)
             if drift > shear + 0.1:
                 yield decisive(
                     "drift_worse",
-                    f"In plane, drift gives a score of {drift:.2f} and base shear only {shear:.2f}. Base shear cannot "
-                    "pass the capacity, so it understates heavy damage. Use --basis drift to judge by drift.",
+                    "In plane, drift gives a score of {drift:.2f} and base shear only {shear:.2f}. Base shear "
+                    "cannot pass the capacity, so it understates heavy damage. Use --basis drift to judge by "
+                    "drift.",
                     drift=drift,
                     shear=shear,
                 )

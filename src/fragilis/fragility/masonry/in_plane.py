@@ -15,7 +15,8 @@ from fragilis.analysis.masonry import first_crack
 from fragilis.analysis.pushover import pushover
 from fragilis.assembly.masonry import MasonryBuilding
 from fragilis.core.arrays import Floats
-from fragilis.core.errors import InputError
+from fragilis.core.errors import refusal
+from fragilis.core.messages import message
 from fragilis.engine.batch import Job, Outcome, Solver
 from fragilis.engine.components.walls import PEAK_RACKING
 from fragilis.engine.pool import run_jobs
@@ -124,7 +125,11 @@ def _cloud(histories: _Histories, axis: int, linear: Floats, uncracked: Floats, 
     stood = np.isfinite(shears)
     fitted = regress(levels[stood], shears[stood], np.zeros(stood.sum(), bool), records[stood])
     if not fitted or fitted.b < 0.05:
-        raise InputError(f"along {'xy'[axis]} these records give no power law for the base shear. Give more of them.")
+        raise refusal(
+            "along_these_records",
+            "along {value} these records give no power law for the base shear. Give more of them.",
+            value="xy"[axis],
+        )
     return Direction(capacities, levels[stood], shears[stood], fitted)
 
 
@@ -159,9 +164,16 @@ def in_plane(building: MasonryBuilding, records: Sequence[Record], workers: int)
     by_drift = []
     for state, pgas in enumerate((cracking, _at_peak(histories, axis, cracking, limit))):
         if not (curve := fit_curve(STATES[state], np.c_[pgas, pgas][np.isfinite(pgas)])):
-            raise InputError("the records are too few or too alike to give a scatter. Give more, and different ones.")
+            raise refusal(
+                "records_too_few",
+                "the records are too few or too alike to give a scatter. Give more, and different ones.",
+            )
         by_drift.append(widen(curve, math.hypot(directions[axis].capacity_betas[state], MODEL_BETA)))
-    lost = f"{histories.unconverged} analyses did not converge, even at smaller time steps, and are left out."
+    lost = message(
+        "analyses_did_not",
+        "{unconverged} analyses did not converge, even at smaller time steps, and are left out.",
+        unconverged=histories.unconverged,
+    )
     warnings = (lost,) * bool(histories.unconverged)
     both = limit, PEAK_RACKING * limit
     return InPlane(tuple(by_shear), tuple(by_drift), both, tuple(directions), histories.analyses, warnings)

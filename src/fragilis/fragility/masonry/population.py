@@ -7,14 +7,19 @@ from typing import TypeVar
 
 from fragilis.buildings.masonry.classes import parse_class
 from fragilis.buildings.masonry.materials import MOMENT_FACTORS, UNIT_TYPES, FloorType, UnitType
-from fragilis.core.errors import InputError, about, suggest
+from fragilis.core.errors import about, refusal, suggest
+from fragilis.core.messages import message
 from fragilis.files.tables import read_table
 from fragilis.files.tables.headings import Claim, parted_among, strongest
 from fragilis.files.tables.quantities import COUNT, RATIO
 from fragilis.files.text import fold
 
 T = TypeVar("T", bound=str)
-_COUNT_OR_SHARE = replace(COUNT, factors={**COUNT.factors, **RATIO.factors}, advice="Give counts, or shares in (%).")
+_COUNT_OR_SHARE = replace(
+    COUNT,
+    factors={**COUNT.factors, **RATIO.factors},
+    advice=message("give_counts_shares", "Give counts, or shares in (%)."),
+)
 _SYNONYMS = {
     "class": "buildingclass taxonomy sinif binasinifi",
     "number": "count buildings numberofbuildings noofbuildings buildingcount share adet binasayisi binaadedi oran pay",
@@ -34,7 +39,9 @@ def choice(key: str, word: str, known: Iterable[T]) -> T:
     """In any case, and with any sign between its words."""
     by_fold = {fold(name): name for name in known}
     if fold(word) not in by_fold:
-        raise InputError(f"{key}: there is no '{word:.60}'. {suggest(word, by_fold.values())}")
+        raise refusal(
+            "no_2", "{key}: there is no '{word:.60}'. {hint}", key=key, word=word, hint=suggest(word, by_fold.values())
+        )
     return by_fold[fold(word)]
 
 
@@ -59,15 +66,25 @@ def read_population(path: Path, unit_type: UnitType, floor: FloorType) -> tuple[
     for row, (name, number) in enumerate(zip(table.texts("class"), numbers, strict=True)):
         with about(table.place(row)):
             if not 0 <= number <= 1e12:
-                raise InputError(f"number: give a count or a share, 0 or more, not {number:g}.")
+                raise refusal(
+                    "number_give_count", "number: give a count or a share, 0 or more, not {number:g}.", number=number
+                )
             unit = choice("unit_type", units[row] or unit_type, UNIT_TYPES)
             kind = Kind(parse_class(name).name, unit, choice("floor", floors[row] or floor, MOMENT_FACTORS))
         counts[kind] = counts.get(kind, 0.0) + number
     if not any(counts.values()):
-        raise InputError(f"{path}: every number is zero.")
+        raise refusal("every_number_zero", "{path}: every number is zero.", path=path)
     blanks = {"unit_type": (units.count(""), unit_type), "floor": (floors.count(""), floor)}
     said = [
-        f"{path}: {blank} of {len(units)} rows give no `{key}`, and are taken as {word}."
+        message(
+            "rows_give_no",
+            "{path}: {blank} of {count} rows give no `{key}`, and are taken as {word}.",
+            path=path,
+            blank=blank,
+            count=len(units),
+            key=key,
+            word=word,
+        )
         for key, (blank, word) in blanks.items()
         if blank
     ]

@@ -10,8 +10,8 @@ from pydantic import Field, model_validator
 
 from fragilis.buildings.masonry.classes import CLASSES, parse_class
 from fragilis.buildings.masonry.materials import CLASS_THICKNESS, STRENGTHS, UNIT_TYPES, FloorType, UnitType
-from fragilis.core.errors import InputError, some
-from fragilis.core.notices import assumption, decisive
+from fragilis.core.errors import refusal, some
+from fragilis.core.messages import assumption, decisive
 from fragilis.files.schema import File, Keys, Positive, validate
 from fragilis.files.text import MEGABYTE, parse_json, read_bytes
 from fragilis.fragility.masonry.curves import BASES, Assessment
@@ -53,7 +53,11 @@ class Table(File):
             states = {tuple(state.name for state in getattr(entry, basis)) for basis in BASES}
             storeys = sum(median > 0 for median, _ in entry.wall_accelerations)
             if name not in CLASSES or states != {STATES} or storeys != CLASSES[name].storeys:
-                raise ValueError(f"classes.{name}: this is not as `fragilis masonry --regenerate` writes a class.")
+                raise refusal(
+                    "classes_not_fragilis",
+                    "classes.{name}: this is not as `fragilis masonry --regenerate` writes a class.",
+                    name=name,
+                )
         return self
 
     @property
@@ -74,7 +78,12 @@ class Table(File):
         """All but the name describe the typical wall, and so act out of plane alone."""
         found, unit = parse_class(name), UNIT_TYPES[unit_type]
         if not (entry := self.classes.get(found.name)):
-            raise InputError(f"The table has no class {found.name}. It holds {some(self.classes) or 'none'}.")
+            raise refusal(
+                "table_no_class",
+                "The table has no class {found}. It holds {classes}.",
+                found=found.name,
+                classes=some(self.classes) or "none",
+            )
         wall = floor, thickness, unit.wall_height, unit.weight, STRENGTHS[found.material]
         walls = [
             ("typical wall", Strip(below + 1, *wall, wall_load * (found.storeys - below), (median, beta)))
@@ -91,8 +100,9 @@ def _notes(floor: FloorType, wall_load: float) -> Sequence[str]:
     )
     loaded = assumption(
         "wall_load",
-        f"Out of plane, a class's wall carries {WALL_LOAD:g} kN/m for each storey, as under a concrete slab or an "
-        "earthen roof. Under a light roof it falls out sooner.",
+        "Out of plane, a class's wall carries {wall_load:g} kN/m for each storey, as under a concrete slab or "
+        "an earthen roof. Under a light roof it falls out sooner.",
+        wall_load=WALL_LOAD,
     )
     return [] if floor == "concrete" else [flexible, *[loaded] * (wall_load == WALL_LOAD)]
 
@@ -100,7 +110,11 @@ def _notes(floor: FloorType, wall_load: float) -> Sequence[str]:
 def read_table(path: Path) -> Table:
     data = parse_json(raw, path) if b"{" in (raw := read_bytes(path, MEGABYTE)) else None
     if not isinstance(data, dict) or "classes" not in data:
-        raise InputError(f"{path}: this is no table of classes. Give one that `fragilis masonry --regenerate` wrote.")
+        raise refusal(
+            "no_table_classes",
+            "{path}: this is no table of classes. Give one that `fragilis masonry --regenerate` wrote.",
+            path=path,
+        )
     return validate(Table, data, path)
 
 

@@ -12,8 +12,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from fragilis.core.errors import InputError, about, some, suggest
-from fragilis.core.notices import decisive
+from fragilis.core.errors import about, refusal, some, suggest
+from fragilis.core.messages import decisive, message
 from fragilis.files.tables import TOTALS, Table, check_no_summary, find_table, lacking
 from fragilis.files.tables.headings import Claim, heading, parted_among, strongest
 from fragilis.files.tables.quantities import ACCELERATION, COUNT, NUMBER, RATIO, is_unit, quantity_in, spelt
@@ -134,28 +134,54 @@ def _naming(chosen: Mapping[str, str], imt: str, cells: list[str]) -> Iterator[t
 def open_table(path: Path, columns: Mapping[str, str], imt: str | None, building_class: str | None) -> Table:
     """`columns` gives the heading of any column that has an unknown name. Only one class is kept, if named."""
     if unknown := [name for name in columns if name not in _ALIASES]:
-        raise InputError(f"columns: '{unknown[0]}' is not a column that is fitted. {suggest(unknown[0], _ALIASES)}")
+        raise refusal(
+            "columns_not_column",
+            "columns: '{unknown}' is not a column that is fitted. {hint}",
+            unknown=unknown[0],
+            hint=suggest(unknown[0], _ALIASES),
+        )
     naming = partial(_naming, {fold(cell): name for name, cell in columns.items()}, fold(imt or ""))
     if not (table := find_table(path, [*LAYOUTS.values()], _ALIASES, naming)):
         choices = " or ".join(f"'{','.join(layout)}'" for layout in LAYOUTS.values())
-        raise InputError(
-            f"{path}: no header row was found. The table needs the columns {choices}."
-            f"{lacking(path, [*LAYOUTS.values()], naming)} "
-            "If yours have other names, give them as in --columns im=sa_avg,edp=roof_drift."
+        raise refusal(
+            "no_header_row_found",
+            "{path}: no header row was found. The table needs the columns {choices}.{lacking} If yours have "
+            "other names, give them as in --columns im=sa_avg,edp=roof_drift.",
+            path=path,
+            choices=choices,
+            lacking=lacking(path, [*LAYOUTS.values()], naming),
         )
     for name, cell in columns.items():
         if name not in table.columns or fold(cell) not in _spellings(table, name):
-            raise InputError(f"{path}: no column is headed '{cell}'. {suggest(cell, table.header)}")
+            raise refusal(
+                "no_column_headed",
+                "{path}: no column is headed '{cell}'. {hint}",
+                path=path,
+                cell=cell,
+                hint=suggest(cell, table.header),
+            )
     check_no_summary(table, (*TOTALS, *_STATISTICS.split()), last=10)
     if len(table.rows) > MAX_ROWS:
-        raise InputError(f"{path}: the table has {len(table.rows):,} rows, and the limit is {MAX_ROWS:,}.")
+        raise refusal(
+            "table_rows_limit",
+            "{path}: the table has {count:,} rows, and the limit is {max_rows:,}.",
+            path=path,
+            count=len(table.rows),
+            max_rows=MAX_ROWS,
+        )
     if "damage_state" in table.columns and {"exceedances", "capacity"} & set(table.columns):
         renamed = {"state": table.columns["damage_state"]} | table.columns  # there it says which curve a row is of
         table = replace(table, columns={name: column for name, column in renamed.items() if name != "damage_state"})
     if building_class is None or "class" not in table.columns:
         return table
     if building_class not in (classes := labels(table, "class")):
-        raise InputError(f"{path}: no row has the class '{building_class}'. {suggest(building_class, set(classes))}")
+        raise refusal(
+            "no_row_class",
+            "{path}: no row has the class '{building_class}'. {hint}",
+            path=path,
+            building_class=building_class,
+            hint=suggest(building_class, set(classes)),
+        )
     return replace(table, rows=[row for row, name in zip(table.rows, classes, strict=True) if name == building_class])
 
 
@@ -175,16 +201,35 @@ def passed_over(table: Table, used: tuple[str, ...]) -> Iterator[str]:
         if column == table.columns.get("component") and all(split_component(value)[1] for value in values):
             continue
         if near := get_close_matches(fold(cell), missing, 1, 0.8):
-            yield f"The column '{cell}' is not read. If it means {near[0]}, head it so."
+            yield message(
+                "column_not_read",
+                "The column '{cell}' is not read. If it means {near}, head it so.",
+                cell=cell,
+                near=near[0],
+            )
         elif "number" in missing and "analyses" not in table.columns and _A_COUNT.search(fold(cell)):
-            text = f"The column '{cell}' is not read, so each row is one building. If it counts them, head it number."
-            yield decisive("count_not_read", text)
+            yield decisive(
+                "count_not_read",
+                "The column '{cell}' is not read, so each row is one building. If it counts them, head it number.",
+                cell=cell,
+            )
         elif _OF_OUTCOME.search(fold(cell)):
-            yield f"The column '{cell}' is not read. Only {some(used, 9)} are."
+            yield message(
+                "column_not_read_only",
+                "The column '{cell}' is not read. Only {used} are.",
+                cell=cell,
+                used=some(used, 9),
+            )
         elif 1 < len(values) <= min(_MOST_KINDS, len(table.rows) / 2) and values[0][0].isalpha():
             yield (
-                f"The column '{cell}' is not read, so its {some(values, 3)} are fitted as one. "
-                f"To keep them apart, head it {' or '.join(name for name in ('class', 'state') if name in used)}."
+                message(
+                    "column_not_read_fitted",
+                    "The column '{cell}' is not read, so its {values} are fitted as one. To keep them apart, head "
+                    "it {value}.",
+                    cell=cell,
+                    values=some(values, 3),
+                    value=" or ".join(name for name in ("class", "state") if name in used),
+                )
             )
 
 
@@ -192,18 +237,37 @@ def require(table: Table, name: str, sound: Mask, problem: str) -> None:
     """Refuse the first row that is not sound. `problem` follows the cell's text."""
     if not sound.all():
         row = int(sound.argmin())
-        raise InputError(f"{table.place(row)}, column {name}: {table.texts(name)[row] or 'an empty cell'} {problem}")
+        raise refusal(
+            "column",
+            "{place}, column {name}: {texts} {problem}",
+            place=table.place(row),
+            name=name,
+            texts=table.texts(name)[row] or "an empty cell",
+            problem=problem,
+        )
 
 
 def labels(table: Table, name: str) -> list[str]:
     """A column of names. Two that differ only in case or accents are more likely a slip than two things."""
     cells = table.texts(name)
-    require(table, name, np.array([bool(cell) for cell in cells]), "has no name. Fill in every row.")
+    require(
+        table,
+        name,
+        np.array([bool(cell) for cell in cells]),
+        message("no_name_fill", "has no name. Fill in every row."),
+    )
     first: dict[str, str] = {}
     for cell in dict.fromkeys(cells):
         if (twin := first.setdefault(unaccented(cell), cell)) != cell:
             place = table.place(cells.index(cell))
-            raise InputError(f"{place}, column {name}: '{cell}' is also spelt '{twin}'. Spell it one way.")
+            raise refusal(
+                "column_also_spelt",
+                "{place}, column {name}: '{cell}' is also spelt '{twin}'. Spell it one way.",
+                place=place,
+                name=name,
+                cell=cell,
+                twin=twin,
+            )
     return cells
 
 
@@ -211,7 +275,13 @@ def _coded(table: Table, name: str, words: Mapping[str, float] | None = None) ->
     """A column of codes, whose heading may explain them in brackets, as `Collapsed (1 = yes)` does."""
     unit = table.units.get(name, "")
     if words and re.search(r"0 ?[=:] ?(y|true|evet|collaps)|1 ?[=:] ?(n|false|hayir)", unit):
-        raise InputError(f"{table.path}, column {name}: the header says '{unit}'. Write 1 for yes and 0 for no.")
+        raise refusal(
+            "column_header_says_write",
+            "{path}, column {name}: the header says '{unit}'. Write 1 for yes and 0 for no.",
+            path=table.path,
+            name=name,
+            unit=unit,
+        )
     return (table if is_unit(unit) else replace(table, units={})).values(name, NUMBER, words)
 
 
@@ -221,14 +291,26 @@ def exceedances(table: Table, analyses: Floats) -> Floats:
         return whole(table, "exceedances")
     counts = table.values("exceedances", RATIO) * analyses
     sound = (counts >= 0) & (np.abs(counts - counts.round()) <= 0.00501 * analyses)  # a whole percent is rounded
-    require(table, "exceedances", sound, "is a share that makes no whole number of the row's analyses. Give counts.")
+    require(
+        table,
+        "exceedances",
+        sound,
+        message("share_makes_no", "is a share that makes no whole number of the row's analyses. Give counts."),
+    )
     return counts.round()
 
 
 def whole(table: Table, name: str, least: int = 0) -> Floats:
     values = _coded(table, name) if name == "damage_state" else table.values(name, COUNT)
     sound = (values % 1 == 0) & (least <= values) & (values <= MAX_COUNT)
-    require(table, name, sound, f"is not a whole number from {least} to {MAX_COUNT:,}.")
+    require(
+        table,
+        name,
+        sound,
+        message(
+            "not_whole_number", "is not a whole number from {least} to {max_count:,}.", least=least, max_count=MAX_COUNT
+        ),
+    )
     return values
 
 
@@ -236,7 +318,7 @@ def flags(table: Table, name: str) -> Mask:
     """False throughout, if the column is absent."""
     if name not in table.columns:
         return np.zeros(len(table.rows), bool)
-    problem = "is neither yes nor no. Write 1 or 0."
+    problem = message("neither_yes_nor", "is neither yes nor no. Write 1 or 0.")
     worded = np.array([unaccented(cell) in _FLAGS or cell[0].isdigit() for cell in table.texts(name)])
     require(table, name, worded, problem)
     values = _coded(table, name, _FLAGS)
@@ -263,9 +345,21 @@ def measure(table: Table, column: str, imt: str | None) -> tuple[Measure | None,
         with about(place):
             found.append(named_measure(text))
         if not found[-1].same_as(found[0]):
-            raise InputError(f"{place}: the measure is {found[-1]} here, and {found[0]} elsewhere. Fit one at a time.")
+            raise refusal(
+                "measure_here_elsewhere",
+                "{place}: the measure is {found} here, and {found2} elsewhere. Fit one at a time.",
+                place=place,
+                found=found[-1],
+                found2=found[0],
+            )
     if headed and headed.kind != found[0].kind.lower():
-        raise InputError(f"{table.path}: the column '{cell}' does not hold {found[0]}. Rename it, or change the imt.")
+        raise refusal(
+            "column_does_not",
+            "{path}: the column '{cell}' does not hold {found}. Rename it, or change the imt.",
+            path=table.path,
+            cell=cell,
+            found=found[0],
+        )
     stated = [*(one.component for one in found), headed.component if headed else None]
     # A column of that name may as well tell a record's directions apart, as X and Y.
     stated += (
@@ -278,8 +372,23 @@ def measure(table: Table, column: str, imt: str | None) -> tuple[Measure | None,
 def intensities(table: Table, column: str, unit: str | None, zero: Mask | bool = False) -> Floats:
     """In `unit`, if that is known. `zero` says which rows may be zero."""
     values = table.accelerations(column) if unit == "g" else table.values(column, quantity_in(unit or ""))
-    require(table, column, (values > 0) | ((values == 0) & zero), "is not positive, as an intensity must be.")
-    require(table, column, (values == 0) | ((values >= 1e-9) & (values <= 1e9)), "is outside 1e-9 to 1e9.")
+    require(
+        table,
+        column,
+        (values > 0) | ((values == 0) & zero),
+        message("not_positive_intensity", "is not positive, as an intensity must be."),
+    )
+    require(
+        table,
+        column,
+        (values == 0) | ((values >= 1e-9) & (values <= 1e9)),
+        message("outside", "is outside 1e-9 to 1e9."),
+    )
     if unit == "g" and np.median(values) > _MOST_G:
-        require(table, column, values <= _MOST_G, f"cannot be in g. Name its unit, as in '{column} (cm/s2)'.")
+        require(
+            table,
+            column,
+            values <= _MOST_G,
+            message("cannot_name_unit", "cannot be in g. Name its unit, as in '{column} (cm/s2)'.", column=column),
+        )
     return values

@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from fragilis.core.errors import InputError
+from fragilis.core.errors import refusal
+from fragilis.core.messages import message
 from fragilis.files.tables import Table, number
 from fragilis.files.tables.quantities import LENGTH, RATIO, Quantity, is_unit, quantity_in, spelt
 from fragilis.files.text import fold
@@ -45,14 +46,26 @@ def parse_limits(limits: Limits) -> dict[str, float]:
         except ValueError:
             value = math.nan
         if not 0 < value < math.inf:
-            raise InputError(f"limits: '{text}' is not a positive number. Write 0.01,0.02 or slight=0.01,heavy=0.02")
+            raise refusal(
+                "limits_not_positive",
+                "limits: '{text}' is not a positive number. Write 0.01,0.02 or slight=0.01,heavy=0.02",
+                text=text,
+            )
         if (name := str(name) or f"DS{i}") in found:
-            raise InputError(f"limits: the state '{name}' stands twice. Name each once.")
+            raise refusal("limits_state_stands", "limits: the state '{name}' stands twice. Name each once.", name=name)
         found[name] = value
     if any(low >= high for low, high in pairwise(found.values())):
-        raise InputError("limits: each must be greater than the one before. List them from the lightest to the worst.")
+        raise refusal(
+            "limits_each_must",
+            "limits: each must be greater than the one before. List them from the lightest to the worst.",
+        )
     if len(found) > MAX_STATES:
-        raise InputError(f"limits: there are {len(found)}. Give at most {MAX_STATES}.")
+        raise refusal(
+            "limits_give_most",
+            "limits: there are {count}. Give at most {max_states}.",
+            count=len(found),
+            max_states=MAX_STATES,
+        )
     return found
 
 
@@ -69,9 +82,12 @@ def demand_unit(table: Table) -> str:
     if RATIO.factor(unit):
         return unit and "ratio"
     if not is_unit(unit) and not _OTHER_UNITS.fullmatch(spelt(unit)):
-        raise InputError(
-            f"{table.path}, column edp: the header says '{unit}', which is no known unit. "
-            "Give ratios, or name a unit such as %, ‰, mm, rad, g or kN."
+        raise refusal(
+            "column_edp_header",
+            "{path}, column edp: the header says '{unit}', which is no known unit. Give ratios, or name a unit "
+            "such as %, ‰, mm, rad, g or kN.",
+            path=table.path,
+            unit=unit,
         )
     return unit
 
@@ -89,10 +105,15 @@ def demands(table: Table) -> Floats:
     if "status" in table.columns:
         status = np.array([_FINISHED.get(word, word) for word in map(fold, table.texts("status"))])
         known = np.isin(status, ("finished", "collapsed", "unconverged"))
-        require(table, "status", known, "is no status. Write finished, collapsed or unconverged.")
+        require(
+            table,
+            "status",
+            known,
+            message("no_status_write", "is no status. Write finished, collapsed or unconverged."),
+        )
         collapsed, unconverged = collapsed | (status == "collapsed"), status == "unconverged"
     edp = np.where(collapsed, np.inf, edp)
-    advice = "Mark the row in a column 'collapsed', or as unconverged in a column 'status'."
+    advice = message("mark_row_column", "Mark the row in a column 'collapsed', or as unconverged in a column 'status'.")
     require(table, "edp", ~np.isnan(edp) | unconverged, f"gives no demand. {advice}")
     return np.where(unconverged, np.nan, edp)
 
@@ -101,12 +122,23 @@ def _check_own_unit(table: Table, stood: Floats, most: float) -> list[str]:
     """The limits are in the demands' unit, such as mm, and may have been meant as ratios."""
     unit, title = table.units["edp"], table.header[table.columns["edp"]]
     if most <= _MOST_DRIFT and most < np.quantile(stood, 0.1) / 3:
-        raise InputError(
-            f"{table.path}: the column '{title}' is in {unit}, and the limits look like ratios: nearly every demand "
-            f"is far above them. Give the limits in {unit}, or the demands as ratios."
+        raise refusal(
+            "column_limits_look",
+            "{path}: the column '{title}' is in {unit}, and the limits look like ratios: nearly every demand "
+            "is far above them. Give the limits in {unit}, or the demands as ratios.",
+            path=table.path,
+            title=title,
+            unit=unit,
         )
     if most <= _MOST_DRIFT and LENGTH.factor(unit) and re.search("drift|dr$|otele", fold(title).removesuffix(unit)):
-        return [f"The column '{title}' is a length, so the limits are taken in {unit}, not as drift ratios."]
+        return [
+            message(
+                "column_length_limits",
+                "The column '{title}' is a length, so the limits are taken in {unit}, not as drift ratios.",
+                title=title,
+                unit=unit,
+            )
+        ]
     return []
 
 
@@ -119,24 +151,43 @@ def check_scale(table: Table, edp: Floats, limits: Mapping[str, float]) -> list[
     if (scale := RATIO.factor(unit)) is None:
         return _check_own_unit(table, stood, most)
     if scale < 1 and most > 2 * _MOST_DRIFT and most > stood.max():
-        raise InputError(
-            f"limits: {most:g} is read as a ratio, {most:.0%}, and the table's demands are percentages of up to "
-            f"{stood.max():.1%}. Write {most * scale:g} or {100 * most * scale:g}%."
+        raise refusal(
+            "limits_read_ratio",
+            "limits: {most:g} is read as a ratio, {most:.0%}, and the table's demands are percentages of up to "
+            "{stood:.1%}. Write {most2:g} or {most3:g}%.",
+            most=most,
+            stood=stood.max(),
+            most2=most * scale,
+            most3=100 * most * scale,
         )
     if unit:
         return []
     if least > max(_MOST_DRIFT, 3 * stood.max()):
-        return [f"Every limit is far above the largest demand, {stood.max():.3g}. If they are percentages, write 1%."]
+        return [
+            message(
+                "every_limit_far",
+                "Every limit is far above the largest demand, {stood:.3g}. If they are percentages, write 1%.",
+                stood=stood.max(),
+            )
+        ]
     if most > _MOST_DRIFT:
         return []
     sound = ~np.isfinite(edp) | (edp <= _MOST_DRIFT)
     if np.quantile(stood, 0.25) > most and np.quantile(stood, 0.75) > _MOST_DRIFT:
-        problem = "looks like a percentage, and the limits like ratios. Head the column 'edp (%)', or name its unit."
+        problem = message(
+            "looks_like_percentage",
+            "looks like a percentage, and the limits like ratios. Head the column 'edp (%)', or name its unit.",
+        )
         require(table, "edp", sound, problem)
     if (huge := np.isfinite(edp) & (edp > 2 * _MOST_DRIFT)).any():
         return [
-            f"{huge.sum()} demands, the first at {table.place(int(huge.argmax()))}, are over {2 * _MOST_DRIFT:.0%} "
-            "if they are drifts. If those are collapses, mark them in a column 'collapsed'. If the column is in "
-            "percent, head it 'edp (%)'."
+            message(
+                "demands_first_over",
+                "{huge} demands, the first at {place}, are over {most_drift:.0%} if they are drifts. If those are "
+                "collapses, mark them in a column 'collapsed'. If the column is in percent, head it 'edp (%)'.",
+                huge=huge.sum(),
+                place=table.place(int(huge.argmax())),
+                most_drift=2 * _MOST_DRIFT,
+            )
         ]
     return []

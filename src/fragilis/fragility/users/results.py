@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from fragilis.core.errors import InputError, suggest
-from fragilis.core.notices import decisive
+from fragilis.core.errors import refusal, suggest
+from fragilis.core.messages import decisive, message
 from fragilis.files.tables import Table
 from fragilis.files.text import fold
 from fragilis.fragility.curves import Fit
@@ -31,7 +31,9 @@ if TYPE_CHECKING:
 MAX_CLASSES = 200
 _MOST_SHARED = 1000  # levels that share records, whose work grows as their square
 _OF_DEMANDS = {"ida": fit_ida, "cloud": fit_cloud, "tuzun": fit_tuzun, "guneyisi": fit_guneyisi}
-_PEAK = "Give the peak, without its sign. A true zero counts where a column 'status' says finished."
+_PEAK = message(
+    "give_peak_without", "Give the peak, without its sign. A true zero counts where a column 'status' says finished."
+)
 _METHODS = {"stripes": ["stripes"], "capacities": ["ida"], "demands": [*_OF_DEMANDS, "stripes"], "survey": ["observed"]}
 _OPTIONAL = {
     "stripes": ("state",),
@@ -39,13 +41,15 @@ _OPTIONAL = {
     "demands": ("record", "collapsed", "status"),
     "survey": ("number",),
 }
-_OWN_RECORDS = (
-    "Each level is taken to have records of its own. If the same records were scaled to every level, "
-    "add --same-records, or the intervals are too narrow."
+_OWN_RECORDS = message(
+    "each_level_taken",
+    "Each level is taken to have records of its own. If the same records were scaled to every level, add "
+    "--same-records, or the intervals are too narrow.",
 )
-_EXACT_SHAKING = (
-    "Each building's intensity is taken as exact, and buildings as independent. Where the shaking was estimated, "
-    "β is too large and the intervals are too narrow."
+_EXACT_SHAKING = message(
+    "each_building_intensity",
+    "Each building's intensity is taken as exact, and buildings as independent. Where the shaking was "
+    "estimated, β is too large and the intervals are too narrow.",
 )
 
 
@@ -82,14 +86,30 @@ def kind_of(table: Table, method: str | None) -> str:
     kinds = [kind for kind, layout in columns.LAYOUTS.items() if set(layout) <= set(table.columns)]
     if method is not None:
         if method not in (known := dict.fromkeys(name for names in _METHODS.values() for name in names)):
-            raise InputError(f"method: '{method}' is not known. {suggest(method, known)}")
+            raise refusal(
+                "method_not_known",
+                "method: '{method}' is not known. {hint}",
+                method=method,
+                hint=suggest(method, known),
+            )
         suited = [kind for kind in _METHODS if method in _METHODS[kind]]
         if not (kinds := [kind for kind in kinds if kind in suited]):
             needs = " or ".join(f"'{','.join(columns.LAYOUTS[kind])}'" for kind in suited)
-            raise InputError(f"{table.path}: the method {method} needs the columns {needs}.")
+            raise refusal(
+                "method_needs_columns",
+                "{path}: the method {method} needs the columns {needs}.",
+                path=table.path,
+                method=method,
+                needs=needs,
+            )
     if len(kinds) > 1:
         both = " and ".join(f"'{','.join(columns.LAYOUTS[kind])}'" for kind in kinds)
-        raise InputError(f"{table.path}: the table has both {both}. Choose with --method, or keep one set.")
+        raise refusal(
+            "table_both_choose",
+            "{path}: the table has both {both}. Choose with --method, or keep one set.",
+            path=table.path,
+            both=both,
+        )
     return kinds[0]
 
 
@@ -102,7 +122,14 @@ def _rows_by(table: Table, name: str, rows: Integers | None = None, most: int = 
     for row in rows.tolist():
         found.setdefault(cells[row], []).append(row)
     if len(found) > most:
-        raise InputError(f"{table.path}, column {name}: it holds {len(found):,} names, and the limit is {most}.")
+        raise refusal(
+            "column_holds_names",
+            "{path}, column {name}: it holds {count:,} names, and the limit is {most}.",
+            path=table.path,
+            name=name,
+            count=len(found),
+            most=most,
+        )
     return {label: np.array(own) for label, own in found.items()}
 
 
@@ -119,7 +146,11 @@ def _states(table: Table, rows: Integers, column: str) -> dict[str, Integers]:
 def _in_order(fit: Fit, listed: list[str]) -> Fit:
     if [*fit.curves] == listed:
         return fit
-    said = f"The states are put in the order that the data give them, lightest first: {', '.join(fit.curves)}."
+    said = message(
+        "states_put_order",
+        "The states are put in the order that the data give them, lightest first: {curves}.",
+        curves=", ".join(fit.curves),
+    )
     return replace(fit, warnings=(said, *fit.warnings))
 
 
@@ -127,12 +158,22 @@ def _stripes(table: Table, choices: Choices) -> Fitted:
     im = columns.intensities(table, "im", choices.unit)
     analyses = columns.whole(table, "analyses", 1)
     exceedances = columns.exceedances(table, analyses)
-    columns.require(table, "exceedances", exceedances <= analyses, "is more exceedances than the row has analyses.")
+    columns.require(
+        table,
+        "exceedances",
+        exceedances <= analyses,
+        message("more_exceedances_than", "is more exceedances than the row has analyses."),
+    )
     parts, again = {}, list[int]()
     for label, rows in _classes(table):
         states, levels = _states(table, rows, "exceedances"), np.unique(im[rows])
         if choices.same_records and levels.size > _MOST_SHARED:
-            raise InputError(f"{table.path}: the limit with --same-records is {_MOST_SHARED:,} levels.")
+            raise refusal(
+                "limit_same_records",
+                "{path}: the limit with --same-records is {most_shared:,} levels.",
+                path=table.path,
+                most_shared=_MOST_SHARED,
+            )
         total, past = np.zeros((2, len(states), levels.size))
         for state, own in enumerate(states.values()):  # rows at one level add up
             np.add.at(total[state], levels.searchsorted(im[own]), analyses[own])
@@ -144,9 +185,10 @@ def _stripes(table: Table, choices: Choices) -> Fitted:
         names = [[*states][i] for i in order]
         fit = fit_counts(names, levels, total[order], past[order], choices.shared_beta, choices.same_records)
         parts[label] = Part(_in_order(fit, [*states]), int(total.max() if total.max() > 1 else levels.size))
-    repeated = (
-        "this level stands more than once, and its counts are added up. "
-        "If they are of different states or classes, say which in a column 'state' or 'class'."
+    repeated = message(
+        "level_stands_more",
+        "this level stands more than once, and its counts are added up. If they are of different states or "
+        "classes, say which in a column 'state' or 'class'.",
     )
     warnings = [f"{table.place(min(again))}: {repeated}"] if again else []
     return Fitted("stripes", parts, warnings, [] if choices.same_records else [_OWN_RECORDS])
@@ -165,14 +207,22 @@ def _capacities(table: Table, choices: Choices) -> Fitted:
 
 def _survey(table: Table, choices: Choices) -> Fitted:
     im, damage = columns.intensities(table, "im", choices.unit), columns.whole(table, "damage_state")
-    problem = f"is no damage state. Number them from 0, for none, to at most {MAX_STATES}."
+    problem = message(
+        "no_damage_state",
+        "is no damage state. Number them from 0, for none, to at most {max_states}.",
+        max_states=MAX_STATES,
+    )
     columns.require(table, "damage_state", damage <= MAX_STATES, problem)
     counted = next((name for name in ("number", "analyses") if name in table.columns), None)
     counts = columns.whole(table, counted) if counted else np.ones(im.size)
     names, parts = [f"DS{state}" for state in range(1, max(int(damage.max()), 1) + 1)], {}
     for label, listed in _classes(table):
         if not (rows := listed[counts[listed] > 0]).size:
-            raise InputError(f"{table.place(listed[0])}: no buildings are counted, here or in any row of this class.")
+            raise refusal(
+                "no_buildings_counted",
+                "{place}: no buildings are counted, here or in any row of this class.",
+                place=table.place(listed[0]),
+            )
         fit = fit_observed(names, im[rows], damage[rows], choices.shared_beta, counts[rows])
         parts[label] = Part(fit, int(counts[rows].sum()))
     return Fitted("observed", parts, [], [_EXACT_SHAKING])
@@ -185,7 +235,12 @@ def _check_curves(table: Table, rows: Integers, im: Floats, records: Integers) -
     np.maximum.at(top, records[rows], im[rows])
     again, sound = rows[1:][(np.diff(records[rows]) == 0) & (np.diff(im[rows]) == 0)], np.ones(im.size, bool)
     sound[again] = im[again] == top[records[again]]
-    columns.require(table, "im", sound, "stands twice for one record. Give each component or direction its own name.")
+    columns.require(
+        table,
+        "im",
+        sound,
+        message("stands_twice_one", "stands twice for one record. Give each component or direction its own name."),
+    )
 
 
 def _unfinished(data: Demands) -> Iterator[str]:
@@ -194,8 +249,8 @@ def _unfinished(data: Demands) -> Iterator[str]:
     if tops.size and (short := int((tops < tops.max()).sum())):
         yield decisive(
             "records_stop_short",
-            f"{short} records stop below the highest level. If they stop because they failed, only the strong are "
-            "left above, and this method understates damage. Fit IDA curves with --method ida.",
+            "{count} records stop below the highest level. If they stop because they failed, only the strong "
+            "are left above, and this method understates damage. Fit IDA curves with --method ida.",
             count=short,
         )
 
@@ -212,20 +267,37 @@ def _demands(table: Table, choices: Choices) -> Fitted:
     warnings = check_scale(table, edp, limits)
     if unconverged := int((np.isnan(edp) & (im > 0)).sum()):
         warnings.append(
-            f"{unconverged} of {(im > 0).sum()} analyses did not converge. They count neither as collapses nor as "
-            "survivals. If they failed because the building did, the curves understate damage."
+            message(
+                "analyses_did_not_converge",
+                "{unconverged} of {value} analyses did not converge. They count neither as collapses nor as "
+                "survivals. If they failed because the building did, the curves understate damage.",
+                unconverged=unconverged,
+                value=(im > 0).sum(),
+            )
         )
     if np.isinf(edp).any() and "collapse" not in map(fold, limits):
         limits["collapse"] = math.inf
     if not limits:
-        raise InputError(f"{table.path}: demands need the limits of damage states, as in --limits 0.01,0.02")
+        raise refusal(
+            "demands_need_limits",
+            "{path}: demands need the limits of damage states, as in --limits 0.01,0.02",
+            path=table.path,
+        )
     classes = {label: rows[~np.isnan(edp[rows])] for label, rows in _classes(table)}
     if not all(rows.size for rows in classes.values()):
-        raise InputError(f"{table.path}: the table, or one of its classes, has no converged analysis to fit.")
+        raise refusal(
+            "table_one_classes",
+            "{path}: the table, or one of its classes, has no converged analysis to fit.",
+            path=table.path,
+        )
     traced = all(np.median(np.unique(records[rows], return_counts=True)[1]) > 1 for rows in classes.values())
     method, parts = choices.method or ("ida" if traced else "cloud"), {}
     if method == "ida" and not traced:
-        raise InputError(f"{table.path}: IDA curves need a column 'record', and several rows for each record.")
+        raise refusal(
+            "ida_curves_need",
+            "{path}: IDA curves need a column 'record', and several rows for each record.",
+            path=table.path,
+        )
     for label, rows in classes.items():
         points = im[rows], edp[rows], np.isinf(edp[rows]), records[rows]
         data = Demands.of(*points)
@@ -239,9 +311,12 @@ def _demands(table: Table, choices: Choices) -> Fitted:
             fit = replace(fit, warnings=(*_unfinished(data), *fit.warnings))
         regression = regress(*points) if method == "cloud" and (data.edp > NO_DEMAND).all() else None
         parts[label] = Part(fit, int(data.groups.max()) + 1, limits, data, regression)
-    unnamed = "Each row is taken as a record of its own. If a record gives several, name it in a column 'record'."
+    unnamed = message(
+        "each_row_taken",
+        "Each row is taken as a record of its own. If a record gives several, name it in a column 'record'.",
+    )
     own = (
-        [f"The limits are taken in {unit}, as the demands are."]
+        [message("limits_taken_demands", "The limits are taken in {unit}, as the demands are.", unit=unit)]
         if (unit := demand_unit(table)) not in ("", "ratio")
         else []
     )
@@ -259,11 +334,19 @@ _READERS: dict[str, Callable[[Table, Choices], Fitted]] = {
 def fit_table(table: Table, kind: str, choices: Choices) -> Fitted:
     """An option that does not apply is refused, so that nobody thinks it was obeyed."""
     if choices.limits and kind != "demands":
-        raise InputError(f"limits: they apply to a column edp, and {table.path} has its states already. Drop them.")
+        raise refusal(
+            "limits_they_apply",
+            "limits: they apply to a column edp, and {path} has its states already. Drop them.",
+            path=table.path,
+        )
     if choices.same_records and kind != "stripes":
-        raise InputError("same-records: this is for counts of exceedances. Elsewhere, add a column 'record'.")
+        raise refusal(
+            "same_records_counts", "same-records: this is for counts of exceedances. Elsewhere, add a column 'record'."
+        )
     fitted = _READERS[kind](table, choices)
     if not choices.shared_beta and fitted.method == "cloud":
-        raise InputError("no-shared-beta: a cloud's states share one regression. Use it with --method stripes.")
+        raise refusal(
+            "no_shared_beta", "no-shared-beta: a cloud's states share one regression. Use it with --method stripes."
+        )
     used = (*columns.LAYOUTS[kind], *_OPTIONAL[kind], "class", "imt")
     return replace(fitted, warnings=[*table.warnings, *columns.passed_over(table, used), *fitted.warnings])

@@ -7,7 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from fragilis.core.arrays import Floats
-from fragilis.core.errors import InputError, some
+from fragilis.core.errors import InputError, refusal, some
+from fragilis.core.messages import message
 from fragilis.motions.intensity.agreement import unlike_bands
 from fragilis.motions.intensity.components import Component
 from fragilis.motions.intensity.measures import Measure
@@ -26,13 +27,23 @@ class Wanted:
     def among(self, place: object, theirs: Sequence[Measure]) -> int:
         """Which of a file's curves this is, given the measure of each."""
         if not self.measure and len(theirs) > 1:
-            raise InputError(f"{place}: there is {some(map(str, theirs))}. Name one in the fragility.")
+            raise refusal(
+                "name_one_fragility",
+                "{place}: there is {theirs}. Name one in the fragility.",
+                place=place,
+                theirs=some(map(str, theirs)),
+            )
         ours = self.measure or theirs[0]
         if not (fitting := [i for i, measure in enumerate(theirs) if measure.same_as(ours)]):
             raise self.mismatch(place, theirs)
         best = min(fitting, key=lambda i: abs((theirs[i].period or 0) - (ours.period or 0)))
         if theirs.count(theirs[best]) > 1:
-            raise InputError(f"{place}: {theirs[best]} stands twice. Give one curve for each measure.")
+            raise refusal(
+                "stands_twice_give",
+                "{place}: {theirs} stands twice. Give one curve for each measure.",
+                place=place,
+                theirs=theirs[best],
+            )
         return best
 
     def mismatch(self, place: object, theirs: Sequence[Measure]) -> InputError:
@@ -40,8 +51,17 @@ class Wanted:
         reasons = (unlike_bands(measure, self.measure) for measure in theirs if self.measure)
         reason = next(filter(None, reasons), "")
         return InputError(
-            f"{place}: the hazard is in {some(map(str, theirs))}, and the fragility in {self.measure}. "
-            f"Give a hazard curve in {self.measure}, or {other} in {theirs[0]}. {reason}".strip()
+            message(
+                "hazard_fragility_give",
+                "{place}: the hazard is in {theirs}, and the fragility in {measure}. Give a hazard curve in "
+                "{measure}, or {other} in {theirs2}. {reason}",
+                place=place,
+                theirs=some(map(str, theirs)),
+                measure=self.measure,
+                other=other,
+                theirs2=theirs[0],
+                reason=reason,
+            ).strip()
         )
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from fragilis.core.errors import InputError, about
+from fragilis.core.errors import about, refusal
 from fragilis.core.units import G
 from fragilis.files.tables import find_table, number
 from fragilis.files.tables.quantities import RATIO
@@ -28,15 +28,26 @@ def read_sites(path: Path) -> SiteCurves | None:
     levels = [number(found[1].replace(",", ".")) for found in columns.values()]
     if None in levels:
         heading = table.header[list(columns)[levels.index(None)]]
-        raise InputError(f"{path}: the column '{heading}' names no level, as poe-0.25 does.")
+        raise refusal(
+            "column_names_no",
+            "{path}: the column '{heading}' names no level, as poe-0.25 does.",
+            path=path,
+            heading=heading,
+        )
     times, imts = ({*pattern.findall(table.text)} for pattern in (_TIME, IMT))
     if len(times) > 1 or len(imts) > 1:
-        raise InputError(f"{path}: the file has more than one imt or investigation_time. Give one export a file.")
+        raise refusal(
+            "file_more_than",
+            "{path}: the file has more than one imt or investigation_time. Give one export a file.",
+            path=path,
+        )
     years = number(times.pop().replace(",", ".")) if times else None
     if not years or not 1e-3 <= years <= 1e7:
-        raise InputError(
-            f"{path}: no investigation time is given, so the probabilities could be for 1 year or for 50. "
-            "Keep OpenQuake's first line, which is such as: # investigation_time=50.0, imt='PGA'"
+        raise refusal(
+            "no_investigation_time",
+            "{path}: no investigation time is given, so the probabilities could be for 1 year or for 50. Keep "
+            "OpenQuake's first line, which is such as: # investigation_time=50.0, imt='PGA'",
+            path=path,
         )
     with about(f"{path}, imt"):
         measure = named_measure(imts.pop(), openquake=True) if imts else None
@@ -47,7 +58,12 @@ def read_sites(path: Path) -> SiteCurves | None:
     if (outside := np.argwhere((probabilities < 0) | (probabilities > 1))).size:
         row, column = outside[0]
         place = f"{table.place(row)}, column {table.header[list(columns)[column]]}"
-        raise InputError(f"{place}: the probability is {probabilities[row, column]:g}. Give 0 to 1.")
+        raise refusal(
+            "probability_give",
+            "{place}: the probability is {probabilities:g}. Give 0 to 1.",
+            place=place,
+            probabilities=probabilities[row, column],
+        )
     rates, lines = annual_rates(probabilities, years), [line for line, _ in table.rows]
     notes = (*table.warnings, *unread(table, columns))
     return SiteCurves(sites_of(table), measure, years, scales * np.array(levels), rates, lines, notes)

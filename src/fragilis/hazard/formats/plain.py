@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from fragilis.core.arrays import Floats
-from fragilis.core.errors import InputError, about, some
+from fragilis.core.errors import InputError, about, refusal, some
 from fragilis.files.tables import Table, find_table, heading
 from fragilis.files.tables.headings import Claim, parted_among, says, strongest
 from fragilis.files.tables.quantities import ANNUAL_RATE, RATIO, YEARS, quantity_in, spelt
@@ -113,7 +113,11 @@ def _one_site(table: Table, site: str | None) -> tuple[Table, str]:
     if len(names := list(dict.fromkeys(filter(None, cells)))) < 2:
         return table, ""
     if "" in cells:
-        raise InputError(f"{table.place(cells.index(''))}, column site: the cell is empty. Name the site in every row.")
+        raise refusal(
+            "column_site_cell",
+            "{place}, column site: the cell is empty. Name the site in every row.",
+            place=table.place(cells.index("")),
+        )
     name = names[Sites(table.path, names).choose(site)[0]]
     return _keep(table, [cell == name for cell in cells]), name
 
@@ -129,9 +133,21 @@ def _one_component(table: Table, wanted: Wanted) -> tuple[Table, list[Measure | 
         with about(f"{table.path}, column imt"):
             measure = named_measure(imt, wanted.first_period) if imt else above
         if headed and measure and (headed.kind != measure.kind.lower() or not measure.same_as(above or measure)):
-            raise InputError(f"{table.path}: the column '{title}' does not hold {measure}. Rename it, or the imt.")
+            raise refusal(
+                "column_does_not_hold",
+                "{path}: the column '{title}' does not hold {measure}. Rename it, or the imt.",
+                path=table.path,
+                title=title,
+                measure=measure,
+            )
         if headed and not measure and wanted.measure and headed.kind != wanted.measure.kind.lower():
-            raise InputError(f"{table.path}: the hazard is in '{title}', and the fragility in {wanted.measure}.")
+            raise refusal(
+                "hazard_fragility",
+                "{path}: the hazard is in '{title}', and the fragility in {measure}.",
+                path=table.path,
+                title=title,
+                measure=wanted.measure,
+            )
         with about(f"{table.path}, column component"):
             for stated in filter(None, (component, headed.component if headed else None)):
                 measure = with_component(known, stated) if (known := measure or wanted.measure) else None
@@ -155,7 +171,12 @@ def _one_measure(table: Table, wanted: Wanted) -> tuple[Table, Measure | None]:
     if len(fitting) == len(theirs) and len(set(levels)) == len(levels):
         return table, best
     if len(theirs) > 1 and (None in measures or not wanted.measure):
-        raise InputError(f"{place}: there is {some(map(str, theirs))}. Name one in every row, and in the fragility.")
+        raise refusal(
+            "name_one_every",
+            "{place}: there is {theirs}. Name one in every row, and in the fragility.",
+            place=place,
+            theirs=some(map(str, theirs)),
+        )
     return _keep(table, [measure in (None, best) for measure in measures]), best
 
 
@@ -170,7 +191,13 @@ def _from_rates(table: Table) -> Floats:
     values = table.values(column, ANNUAL_RATE if column == "annual_rate" else YEARS)
     for row, value in enumerate(values):
         if not (1e-100 <= value <= 1e100 or (value == 0 and column == "annual_rate")):
-            raise InputError(f"{table.place(row)}: {column} is {value:g}. It must be positive.")
+            raise refusal(
+                "must_positive",
+                "{place}: {column} is {value:g}. It must be positive.",
+                place=table.place(row),
+                column=column,
+                value=value,
+            )
     return values if column == "annual_rate" else 1 / values
 
 
@@ -178,20 +205,31 @@ def _spans(table: Table) -> Floats:
     """The years that each row's probability is for."""
     match = _SPAN.fullmatch(_SHARE.sub("", table.units["probability"]).strip(" -"))
     if not match or match[2] not in ("", *_YEAR):
-        raise InputError(f"{table.path}, column probability: head it as in 'probability (50 years)'. Count in years.")
+        raise refusal(
+            "column_probability_head",
+            "{path}, column probability: head it as in 'probability (50 years)'. Count in years.",
+            path=table.path,
+        )
     headed = float((match[1] or "1").replace(",", ".")) if match[1] or match[2] in ("y", "yr", "year") else None
     if "years" in table.columns:
         spans = table.values("years", YEARS)
     elif headed is None:
-        raise InputError(
-            f"{table.path}: the probabilities have no span of years. Add a column years, "
-            "or head them as in 'probability (50 years)'."
+        raise refusal(
+            "probabilities_no_span",
+            "{path}: the probabilities have no span of years. Add a column years, or head them as in "
+            "'probability (50 years)'.",
+            path=table.path,
         )
     else:
         spans = np.full(len(table.rows), headed)
     for row, span in enumerate(spans):
         if not 1e-3 <= span <= 1e7 or headed not in (None, span):
-            raise InputError(f"{table.place(row)}: the span is {span:g} years. Give a positive one, as in the header.")
+            raise refusal(
+                "span_years_give",
+                "{place}: the span is {span:g} years. Give a positive one, as in the header.",
+                place=table.place(row),
+                span=span,
+            )
     return spans
 
 
@@ -208,9 +246,12 @@ def read(path: Path, wanted: Wanted) -> Given | None:
         probabilities, spans = replace(table, units={"probability": share}).values("probability", RATIO), _spans(table)
         for row, value in enumerate(probabilities):
             if not 0 <= value <= 1:
-                raise InputError(
-                    f"{table.place(row)}: the probability is {value:g}. Give 0 to 1, "
-                    "or head the column as in 'probability (% in 50 years)'."
+                raise refusal(
+                    "probability_give_head",
+                    "{place}: the probability is {value:g}. Give 0 to 1, or head the column as in 'probability "
+                    "(% in 50 years)'.",
+                    place=table.place(row),
+                    value=value,
                 )
         rates, years = annual_rates(probabilities, spans), float(spans[0]) if np.ptp(spans) == 0 else None
     else:

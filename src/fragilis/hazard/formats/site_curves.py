@@ -8,7 +8,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fragilis.core.arrays import Floats
-from fragilis.core.errors import InputError, some
+from fragilis.core.errors import refusal, some
+from fragilis.core.messages import message
 from fragilis.files.tables import Table
 from fragilis.files.tables.numerals import is_numeric
 from fragilis.files.tables.quantities import Quantity
@@ -67,25 +68,48 @@ def unread(table: Table, levels: Collection[int]) -> tuple[str, ...]:
         for i, (cell, below) in enumerate(zip(table.header, first, strict=False))
         if i and i not in read and is_numeric(below) and not _OF_A_SITE.search(fold(cell))
     ]
-    return (f"{table.path.name}: these columns name no level, and are not read: {some(others)}.",) if others else ()
+    return (
+        (
+            message(
+                "these_columns_name",
+                "{path}: these columns name no level, and are not read: {others}.",
+                path=table.path.name,
+                others=some(others),
+            ),
+        )
+        if others
+        else ()
+    )
 
 
 def level_scale(table: Table, unit: str, ours: str) -> float:
     """The factor on a level that is headed with `unit`. If that is empty, the title may not speak of another."""
     if not unit and (other := next((x for x in units_in(above(table)) if factor(x, ours) not in (None, 1)), None)):
-        raise InputError(
-            f"{table.path}: the file speaks of {other}, and a level names no unit. Give the levels in {ours}, "
-            f"or write the unit after each, as in 0.5 ({other})."
+        raise refusal(
+            "file_speaks_level",
+            "{path}: the file speaks of {other}, and a level names no unit. Give the levels in {ours}, or "
+            "write the unit after each, as in 0.5 ({other}).",
+            path=table.path,
+            other=other,
+            ours=ours,
         )
     if (scale := factor(unit, ours) if unit else 1.0) is None:
-        raise InputError(f"{table.path}: a level is said to be in '{unit}'. Give the levels in {ours}.")
+        raise refusal(
+            "level_said_give",
+            "{path}: a level is said to be in '{unit}'. Give the levels in {ours}.",
+            path=table.path,
+            unit=unit,
+            ours=ours,
+        )
     return scale
 
 
 def cells_of(table: Table, columns: Sequence[int], quantity: Quantity) -> Floats:
     """`[row, column]`, of the columns at these places."""
     if len({table.header[i] for i in columns}) < len(columns):
-        raise InputError(f"{table.path}: a level stands twice in the header. Give each level once.")
+        raise refusal(
+            "level_stands_twice", "{path}: a level stands twice in the header. Give each level once.", path=table.path
+        )
     if table.separator == ",":  # as a program wrote it, and perhaps with millions of cells
         with suppress(ValueError, IndexError):
             values = np.array([[cells[i] for i in columns] for _, cells in table.rows], dtype=float)

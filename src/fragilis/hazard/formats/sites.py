@@ -8,7 +8,8 @@ from pathlib import Path
 import numpy as np
 
 from fragilis.core.arrays import Floats
-from fragilis.core.errors import InputError
+from fragilis.core.errors import refusal
+from fragilis.core.messages import message
 from fragilis.core.units import EARTH_RADIUS
 from fragilis.files.tables import Table
 from fragilis.files.tables.quantities import DEGREES
@@ -37,8 +38,16 @@ class Sites:
         i = int(distances.argmin())
         words = f"nearest site to {lon:g},{lat:g} is {self.label(i)}, {distances[i]:,.1f} km away"
         if distances[i] > FARTHEST:
-            raise InputError(f"{self.path}: the {words}. Give longitude, then latitude, within {FARTHEST:g} km of one.")
-        return i, [f"In {self.path.name}, the {words}. Its hazard is used."] * bool(distances[i] > _NEAR)
+            raise refusal(
+                "give_longitude_then",
+                "{path}: the {words}. Give longitude, then latitude, within {farthest:g} km of one.",
+                path=self.path,
+                words=words,
+                farthest=FARTHEST,
+            )
+        return i, [
+            message("hazard_used", "In {path}, the {words}. Its hazard is used.", path=self.path.name, words=words)
+        ] * bool(distances[i] > _NEAR)
 
     def choose(self, site: str | None) -> tuple[int, list[str]]:
         """The site's index, and what to tell the user. A name goes before a number."""
@@ -57,9 +66,15 @@ class Sites:
         ways = ["its name"] * any(self.names) + ["its number"] * numbered + ["lon,lat"] * (self.points is not None)
         listed = [f"{i + 1}: {self.label(i)}" if numbered else self.label(i) for i in range(min(count, 5))]
         fault = f"{len(named) or 'no'} sites are '{text}'" if text else f"there are {count:,} sites"
-        raise InputError(
-            f"{self.path}: {fault}. Which one is meant? Give --site, or a study's hazard.site, as {' or '.join(ways)}. "
-            f"The file has {'; '.join(listed)}{'; and more' * (count > 5)}."
+        raise refusal(
+            "one_meant_give",
+            "{path}: {fault}. Which one is meant? Give --site, or a study's hazard.site, as {ways}. The file "
+            "has {listed}{value}.",
+            path=self.path,
+            fault=fault,
+            ways=" or ".join(ways),
+            listed="; ".join(listed),
+            value="; and more" * (count > 5),
         )
 
 
@@ -73,5 +88,11 @@ def sites_of(table: Table) -> Sites:
     points = np.c_[numeric.values("lon", DEGREES), numeric.values("lat", DEGREES)]
     if (outside := np.flatnonzero((np.abs(points) > [360, 90]).any(axis=1))).size:
         lon, lat = points[outside[0]]
-        raise InputError(f"{table.place(outside[0])}: lon is {lon:g} and lat {lat:g}. Give degrees.")
+        raise refusal(
+            "lon_lat_give",
+            "{place}: lon is {lon:g} and lat {lat:g}. Give degrees.",
+            place=table.place(outside[0]),
+            lon=lon,
+            lat=lat,
+        )
     return Sites(table.path, names, points)

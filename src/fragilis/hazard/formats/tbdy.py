@@ -8,8 +8,8 @@ from pathlib import Path
 
 import numpy as np
 
-from fragilis.core.errors import InputError, about, some
-from fragilis.core.notices import assumption
+from fragilis.core.errors import about, refusal, some
+from fragilis.core.messages import assumption
 from fragilis.files.tables import Table, find_table
 from fragilis.files.text import fold
 from fragilis.hazard.formats.given import Given, Wanted
@@ -28,9 +28,13 @@ def _soil(table: Table, asked: str | None) -> str:
     soils = sorted({soil.strip().upper() for soil in named} - {""})
     if len(soils) != 1 or soils[0] not in _SOILS:
         fault = f"the soil class is given as {' and '.join(soils)}" if soils else "the map's values are for rock"
-        raise InputError(
-            f"{table.path}: {fault}. Give one of {', '.join(_SOILS)} as --soil, as a study's hazard.soil, "
-            "or in a column soil. ZF needs a hazard curve of the site's own."
+        raise refusal(
+            "give_one_soil",
+            "{path}: {fault}. Give one of {soils} as --soil, as a study's hazard.soil, or in a column soil. ZF "
+            "needs a hazard curve of the site's own.",
+            path=table.path,
+            fault=fault,
+            soils=", ".join(_SOILS),
         )
     return soils[0]
 
@@ -45,9 +49,11 @@ def _intensity(ss: float, s1: float, soil: str, measure: Measure) -> float:
 def _levels_in_rows(table: Table) -> list[int]:
     levels = [fold(cell) for cell in table.texts("level")]
     if sorted(levels) != list(RETURN_PERIODS):
-        raise InputError(
-            f"{table.path}, column level: give a row for each of DD-1, DD-2, DD-3 and DD-4, once. "
-            f"It holds {some(map(repr, table.texts('level')))}."
+        raise refusal(
+            "column_level_give",
+            "{path}, column level: give a row for each of DD-1, DD-2, DD-3 and DD-4, once. It holds {texts}.",
+            path=table.path,
+            texts=some(map(repr, table.texts("level"))),
         )
     return [levels.index(level) for level in RETURN_PERIODS]
 
@@ -58,9 +64,12 @@ def read(path: Path, wanted: Wanted) -> Given | None:
         return None
     measure = wanted.measure
     if not measure or measure.kind not in ("PGA", "SA", "SD") or measure != Measure(measure.kind, measure.period):
-        raise InputError(
-            f"{path}: the hazard map gives PGA, and SA or SD at 5% damping, and the fragility is in "
-            f"{measure or 'no named measure'}. Give curves in one of those, or another hazard curve."
+        raise refusal(
+            "hazard_map_gives",
+            "{path}: the hazard map gives PGA, and SA or SD at 5% damping, and the fragility is in {measure}. "
+            "Give curves in one of those, or another hazard curve.",
+            path=path,
+            measure=measure or "no named measure",
         )
     numeric = replace(table, columns={name: i for name, i in table.columns.items() if name in ("ss", "s1", *_WIDE)})
     if "ss" in table.columns:
@@ -75,12 +84,20 @@ def read(path: Path, wanted: Wanted) -> Given | None:
     soil, levels = _soil(table, wanted.soil), []
     for i, place in enumerate(places):
         if i and (ss[i] >= ss[i - 1] or s1[i] > s1[i - 1]):
-            raise InputError(f"{place}: the hazard rises here. Ss and S1 must fall from DD-1, the rarest, to DD-4.")
+            raise refusal(
+                "hazard_rises_here_ss",
+                "{place}: the hazard rises here. Ss and S1 must fall from DD-1, the rarest, to DD-4.",
+                place=place,
+            )
         with about(place):
             levels.append(_intensity(ss[i], s1[i], soil, measure))
-    said = (
-        f"The hazard rests on the map's four levels, of 43 to 2,475 years, and on the code's spectrum for soil {soil}."
+    notes.append(
+        assumption(
+            "map_levels",
+            "The hazard rests on the map's four levels, of 43 to 2,475 years, and on the code's spectrum for soil "
+            "{soil}.",
+            soil=soil,
+        )
     )
-    notes.append(assumption("map_levels", said, soil=soil))
     rates = 1 / np.array(list(RETURN_PERIODS.values()))
     return Given(path, np.array(levels), rates, places, measure, None, site, (*table.warnings, *notes))

@@ -8,7 +8,8 @@ from pathlib import Path
 import numpy as np
 
 from fragilis.core.arrays import Floats
-from fragilis.core.errors import InputError, about, some
+from fragilis.core.errors import about, refusal, some
+from fragilis.core.messages import message
 from fragilis.files.tables import Table, find_table, number
 from fragilis.files.tables.headings import heading
 from fragilis.files.tables.quantities import ANNUAL_RATE
@@ -62,7 +63,9 @@ def _measure(table: Table) -> Measure | None:
     with about(f"{table.path}, imt"):
         found = {usgs_measure(cell) for cell in set(cells)}
         if len(found) > 1:
-            raise InputError(f"there is {some(sorted(map(str, found)))}. Give one measure a file.")
+            raise refusal(
+                "give_one_measure", "there is {found}. Give one measure a file.", found=some(sorted(map(str, found)))
+            )
         codes = {code[0] for code in _CODE.finditer(table.path.stem)}
         coded = _coded(codes.pop() if len(codes) == 1 else table.path.absolute().parent.name)
         measure = found.pop() if found else coded
@@ -73,19 +76,31 @@ def _curves(table: Table, measure: Measure | None, unit: str = "") -> tuple[Floa
     """The levels, and `[row, level]` their rates. `unit` is that of the levels that name none."""
     columns, ours = _levels(table.header), measure.unit if measure else "g"
     if word := _NOT_RATES.search(above(table)):
-        raise InputError(
-            f"{table.path}: the file speaks of '{word[0]}', and columns headed by a level alone hold annual rates. "
-            "Head probabilities as OpenQuake does, as in poe-0.25, under a line such as: # investigation_time=50"
+        raise refusal(
+            "file_speaks_columns",
+            "{path}: the file speaks of '{word}', and columns headed by a level alone hold annual rates. Head "
+            "probabilities as OpenQuake does, as in poe-0.25, under a line such as: # investigation_time=50",
+            path=table.path,
+            word=word[0],
         )
     levels = [level * level_scale(table, own or unit, ours) for level, own in columns.values()]
     rates = cells_of(table, list(columns), ANNUAL_RATE)
     if (bad := np.argwhere(rates < 0)).size:
-        raise InputError(f"{table.place(bad[0, 0])}: a rate is {rates[tuple(bad[0])]:g}. Give rates of 0 or more.")
+        raise refusal(
+            "rate_give_rates",
+            "{place}: a rate is {rates:g}. Give rates of 0 or more.",
+            place=table.place(bad[0, 0]),
+            rates=rates[tuple(bad[0])],
+        )
     return np.array(levels), rates
 
 
 def _notes(table: Table) -> tuple[str, ...]:
-    taken = f"{table.path.name} is read as the USGS writes hazard: annual rates of exceedance."
+    taken = message(
+        "read_usgs_writes",
+        "{path} is read as the USGS writes hazard: annual rates of exceedance.",
+        path=table.path.name,
+    )
     return (*table.warnings, *unread(table, _levels(table.header)), taken)
 
 

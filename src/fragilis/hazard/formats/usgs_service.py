@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from fragilis.core.errors import InputError, about
+from fragilis.core.errors import about, refusal
 from fragilis.files.tables import MAX_BYTES
 from fragilis.files.text import first_letter, parse_json, read_bytes
 from fragilis.hazard.formats.given import Given, Wanted
@@ -25,9 +25,11 @@ def read(path: Path, wanted: Wanted) -> Given | None:
     except (KeyError, TypeError, ValueError):
         totals = []
     if not totals or not all(xy.ndim == 2 and xy.size and (np.isfinite(xy) & (xy >= 0)).all() for _, xy in totals):
-        raise InputError(
-            f"{path}: this JSON is not as the USGS's hazard service gives it, with a 'Total' for each of "
-            "response.hazardCurves. Save its answer again, or give a table with the columns 'im,annual_rate'."
+        raise refusal(
+            "json_not_usgs",
+            "{path}: this JSON is not as the USGS's hazard service gives it, with a 'Total' for each of "
+            "response.hazardCurves. Save its answer again, or give a table with the columns 'im,annual_rate'.",
+            path=path,
         )
     with about(path):
         theirs = [usgs_measure(name) for name, _ in totals]

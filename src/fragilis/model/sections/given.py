@@ -5,6 +5,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Discriminator, Field, Tag, model_validator
 
+from fragilis.core.errors import refusal
+from fragilis.core.messages import message
 from fragilis.files.schema import Keys, OneOrMore, Positive
 from fragilis.files.text import fold
 from fragilis.model.sections.reinforced import Concrete, Pair, ParkParameters, Rotation, Size
@@ -128,7 +130,7 @@ class Trilinear(_Elastic):
     @model_validator(mode="after")
     def _cracks_first(self) -> Self:
         if any(self.cracking_moment[side] >= self.yield_moment[side] for side in (0, -1)):
-            raise ValueError("`cracking_moment` must be below `yield_moment`.")
+            raise refusal("cracking_moment_must", "`cracking_moment` must be below `yield_moment`.")
         return self
 
 
@@ -164,7 +166,10 @@ Section = Annotated[
         _model,
         custom_error_type="value_error",
         custom_error_context={
-            "error": "give a table whose `model` is 'rc', 'fibre', 'bilinear', 'peak_oriented', 'park' or 'takeda'."
+            "error": message(
+                "give_table_whose",
+                "give a table whose `model` is 'rc', 'fibre', 'bilinear', 'peak_oriented', 'park' or 'takeda'.",
+            )
         },
     ),
 ]

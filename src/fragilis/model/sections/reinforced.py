@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, ModelWrapValidatorHandler, model_validator
 
-from fragilis.core.errors import InputError
+from fragilis.core.errors import refusal
 from fragilis.files.schema import Keys, OneOrMore
 from fragilis.files.text import fold
 from fragilis.model.sections.outlines import Legs, Polygon, box, circle, sides
@@ -71,9 +71,13 @@ class PerimeterBars(Bars):
     @model_validator(mode="after")
     def _symmetric(self) -> Self:
         if self.count < 4 or self.count % 2:
-            raise ValueError(f"bars round a section come in an even count of 4 or more, not {self.count}.")
+            raise refusal(
+                "bars_round_section",
+                "bars round a section come in an even count of 4 or more, not {count}.",
+                count=self.count,
+            )
         if self.along_width and 2 * self.along_width > self.count:
-            raise ValueError(f"along_width can be at most half of the {self.count} bars.")
+            raise refusal("along_width_can", "along_width can be at most half of the {count} bars.", count=self.count)
         return self
 
 
@@ -182,7 +186,7 @@ class Concrete(Materials):
         implied = {"depth": _ANY_LENGTH} if "web_bars" in given and "depth" not in data else {}
         if "diameter" in given:
             if "width" in data or "depth" in data:
-                raise ValueError("give either `diameter`, or `width` and `depth`.")
+                raise refusal("give_either_diameter", "give either `diameter`, or `width` and `depth`.")
             size = data["diameter"]
             good = isinstance(size, int | float) and 0.1 <= size <= _THICKEST  # if not, `diameter` is refused alone
             implied = dict.fromkeys(("width", "depth"), size if good else 1.0)
@@ -190,7 +194,11 @@ class Concrete(Materials):
         section.model_fields_set.difference_update(implied)
         if section.web_bars:
             if others := given & {"bars", "top_bars", "bottom_bars", "diameter", "shape", "flange"}:
-                raise ValueError(f"`web_bars` belong to a plain wall, so give them without `{min(others)}`.")
+                raise refusal(
+                    "web_bars_belong",
+                    "`web_bars` belong to a plain wall, so give them without `{others}`.",
+                    others=min(others),
+                )
             section._lay_web_bars()
         return section
 
@@ -208,47 +216,70 @@ class Concrete(Materials):
     def _keys_suit_model(self) -> Self:
         given = self.model_fields_set
         if self.model == "rc" and (keys := given & {*_NEED_FIBRES, "flange", "end_bars", "hinge_length"}):
-            raise ValueError(f'`{min(keys)}` needs fibre hinges. Add model = "fibre".')
+            raise refusal("needs_fibre_hinges", '`{keys}` needs fibre hinges. Add model = "fibre".', keys=min(keys))
         if self.model == "fibre" and (keys := given & {"hysteresis", "park"}):
-            raise ValueError(f"`{min(keys)}` does not belong to fibre hinges, whose loops come from their materials.")
+            raise refusal(
+                "does_not_belong",
+                "`{keys}` does not belong to fibre hinges, whose loops come from their materials.",
+                keys=min(keys),
+            )
         if "park" in given and self.hysteresis != "park":
-            raise ValueError('`park` belongs to hysteresis = "park".')
+            raise refusal("park_belongs_hysteresis", '`park` belongs to hysteresis = "park".')
         if self.diameter and (not self.bars or self.bars.along_width or self.flange or self.end_bars):
-            raise ValueError("a circle takes `bars` = { count, diameter } round it, and no flange or end bars.")
+            raise refusal(
+                "circle_takes_bars",
+                "a circle takes `bars` = {{ count, diameter }} round it, and no flange or end bars.",
+            )
         if self.end_bars and (not self.bars or self.end_bars.count % 2):
-            raise ValueError("`end_bars` come in an even count at each end, beside a wall's `bars`.")
+            raise refusal("end_bars_come", "`end_bars` come in an even count at each end, beside a wall's `bars`.")
         if self.flange and (self.flange.width < self.width or self.flange.thickness >= self.depth):
-            raise ValueError("a flange must be at least as wide as the web, and thinner than the section is deep.")
+            raise refusal(
+                "flange_must_least",
+                "a flange must be at least as wide as the web, and thinner than the section is deep.",
+            )
         if (self.stirrups.middle_spacing or 1.0) < self.stirrups.spacing:
-            raise ValueError("stirrups: `middle_spacing` is closer than `spacing`, at the ends. They may be swapped.")
+            raise refusal(
+                "stirrups_middle_spacing",
+                "stirrups: `middle_spacing` is closer than `spacing`, at the ends. They may be swapped.",
+            )
         return self
 
     @model_validator(mode="after")
     def _keys_suit_shape(self) -> Self:
         if not self.shape:
             if self.thickness:
-                raise ValueError('`thickness` belongs to shape = "L" or "T". A wall\'s thickness is its `width`.')
+                raise refusal(
+                    "thickness_belongs_shape",
+                    '`thickness` belongs to shape = "L" or "T". A wall\'s thickness is its `width`.',
+                )
             if self.stirrups.cross_ties:
-                raise ValueError('stirrups: `cross_ties` belong to shape = "L" or "T". Count them among the `legs`.')
+                raise refusal(
+                    "stirrups_cross_ties",
+                    'stirrups: `cross_ties` belong to shape = "L" or "T". Count them among the `legs`.',
+                )
             return self
         if not self.thickness:
-            raise ValueError("an L or a T needs the `thickness` of its legs in m, such as 0.25.")
+            raise refusal("needs_thickness_legs", "an L or a T needs the `thickness` of its legs in m, such as 0.25.")
         if not self.bars or self.bars.along_width or self.diameter or self.flange or self.end_bars:
-            raise ValueError(
-                "an L or a T takes `bars` = { count, diameter } round it, and no diameter, flange or end bars. "
-                "For a T beam, leave out `shape` and give a `flange`."
+            raise refusal(
+                "takes_bars_round",
+                "an L or a T takes `bars` = {{ count, diameter }} round it, and no diameter, flange or end "
+                "bars. For a T beam, leave out `shape` and give a `flange`.",
             )
         if self.thickness[0] >= self.width or self.thickness[-1] >= self.depth:
-            raise ValueError(
-                "the legs' `thickness` must be less than the `width` and the `depth`, "
-                "which are those of the whole section."
+            raise refusal(
+                "legs_thickness_must",
+                "the legs' `thickness` must be less than the `width` and the `depth`, which are those of the "
+                "whole section.",
             )
         return self
 
     @model_validator(mode="after")
     def _bars_fit(self) -> Self:
         if (self.top_bars is None) != (self.bottom_bars is None) or (self.bars is None) == (self.top_bars is None):
-            raise ValueError("give either `bars`, round the perimeter, or both `top_bars` and `bottom_bars`.")
+            raise refusal(
+                "give_either_bars", "give either `bars`, round the perimeter, or both `top_bars` and `bottom_bars`."
+            )
         rows: list[tuple[str, Bars, int, str]]
         if self.bars and self.legs:
             self._check_bars_in_legs(self.legs, self.bars)
@@ -256,9 +287,13 @@ class Concrete(Materials):
         if self.bars and self.diameter:
             apart = (self.diameter - 2 * self.inset(self.bars)) * math.sin(math.pi / self.bars.count)
             if 1000 * apart < self.bars.diameter + max(self.bars.diameter, 20):
-                raise ValueError(
-                    f"bars do not fit: {self.bars.count} bars of {self.bars.diameter:g} mm inside the cover and "
-                    f"stirrups need a diameter above {self.diameter:g} m. Use fewer bars or a larger section."
+                raise refusal(
+                    "bars_do_not_fit_bars",
+                    "bars do not fit: {count} bars of {diameter:g} mm inside the cover and stirrups need a "
+                    "diameter above {diameter2:g} m. Use fewer bars or a larger section.",
+                    count=self.bars.count,
+                    diameter=self.bars.diameter,
+                    diameter2=self.diameter,
                 )
             return self
         if self.bars:
@@ -275,10 +310,18 @@ class Concrete(Materials):
         for key, bars, count, side in rows:
             gap, needed = _least_gap(bars), self._room(bars, count)
             if needed > getattr(self, side) + 1e-9:
-                raise ValueError(
-                    f"{key} do not fit: {count} bars of {bars.diameter:g} mm, {gap:g} mm apart inside the cover "
-                    f"and stirrups, need a {side} of {needed:.3f} m, not {getattr(self, side):g} m. "
-                    "Use fewer bars or a larger section."
+                raise refusal(
+                    "do_not_fit",
+                    "{key} do not fit: {count} bars of {diameter:g} mm, {gap:g} mm apart inside the cover and "
+                    "stirrups, need a {side} of {needed:.3f} m, not {getattr:g} m. Use fewer bars or a larger "
+                    "section.",
+                    key=key,
+                    count=count,
+                    diameter=bars.diameter,
+                    gap=gap,
+                    side=side,
+                    needed=needed,
+                    getattr=getattr(self, side),
                 )
         return self
 
@@ -290,22 +333,40 @@ class Concrete(Materials):
     def _check_bars_in_legs(self, legs: Legs, bars: Bars) -> None:
         corners = len(legs.corners())
         if bars.count < corners:
-            raise ValueError(f"bars: with one in every corner, this shape needs {corners} or more, not {bars.count}.")
+            raise refusal(
+                "bars_one_every",
+                "bars: with one in every corner, this shape needs {corners} or more, not {count}.",
+                corners=corners,
+                count=bars.count,
+            )
         if (needed := self._room(bars, 2)) > min(legs.thicknesses) + 1e-9:
-            raise ValueError(
-                f"bars do not fit: bars of {bars.diameter:g} mm on both faces of a leg, inside the cover and "
-                f"stirrups, need a `thickness` of {needed:.3f} m, not {min(legs.thicknesses):g} m."
+            raise refusal(
+                "bars_do_not",
+                "bars do not fit: bars of {diameter:g} mm on both faces of a leg, inside the cover and "
+                "stirrups, need a `thickness` of {needed:.3f} m, not {thicknesses:g} m.",
+                diameter=bars.diameter,
+                needed=needed,
+                thicknesses=min(legs.thicknesses),
             )
         apart = 1000 * min(math.dist(*pair) for pair in sides(legs.spread(bars.count, self.inset(bars))))
         if apart < bars.diameter + _least_gap(bars) - 1e-6:
-            raise ValueError(
-                f"bars do not fit: {bars.count} bars of {bars.diameter:g} mm would be {apart:.0f} mm apart, and need "
-                f"{bars.diameter + _least_gap(bars):g} mm. Use fewer bars or longer legs."
+            raise refusal(
+                "bars_do_not_fit",
+                "bars do not fit: {count} bars of {diameter:g} mm would be {apart:.0f} mm apart, and need "
+                "{diameter2:g} mm. Use fewer bars or longer legs.",
+                count=bars.count,
+                diameter=bars.diameter,
+                apart=apart,
+                diameter2=bars.diameter + _least_gap(bars),
             )
         if self.stirrups.cross_ties > (most := (bars.count - corners) // 2):
-            raise ValueError(
-                f"stirrups: each of the `cross_ties` holds two bars between the corners, so {bars.count} bars "
-                f"allow {most}, not {self.stirrups.cross_ties}."
+            raise refusal(
+                "stirrups_each_cross",
+                "stirrups: each of the `cross_ties` holds two bars between the corners, so {count} bars allow "
+                "{most}, not {cross_ties}.",
+                count=bars.count,
+                most=most,
+                cross_ties=self.stirrups.cross_ties,
             )
 
     @property
@@ -316,11 +377,16 @@ class Concrete(Materials):
     def with_length(self, length: float) -> "Concrete":
         """A wall's section for a leg `length` m long: the web's bars keep their spacing, and end bars that fit stay."""
         if not self.bars or self.diameter or self.shape:
-            raise InputError("a wall's section is a rectangle with `web_bars` or `bars`.")
+            raise refusal("wall_section_rectangle", "a wall's section is a rectangle with `web_bars` or `bars`.")
         if self.has_length and math.isclose(length, self.depth):
             return self
         if length < (least := self._room(self.bars, 2)):
-            raise InputError(f"a wall of {length:.3g} m is too short for its cover and bars, which need {least:.3g} m.")
+            raise refusal(
+                "wall_too_short",
+                "a wall of {length:.3g} m is too short for its cover and bars, which need {least:.3g} m.",
+                length=length,
+                least=least,
+            )
         changes: dict[str, Any] = {"depth": length}
         if ends := self.end_bars:
             counts = [n for n in range(2, ends.count + 1, 2) if self._room(ends, _as_row(n)) <= length + 1e-9]

@@ -6,6 +6,7 @@
 """
 
 from fragilis.core.errors import InputError, NotARecordError
+from fragilis.core.messages import message
 from fragilis.files.text import is_text
 from fragilis.files.workbook import is_workbook
 from fragilis.motions.formats import afad_old, at2, cosmos, csmip, dyna, geonet, itaca_old, knet, plain, seismic, smc
@@ -25,8 +26,18 @@ def parse(source: Source) -> list[Record]:
         return records
     kind = InputError if source.name.lower().endswith(_SUFFIXES) else NotARecordError
     if not is_text(source.data) and not is_workbook(source.data):
-        raise kind(f"{source.file}: this is in no known record format, and is not text: it holds NUL characters.")
+        raise kind(
+            message(
+                "no_known_record_format",
+                "{file}: this is in no known record format, and is not text: it holds NUL characters.",
+                file=source.file,
+            )
+        )
     raise kind(
-        f"{source.file}: this is in no known record format, and no row holds numbers alone. "
-        "If it is a table, delete its columns of text, and any units or brackets in its cells."
+        message(
+            "no_known_record",
+            "{file}: this is in no known record format, and no row holds numbers alone. If it is a table, delete "
+            "its columns of text, and any units or brackets in its cells.",
+            file=source.file,
+        )
     )

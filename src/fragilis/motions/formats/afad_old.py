@@ -5,13 +5,16 @@ These are raw recordings, neither corrected nor filtered.
 
 import re
 
-from fragilis.core.errors import InputError
+from fragilis.core.errors import refusal
+from fragilis.core.messages import message
 from fragilis.motions.formats.numbers import check_count, free_values
 from fragilis.motions.formats.source import Source, optional, optional_number
 from fragilis.motions.record import Record
 
 SUFFIXES = ()
-RAW = "AFAD's older files are raw recordings. Consider a baseline correction or a band-pass filter."
+RAW = message(
+    "afad_older_files", "AFAD's older files are raw recordings. Consider a baseline correction or a band-pass filter."
+)
 
 
 def detect(source: Source) -> bool:
@@ -23,7 +26,12 @@ def parse(source: Source) -> list[Record]:
     header, names = source.text[: columns.end()], columns[1].split()
     values = free_values(source.text[columns.end() :], source.file, header.count("\n") + 1)
     if values.size % len(names):
-        raise InputError(f"{source.file}: a row lacks some of its {len(names)} values. The file may be cut off.")
+        raise refusal(
+            "row_lacks_some",
+            "{file}: a row lacks some of its {count} values. The file may be cut off.",
+            file=source.file,
+            count=len(names),
+        )
     count = source.number(r"^NUMBER OF DATA\s*: *{N}", header, "NUMBER OF DATA")
     rows = check_count(values.reshape(-1, len(names)), int(count), source.file)
     return [

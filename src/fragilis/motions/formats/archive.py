@@ -6,7 +6,7 @@ import zlib
 from collections.abc import Iterator
 from dataclasses import replace
 
-from fragilis.core.errors import InputError
+from fragilis.core.errors import InputError, refusal
 from fragilis.files.text import MEGABYTE
 from fragilis.files.workbook import is_workbook
 from fragilis.motions.formats.source import Source
@@ -33,9 +33,15 @@ def members(source: Source) -> Iterator[Source]:
                 size, count = size + sum(entry.file_size for entry in entries), count + len(entries)
                 largest = max((entry.file_size for entry in entries), default=0)
                 if size > MAX_UNPACKED or count > MAX_MEMBERS or largest > MAX_FILE or depth > _DEPTH:
-                    raise InputError(
-                        f"{outer.file}: the archive passes a limit: {MAX_MEMBERS:,} files, {MAX_FILE // MEGABYTE} MB "
-                        f"each and {MAX_UNPACKED // MEGABYTE:,} MB in all when unpacked, or {_DEPTH} archives deep."
+                    raise refusal(
+                        "archive_passes_limit",
+                        "{file}: the archive passes a limit: {max_members:,} files, {max_file} MB each and "
+                        "{max_unpacked:,} MB in all when unpacked, or {depth} archives deep.",
+                        file=outer.file,
+                        max_members=MAX_MEMBERS,
+                        max_file=MAX_FILE // MEGABYTE,
+                        max_unpacked=MAX_UNPACKED // MEGABYTE,
+                        depth=_DEPTH,
                     )
                 for entry in entries:
                     if entry.is_dir() or entry.filename.rpartition("/")[2].startswith("."):
@@ -46,6 +52,11 @@ def members(source: Source) -> Iterator[Source]:
         except InputError:
             raise
         except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError) as error:
-            raise InputError(f"{outer.file}: the archive is cut off, damaged or locked ({error}).") from None
+            raise refusal(
+                "archive_cut_off",
+                "{file}: the archive is cut off, damaged or locked ({error}).",
+                file=outer.file,
+                error=error,
+            ) from None
 
     return unpack(source, 1)

@@ -6,7 +6,7 @@ Records are written in this format too. Their first two lines then keep what the
 import re
 from typing import get_args
 
-from fragilis.core.errors import InputError
+from fragilis.core.errors import refusal
 from fragilis.motions import direction
 from fragilis.motions.formats.numbers import NUMBER, check_count, free_values, to_float
 from fragilis.motions.formats.source import Source, optional
@@ -33,11 +33,25 @@ def _unit(source: Source, header: str) -> str:
     units = stated_units([f"units of {said}"]) or stated_units(header.split("\n"))
     clauses = [clause for clause in re.split(r"\n|[.,;] ", header.lower()) if re.search("unit|accel|ivme", clause)]
     if power := re.search(POWER_OF_TEN, "\n".join(clause for clause in clauses if not re.search(PEAK, clause))):
-        raise InputError(f"{source.file}: the unit has a multiplier, '{power[0]}'. Give plain values.")
+        raise refusal(
+            "unit_multiplier_give",
+            "{file}: the unit has a multiplier, '{power}'. Give plain values.",
+            file=source.file,
+            power=power[0],
+        )
     if len(set(map(source.factor, units))) > 1:
-        raise InputError(f"{source.file}: the unit is given as both {' and '.join(sorted(units))}. Keep the right one.")
+        raise refusal(
+            "unit_given_both",
+            "{file}: the unit is given as both {units}. Keep the right one.",
+            file=source.file,
+            units=" and ".join(sorted(units)),
+        )
     if not (unit := min(units, default="") or optional(r"^\(?([A-Z/^*2]+)", said).lower() or source.unit):
-        raise InputError(f"{source.file}, line 3: no unit is stated. End the line 'IN UNITS OF G', or give --unit.")
+        raise refusal(
+            "no_unit_stated",
+            "{file}, line 3: no unit is stated. End the line 'IN UNITS OF G', or give --unit.",
+            file=source.file,
+        )
     return unit
 
 

@@ -3,7 +3,7 @@
 import re
 
 from fragilis.core.arrays import Floats
-from fragilis.core.errors import InputError
+from fragilis.core.errors import refusal
 from fragilis.motions.formats.numbers import fixed_values
 from fragilis.motions.formats.source import Source, channels, optional
 from fragilis.motions.record import Record
@@ -39,7 +39,9 @@ def _block(source: Source, first: int, lines: list[str], kind: str) -> tuple[Flo
 def _channel(source: Source, first: int, lines: list[str], one_of_several: bool) -> Record:
     integers, reals = (_block(source, first, lines, kind)[0] for kind in ("Integer-header", "Real-header"))
     if min(integers.size, reals.size) <= _PEAK:
-        raise InputError(f"{source.file}: the integer and real headers must have 100 values each.")
+        raise refusal(
+            "integer_real_headers", "{file}: the integer and real headers must have 100 values each.", file=source.file
+        )
     values, announcement = _block(source, first, lines, "acceleration")
     header, azimuth = "\n".join(lines[:100]), integers[_AZIMUTH]
     # Azimuths past 360 are codes, of which 400 to 402 are up, down and vertical.

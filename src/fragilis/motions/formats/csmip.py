@@ -2,7 +2,7 @@
 
 import re
 
-from fragilis.core.errors import InputError
+from fragilis.core.errors import refusal
 from fragilis.motions.formats.numbers import fixed_values, to_float
 from fragilis.motions.formats.source import Source, channels, optional, optional_number
 from fragilis.motions.record import Record
@@ -28,7 +28,12 @@ def _channel(source: Source, first: int, lines: list[str]) -> Record:
     width = int(optional(r"\(\d+[fe]([1-9]\d?)\.", series[0]) or 10)
     values = fixed_values(lines[start:], width, int(series[1]), source.file, first + start)
     if not any(line.startswith("/&") for line in lines[start:]):
-        raise InputError(f"{source.file}: the channel that begins on line {first} has no end. The file is cut off.")
+        raise refusal(
+            "channel_begins_no",
+            "{file}: the channel that begins on line {first} has no end. The file is cut off.",
+            file=source.file,
+            first=first,
+        )
     channel = source.find(r"chan *(\d+): *(\w+)", lines[0], "the channel's direction")
     return source.record(
         values,

@@ -2,13 +2,17 @@
 
 import numpy as np
 
-from fragilis.core.errors import InputError
+from fragilis.core.errors import refusal
+from fragilis.core.messages import message
 from fragilis.motions.formats.numbers import check_count, free_values
 from fragilis.motions.formats.source import Source, optional, optional_number
 from fragilis.motions.record import Record
 
 SUFFIXES = tuple(f".{axis}{sensor}" for axis in ("ns", "ew", "ud") for sensor in ("", "1", "2"))
-OFFSET = "K-NET and KiK-net counts carry an offset. Their mean is taken away, as the format's own peak assumes."
+OFFSET = message(
+    "net_kik_net",
+    "K-NET and KiK-net counts carry an offset. Their mean is taken away, as the format's own peak assumes.",
+)
 _KIK_NET = {str(i + 1): (axis, i < 3) for i, axis in enumerate(("N-S", "E-W", "U-D") * 2)}
 
 
@@ -23,11 +27,17 @@ def parse(source: Source) -> list[Record]:
     full_scale = source.number(r"^Scale Factor *{N}\(", header, "the scale factor")
     counts = source.number(r"^Scale Factor.*/{N}", header, "the scale factor")
     if min(rate, counts) <= 0 or not 2 <= count < 1e12:
-        raise InputError(f"{source.file}: the sampling frequency, duration and scale factor must be positive.")
+        raise refusal(
+            "sampling_frequency_duration",
+            "{file}: the sampling frequency, duration and scale factor must be positive.",
+            file=source.file,
+        )
     values = free_values(source.text[len(header) :], source.file, header.count("\n") + 1)
     values = check_count(values, round(count), source.file)
     if not np.isfinite(values).all():
-        raise InputError(f"{source.file}: a count is not a finite number. The file is damaged.")
+        raise refusal(
+            "count_not_finite", "{file}: a count is not a finite number. The file is damaged.", file=source.file
+        )
     direction = optional(r"^Dir\.(.*)", header)
     orientation, in_borehole = _KIK_NET.get(direction, (direction, False))
     return [
@@ -39,6 +49,17 @@ def parse(source: Source) -> list[Record]:
             event=optional(r"^Origin Time(.*)", header),
             station=optional(r"^Station Code(.*)", header) + (" borehole" if in_borehole else ""),
             orientation=orientation,
-            warnings=[OFFSET, *([f"{source.name} is from a borehole, not the surface."] if in_borehole else [])],
+            warnings=[
+                OFFSET,
+                *(
+                    [
+                        message(
+                            "borehole_not_surface", "{source} is from a borehole, not the surface.", source=source.name
+                        )
+                    ]
+                    if in_borehole
+                    else []
+                ),
+            ],
         )
     ]

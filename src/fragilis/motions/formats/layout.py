@@ -5,7 +5,8 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from fragilis.core.arrays import Floats
-from fragilis.core.errors import InputError, about
+from fragilis.core.errors import about, refusal
+from fragilis.core.messages import message
 from fragilis.core.units import plain_unit
 from fragilis.files.number_block import Block
 from fragilis.motions.formats import headings
@@ -34,9 +35,14 @@ def _step(source: Source, block: Block, times: Floats, unit: str) -> float:
     off = np.abs(times - times[0] - dt * np.arange(times.size))
     if not dt > 0 or off.max() > slack or np.abs(np.diff(times) - dt).max() > slack:
         line = np.resize(block.lines, times.size)[np.abs(np.diff(times) - np.median(np.diff(times))).argmax() + 1]
-        raise InputError(f"{source.file}, line {line}: the time steps are uneven. Give samples at equal steps.")
+        raise refusal(
+            "time_steps_uneven",
+            "{file}, line {line}: the time steps are uneven. Give samples at equal steps.",
+            file=source.file,
+            line=line,
+        )
     if plain_unit(unit) not in ("", "s", "ms"):
-        raise InputError(f"{source.file}: times are in '{unit}'. Give them in s.")
+        raise refusal("times_give_them", "{file}: times are in '{unit}'. Give them in s.", file=source.file, unit=unit)
     return float(f"{dt / 1000 if plain_unit(unit) == 'ms' else dt:.7g}")
 
 
@@ -56,13 +62,28 @@ def _numbers_as_header(source: Source, block: Block) -> SampleLayout | None:
             return SampleLayout([(Column(), samples)], values[1])
     if (widths[:2] == 1).all() and values[0] > 0 and values[1] in (source.dt, 0.02, 0.01, 0.005, 0.0025):
         if values[0] == 1 and np.abs(values[2:5]).max() < 0.1:
-            note = f"{source.name}: its first two lines, 1 and {values[1]:g}, are taken as a factor and the step."
+            note = message(
+                "first_two_lines_taken",
+                "{source}: its first two lines, 1 and {values:g}, are taken as a factor and the step.",
+                source=source.name,
+                values=values[1],
+            )
             return SampleLayout([(Column(), values[2:])], values[1], [note])
         if np.abs(values[2:5]).max() < values[:2].max() / 10:
-            raise InputError(f"{source.file}: the first two lines seem to be a header, not samples. Remove them.")
+            raise refusal(
+                "first_two_lines",
+                "{file}: the first two lines seem to be a header, not samples. Remove them.",
+                file=source.file,
+            )
     jumps = abs(values[0]) > 20 * np.abs(values[1:10]).max()
     if widths[0] == 1 and jumps and (values[0] == source.dt or abs(values[0]) > np.abs(values[1:]).max()):
-        raise InputError(f"{source.file}, line {block.lines[0]}: {values[0]:g} seems to be no sample. Remove it.")
+        raise refusal(
+            "seems_no_sample",
+            "{file}, line {lines}: {values:g} seems to be no sample. Remove it.",
+            file=source.file,
+            lines=block.lines[0],
+            values=values[0],
+        )
     return None
 
 
@@ -88,13 +109,23 @@ def find_layout(source: Source, block: Block) -> SampleLayout:
     layout = _numbers_as_header(source, block)
     if not np.isfinite(layout.series[0][1] if layout else values).all():
         line = np.repeat(block.lines, widths)[np.isfinite(values).argmin()]
-        raise InputError(f"{source.file}, line {line}: a value is not finite. Every sample must be a number.")
+        raise refusal(
+            "value_not_finite",
+            "{file}, line {line}: a value is not finite. Every sample must be a number.",
+            file=source.file,
+            line=line,
+        )
     if layout:
         return layout
     if (ragged := np.flatnonzero(widths[:-1] != width)).size or widths[-1] > width:
         at = ragged[0] if ragged.size else -1
-        raise InputError(
-            f"{source.file}, line {block.lines[at]}: {widths[at]} values, where the first row has {width}."
+        raise refusal(
+            "values_where_first",
+            "{file}, line {lines}: {widths} values, where the first row has {width}.",
+            file=source.file,
+            lines=block.lines[at],
+            widths=widths[at],
+            width=width,
         )
     grid = values[: values.size // width * width].reshape(-1, width)
     if len(grid) < 2:
@@ -105,12 +136,20 @@ def find_layout(source: Source, block: Block) -> SampleLayout:
         columns = _named(headings.columns(block, grid.shape[1]), grid)
     if not any(column.role or column.orientation for column in columns):
         if width > 1 and np.abs(np.diff(grid, axis=0)).mean() < 0.5 * np.abs(np.diff(grid, axis=1)).mean():
-            raise InputError(
-                f"{source.file}: the {len(columns)} columns seem to be separate series. Head each, as in 'N-S (g)'."
+            raise refusal(
+                "columns_seem_separate",
+                "{file}: the {count} columns seem to be separate series. Head each, as in 'N-S (g)'.",
+                file=source.file,
+                count=len(columns),
             )
         return SampleLayout([(columns[0] if width == 1 else Column(), values)])
     if grid.size < values.size:
-        raise InputError(f"{source.file}, line {block.lines[-1]}: the last row is incomplete. The file is cut off.")
+        raise refusal(
+            "last_row_incomplete",
+            "{file}, line {lines}: the last row is incomplete. The file is cut off.",
+            file=source.file,
+            lines=block.lines[-1],
+        )
     return _by_role(source, block, list(zip(columns, grid.T, strict=True)))
 
 
@@ -119,11 +158,18 @@ def _by_role(source: Source, block: Block, series: list[tuple[Column, Floats]]) 
     if not chosen:
         raise source.other_data(next((c.role for c, _ in series if c.role in _OTHER_DATA), "times alone"))
     if len(chosen) > 1 and not all(column.role or column.orientation for column, _ in chosen):
-        raise InputError(
-            f"{source.file}: {len(chosen)} columns could be accelerations. Head each, as in 'acc (g)' or "
-            "'velocity (cm/s)', and remove any others."
+        raise refusal(
+            "columns_could_accelerations",
+            "{file}: {count} columns could be accelerations. Head each, as in 'acc (g)' or 'velocity (cm/s)', "
+            "and remove any others.",
+            file=source.file,
+            count=len(chosen),
         )
     clocks = [item for item in series if item[0].role == "time"]
     if any(not np.array_equal(times, clocks[0][1]) for _, times in clocks):
-        raise InputError(f"{source.file}: its columns of time differ. Give each record a file, and one such column.")
+        raise refusal(
+            "columns_time_differ",
+            "{file}: its columns of time differ. Give each record a file, and one such column.",
+            file=source.file,
+        )
     return SampleLayout(chosen, _step(source, block, clocks[0][1], clocks[0][0].unit) if clocks else None)

@@ -8,7 +8,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fragilis.core.errors import InputError, some
+from fragilis.core.errors import refusal, some
+from fragilis.core.messages import message
 from fragilis.files.number_block import Block, first_numbers, read_block
 from fragilis.files.workbook import is_workbook, workbook_text
 from fragilis.motions import direction
@@ -29,8 +30,11 @@ def _unit(source: Source, column: Column, stated: frozenset[str]) -> str:
     if source.unit:
         units.setdefault(source.factor(source.unit), source.unit)
     if len(units) > 1:
-        raise InputError(
-            f"{source.file}: the unit is given as both {' and '.join(units.values())}. Keep the right one."
+        raise refusal(
+            "unit_given_both_keep",
+            "{file}: the unit is given as both {values}. Keep the right one.",
+            file=source.file,
+            values=" and ".join(units.values()),
         )
     return next(iter(units.values()), "")
 
@@ -42,7 +46,12 @@ def _block(source: Source, lines: list[str]) -> Block | None:
         raise source.other_data("spectra")
     block = read_block(lines, start, source.file)
     if headings.ends_in_a_bad_row(block):
-        raise InputError(f"{source.file}, line {start}: this row holds something other than numbers. Correct it.")
+        raise refusal(
+            "row_holds_something",
+            "{file}, line {start}: this row holds something other than numbers. Correct it.",
+            file=source.file,
+            start=start,
+        )
     return block
 
 
@@ -50,11 +59,27 @@ def _warnings_for(source: Source, block: Block, layout: SampleLayout, stated: St
     yield from layout.warnings
     for theirs in filter(None, (layout.dt, stated.dt)):
         if not math.isclose(theirs, dt, rel_tol=1e-3):
-            yield f"{source.name} also gives a step of {theirs:g} s. {dt:g} s is used."
+            yield message(
+                "also_gives_step",
+                "{source} also gives a step of {theirs:g} s. {dt:g} s is used.",
+                source=source.name,
+                theirs=theirs,
+                dt=dt,
+            )
     if stated.factor not in (None, 1):
-        yield f"{source.name} states a factor of {stated.factor:g}, which is not applied."
+        yield message(
+            "states_factor_not",
+            "{source} states a factor of {factor:g}, which is not applied.",
+            source=source.name,
+            factor=stated.factor,
+        )
     if not layout.dt and (gaps := np.flatnonzero(np.diff(block.lines) > _LONG_GAP)).size:
-        yield f"{source.name} has a run of empty lines after line {block.lines[gaps[0]]}. Are samples missing?"
+        yield message(
+            "run_empty_lines",
+            "{source} has a run of empty lines after line {lines}. Are samples missing?",
+            source=source.name,
+            lines=block.lines[gaps[0]],
+        )
 
 
 def _lone_orientation(block: Block, column: Column) -> str:
@@ -78,7 +103,12 @@ def parse(source: Source) -> list[Record] | None:
     if stated.other_data and not any(column.role for column, _ in layout.series):
         raise source.other_data(stated.other_data)
     if stated.power_of_ten:
-        raise InputError(f"{source.file}: the heading has a multiplier, '{stated.power_of_ten}'. Give plain values.")
+        raise refusal(
+            "heading_multiplier_give",
+            "{file}: the heading has a multiplier, '{power_of_ten}'. Give plain values.",
+            file=source.file,
+            power_of_ten=stated.power_of_ten,
+        )
     dt, several = source.dt or layout.dt or stated.dt, len(layout.series) > 1
     records: list[Record] = []
     for number, (column, values) in enumerate(layout.series, start=1):
@@ -86,9 +116,13 @@ def parse(source: Source) -> list[Record] | None:
         if not unit or not dt:
             lacks = {"unit": (unit, "--unit, such as --unit cm/s2"), "time step": (dt, "--dt in s, such as --dt 0.01")}
             missing = {what: option for what, (known, option) in lacks.items() if not known}
-            raise InputError(
-                f"{source.file}: the numbers have no {' and no '.join(missing)}. Give {' and '.join(missing.values())} "
-                "(in a study, `unit` and `dt` under [records]), or head the columns 'Time (s)' and 'Acceleration (g)'."
+            raise refusal(
+                "numbers_no_give",
+                "{file}: the numbers have no {missing}. Give {values} (in a study, `unit` and `dt` under "
+                "[records]), or head the columns 'Time (s)' and 'Acceleration (g)'.",
+                file=source.file,
+                missing=" and no ".join(missing),
+                values=" and ".join(missing.values()),
             )
         if stated.count is not None:
             values = check_count(values, stated.count, source.file)
@@ -97,11 +131,32 @@ def parse(source: Source) -> list[Record] | None:
             continue  # the same record in another unit
         warnings = list(_warnings_for(source, block, layout, stated, dt))
         if notes:
-            warnings.append(f"{source.name}: its columns of text are not used: {some(notes)}.")
+            warnings.append(
+                message(
+                    "columns_text_not",
+                    "{source}: its columns of text are not used: {notes}.",
+                    source=source.name,
+                    notes=some(notes),
+                )
+            )
         if np.abs(in_g).max() < _FAINT:
-            warnings.append(f"{source.name} peaks at only {np.abs(in_g).max():.2g} g. Check that it is in {unit}.")
+            warnings.append(
+                message(
+                    "peaks_only_check",
+                    "{source} peaks at only {in_g:.2g} g. Check that it is in {unit}.",
+                    source=source.name,
+                    in_g=np.abs(in_g).max(),
+                    unit=unit,
+                )
+            )
         if number == 3 and not any(direction.is_vertical(other.orientation) for other, _ in layout.series):
-            warnings.append(f"{source.name}: all its columns count as horizontal. Head a vertical one 'Vertical'.")
+            warnings.append(
+                message(
+                    "all_columns_count",
+                    "{source}: all its columns count as horizontal. Head a vertical one 'Vertical'.",
+                    source=source.name,
+                )
+            )
         if several:
             orientation = column.orientation or f"{UNHEADED} {number}"
             about = {"part": orientation, "station": source.name, "orientation": orientation}

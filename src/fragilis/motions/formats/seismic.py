@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from fragilis.core.errors import InputError
+from fragilis.core.errors import refusal
+from fragilis.core.messages import message
 from fragilis.motions.direction import is_horizontal, is_vertical
 from fragilis.motions.formats.source import Source
 from fragilis.motions.record import Record
@@ -33,15 +34,26 @@ def _traces(source: Source) -> Any:
     try:
         import obspy
     except ImportError:
-        raise InputError(f'{source.file}: miniSEED and SAC need ObsPy. Install it with: pip install "obspy".') from None
+        raise refusal(
+            "miniseed_sac_need",
+            '{file}: miniSEED and SAC need ObsPy. Install it with: pip install "obspy".',
+            file=source.file,
+        ) from None
     try:
         with warnings.catch_warnings():
             warnings.filterwarnings("error", message=".*(end of file|Last record|Not a SEED|corrupt|integrity)")
             stream = obspy.read(io.BytesIO(source.data), format=_format(source))
     except Exception as error:  # ObsPy's readers raise many kinds
-        raise InputError(f"{source.file}: cannot be read, and may be cut off or damaged ({error}).") from None
+        raise refusal(
+            "cannot_read_may",
+            "{file}: cannot be read, and may be cut off or damaged ({error}).",
+            file=source.file,
+            error=error,
+        ) from None
     if _format(source) == "MSEED" and len(source.data) % 128:
-        raise InputError(f"{source.file}: the last block is incomplete. The file is cut off.")
+        raise refusal(
+            "last_block_incomplete", "{file}: the last block is incomplete. The file is cut off.", file=source.file
+        )
     return stream
 
 
@@ -52,8 +64,12 @@ def _orientation(source: Source, stats: Any) -> tuple[str, list[str]]:
         return channel, []
     upright = abs(inclination % 180 - 90) > 45
     if is_horizontal(channel) if upright else is_vertical(channel) and inclination != -90:  # -90 is SEED's dip
-        both = (
-            f"{source.name} counts as vertical, but its channel {channel} and its cmpinc of {inclination:g} disagree."
+        both = message(
+            "counts_vertical_but",
+            "{source} counts as vertical, but its channel {channel} and its cmpinc of {inclination:g} disagree.",
+            source=source.name,
+            channel=channel,
+            inclination=inclination,
         )
         return "vertical", [both]
     if upright and not is_vertical(channel):
@@ -64,16 +80,34 @@ def _orientation(source: Source, stats: Any) -> tuple[str, list[str]]:
 def parse(source: Source) -> list[Record]:
     traces, records = _traces(source), []
     if len({trace.id for trace in traces}) < len(traces):
-        raise InputError(f"{source.file}: a channel has gaps or overlaps, so its time steps are uneven.")
+        raise refusal(
+            "channel_gaps_overlaps",
+            "{file}: a channel has gaps or overlaps, so its time steps are uneven.",
+            file=source.file,
+        )
     for trace in traces:
         stats, values = trace.stats, np.asarray(trace.data, dtype=float)
         if kind := _SAC_KINDS.get(stats.get("sac", {}).get("idep")):
             raise source.other_data(kind)
         if np.array_equal(values, values.round()):
-            raise InputError(f"{source.file}: {trace.id} holds raw counts. Remove the instrument's response first.")
+            raise refusal(
+                "holds_raw_counts",
+                "{file}: {id} holds raw counts. Remove the instrument's response first.",
+                file=source.file,
+                id=trace.id,
+            )
         if not source.unit:
-            raise InputError(f"{source.file}: this format states no unit. Give --unit, such as --unit m/s2.")
-        seismometer = f"{source.name}: the code {stats.channel} is a seismometer's. Check that it holds acceleration."
+            raise refusal(
+                "format_states_no",
+                "{file}: this format states no unit. Give --unit, such as --unit m/s2.",
+                file=source.file,
+            )
+        seismometer = message(
+            "code_seismometer_check",
+            "{source}: the code {channel} is a seismometer's. Check that it holds acceleration.",
+            source=source.name,
+            channel=stats.channel,
+        )
         orientation, notices = _orientation(source, stats)
         record = source.record(
             values,

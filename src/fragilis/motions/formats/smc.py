@@ -2,7 +2,8 @@
 
 import re
 
-from fragilis.core.errors import InputError
+from fragilis.core.errors import refusal
+from fragilis.core.messages import message
 from fragilis.motions.formats.numbers import fixed_values
 from fragilis.motions.formats.source import Source, optional
 from fragilis.motions.record import Record
@@ -25,7 +26,11 @@ def parse(source: Source) -> list[Record]:
     integers = fixed_values(lines[11:17], 10, 48, source.file, 12).clip(-1e9, 1e9).astype(int)
     rate = fixed_values(lines[17:27], 15, 50, source.file, 18)[_RATE]
     if not 0 < rate < _UNKNOWN_REAL:
-        raise InputError(f"{source.file}: the samples are unevenly spaced. Give the corrected accelerogram.")
+        raise refusal(
+            "samples_unevenly_spaced",
+            "{file}: the samples are unevenly spaced. Give the corrected accelerogram.",
+            file=source.file,
+        )
     start, header = 27 + max(integers[_COMMENTS], 0), "\n".join(lines[:11])
     peak = optional(r"pk(?: acc)? *= *{N}", header)
     return [
@@ -37,6 +42,14 @@ def parse(source: Source) -> list[Record]:
             event=" ".join(lines[3].split()),
             station=optional(r"^station *=(.*?)component", header),
             orientation="Up" if integers[_FROM_VERTICAL] in (0, 180) else optional(r"component *=(.*)", header),
-            warnings=[f"{source.name} is uncorrected. Consider a band-pass filter."] if "UN" in kind else [],
+            warnings=[
+                message(
+                    "uncorrected_consider_band",
+                    "{source} is uncorrected. Consider a band-pass filter.",
+                    source=source.name,
+                )
+            ]
+            if "UN" in kind
+            else [],
         )
     ]

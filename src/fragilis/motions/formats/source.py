@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 
 from fragilis.core.arrays import Floats
-from fragilis.core.errors import InputError, NotARecordError
+from fragilis.core.errors import NotARecordError, refusal
+from fragilis.core.messages import message
 from fragilis.core.units import ACCELERATION_UNITS, to_g
 from fragilis.files.text import decode, is_text
 from fragilis.motions.formats.numbers import NUMBER, to_float
@@ -49,19 +50,42 @@ class Source:
         """A field that the format requires."""
         if found := _search(pattern, header):
             return found
-        raise InputError(f"{self.file}: the header does not give {what}. The file may be cut off or damaged.")
+        raise refusal(
+            "header_does_not",
+            "{file}: the header does not give {what}. The file may be cut off or damaged.",
+            file=self.file,
+            what=what,
+        )
 
     def number(self, pattern: str, header: str, what: str) -> float:
         if not math.isfinite(value := to_float(self.find(pattern, header, what)[1])):
-            raise InputError(f"{self.file}: the header's value for {what} is not a finite number.")
+            raise refusal(
+                "header_value_not",
+                "{file}: the header's value for {what} is not a finite number.",
+                file=self.file,
+                what=what,
+            )
         return value
 
     def other_data(self, kind: str) -> NotARecordError:
-        return NotARecordError(f"{self.file}: this file holds {kind.lower()}. Give the file of accelerations.")
+        return NotARecordError(
+            message(
+                "file_holds_give",
+                "{file}: this file holds {kind}. Give the file of accelerations.",
+                file=self.file,
+                kind=kind.lower(),
+            )
+        )
 
     def factor(self, unit: str) -> float:
         if (factor := to_g(unit) or to_g(in_symbols(unit))) is None:
-            raise InputError(f"{self.file}: '{unit}' is no unit of acceleration. Use {', '.join(ACCELERATION_UNITS)}.")
+            raise refusal(
+                "no_unit_acceleration",
+                "{file}: '{unit}' is no unit of acceleration. Use {acceleration_units}.",
+                file=self.file,
+                unit=unit,
+                acceleration_units=", ".join(ACCELERATION_UNITS),
+            )
         return factor
 
     def record(
@@ -71,15 +95,38 @@ class Source:
         name, factor = f"{self.name} ({part})" if part else self.name, self.factor(unit)
         warnings = list(about.pop("warnings", ()))
         if self.unit and to_g(self.unit) != factor:
-            warnings.append(f"{name} states its unit, {unit}, so the given {self.unit} is not used.")
+            warnings.append(
+                message(
+                    "states_unit_given",
+                    "{name} states its unit, {unit}, so the given {unit2} is not used.",
+                    name=name,
+                    unit=unit,
+                    unit2=self.unit,
+                )
+            )
         if self.dt and not math.isclose(self.dt, dt, rel_tol=1e-6):
-            warnings.append(f"{name} states its step, {dt:g} s, so the given {self.dt:g} s is not used.")
+            warnings.append(
+                message(
+                    "states_step_given",
+                    "{name} states its step, {dt:g} s, so the given {dt2:g} s is not used.",
+                    name=name,
+                    dt=dt,
+                    dt2=self.dt,
+                )
+            )
         found = float(np.abs(values).max(initial=0.0))
         slack = 1 - 1 / about.pop("peaks_agree", PEAKS_AGREE)
         if peak and not math.isclose(abs(peak), found, rel_tol=slack, abs_tol=5e-7 / factor):
             warnings.append(
-                f"{name}: the header gives a peak of {abs(peak):g} {unit}, and the data have {found:g}. "
-                "Check the unit, and whether the values were scaled."
+                message(
+                    "header_gives_peak",
+                    "{name}: the header gives a peak of {peak:g} {unit}, and the data have {found:g}. Check the "
+                    "unit, and whether the values were scaled.",
+                    name=name,
+                    peak=abs(peak),
+                    unit=unit,
+                    found=found,
+                )
             )
         return Record(name, dt, values * factor, file=self.file, warnings=tuple(warnings), **about)
 

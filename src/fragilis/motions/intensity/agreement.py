@@ -4,16 +4,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fragilis.core.errors import InputError
-from fragilis.core.notices import decisive
+from fragilis.core.errors import refusal
+from fragilis.core.messages import decisive, message
 from fragilis.motions.intensity.components import STRONGER, Component, over_geometric_mean
 from fragilis.motions.intensity.measures import Measure
 
 _LIKE_SA_AT = {"PGA": 0.01, "PGV": 0.5}  # s; there the ratios of SA are within 1% of those of the peak itself
 _ALIKE = ("geometric_mean", "arbitrary")
-HOW_TO_STATE = (
+HOW_TO_STATE = message(
+    "state_fragilis_convert",
     "State it with `fragilis convert --component`, in a column component of the curves' table, or as "
-    "component=geometric_mean in an NRML model's description."
+    "component=geometric_mean in an NRML model's description.",
 )
 
 
@@ -44,16 +45,24 @@ def unlike_bands(given: Measure, wanted: Measure) -> str:
         return ""
     if not given.period or not wanted.period:
         known = given if given.period else wanted
-        return (
-            "An AvgSA without a period does not say which periods it averages. If they are the same, "
-            f"name it {known.explicit} in both files."
+        return message(
+            "avgsa_without_period",
+            "An AvgSA without a period does not say which periods it averages. If they are the same, name it "
+            "{explicit} in both files.",
+            explicit=known.explicit,
         )
     if not replace(given, band=wanted.band).same_as(wanted):
         return ""
-    return (
-        f"The curves' AvgSA spans {wanted.band[0]:g} T to {wanted.band[1]:g} T, and the other {given.band[0]:g} T to "
-        f"{given.band[1]:g} T. Their ratio depends on the spectrum's shape, so neither is converted. If the bands are "
-        f"in fact the same, name it {wanted.explicit} in both files."
+    return message(
+        "curves_avgsa_spans",
+        "The curves' AvgSA spans {band:g} T to {band2:g} T, and the other {band3:g} T to {band4:g} T. Their "
+        "ratio depends on the spectrum's shape, so neither is converted. If the bands are in fact the same, "
+        "name it {explicit} in both files.",
+        band=wanted.band[0],
+        band2=wanted.band[1],
+        band3=given.band[0],
+        band4=given.band[1],
+        explicit=wanted.explicit,
     )
 
 
@@ -64,18 +73,33 @@ def _unstated(given: Measure, wanted: Measure, source: str) -> tuple[str, ...]:
     ratio = component_ratio(replace(given, component="geometric_mean"), stated)
     size = f"{ratio:.2f} times" if ratio else "above"
     if given.component:
-        text = (
-            f"{source} gives {given} as the {stated} component, which is {size} the geometric mean, and the curves do "
-            f"not say which component they are in. They are taken as {stated} too, which overstates damage if they "
-            f"are in the geometric mean, as most are. {HOW_TO_STATE}"
+        return (
+            decisive(
+                "component_unstated",
+                "{source} gives {given} as the {stated} component, which is {size} the geometric mean, and the "
+                "curves do not say which component they are in. They are taken as {stated} too, which overstates "
+                "damage if they are in the geometric mean, as most are. {how_to_state}",
+                source=source,
+                given=given,
+                stated=stated,
+                size=size,
+                how_to_state=HOW_TO_STATE,
+            ),
         )
-        return (decisive("component_unstated", text),)
-    text = (
-        f"The curves are in the {stated} component of {wanted}, which is {size} the geometric mean, and {source} does "
-        f"not say which component it gives. It is taken as {stated} too, which understates damage if it is the "
-        f"geometric mean. State it after the measure's name in that file, as in '{given} geometric_mean'."
+    return (
+        decisive(
+            "component_unstated",
+            "The curves are in the {stated} component of {wanted}, which is {size} the geometric mean, and "
+            "{source} does not say which component it gives. It is taken as {stated} too, which understates damage "
+            "if it is the geometric mean. State it after the measure's name in that file, as in '{given} "
+            "geometric_mean'.",
+            stated=stated,
+            wanted=wanted,
+            size=size,
+            source=source,
+            given=given,
+        ),
     )
-    return (decisive("component_unstated", text),)
 
 
 def conversion(given: Measure, wanted: Measure, source: str, modelled: bool = False) -> Conversion:
@@ -86,23 +110,49 @@ def conversion(given: Measure, wanted: Measure, source: str, modelled: bool = Fa
     """
     warnings = []
     if given.kind == "AvgSA" and not given.period:
-        warnings.append(f"Neither {source} nor the curves say which periods their AvgSA spans. Check that they agree.")
+        warnings.append(
+            message(
+                "neither_nor_curves",
+                "Neither {source} nor the curves say which periods their AvgSA spans. Check that they agree.",
+                source=source,
+            )
+        )
     if modelled and not given.component and wanted.component in STRONGER:
         warnings.append(
-            f"{source} does not say which component of {given} it gives, and is taken as the geometric mean, as most "
-            f"ground-motion models are. If it is not, name its measure as in '{given} {wanted.component}'."
+            message(
+                "does_not_say",
+                "{source} does not say which component of {given} it gives, and is taken as the geometric mean, as "
+                "most ground-motion models are. If it is not, name its measure as in '{given} {component}'.",
+                source=source,
+                given=given,
+                component=wanted.component,
+            )
         )
         given = replace(given, component="geometric_mean")
     if not given.component or not wanted.component:
         return Conversion(1.0, (*warnings, *_unstated(given, wanted, source)))
     if (factor := component_ratio(given, wanted.component)) is None:
-        raise InputError(
-            f"{source} gives {given} as the {given.component} component, and the curves are in the {wanted.component} "
-            f"component. No relation between the two is known for {given.kind}. Give both in one component."
+        raise refusal(
+            "gives_component_curves",
+            "{source} gives {given} as the {component} component, and the curves are in the {component2} "
+            "component. No relation between the two is known for {kind}. Give both in one component.",
+            source=source,
+            given=given,
+            component=given.component,
+            component2=wanted.component,
+            kind=given.kind,
         )
     if factor != 1:
         warnings.append(
-            f"{source} gives {given} as the {given.component} component, and the curves are in the {wanted.component} "
-            f"component. Its intensities are multiplied by {factor:.3f} (Boore and Kishida, 2017)."
+            message(
+                "gives_component_curves_component",
+                "{source} gives {given} as the {component} component, and the curves are in the {component2} "
+                "component. Its intensities are multiplied by {factor:.3f} (Boore and Kishida, 2017).",
+                source=source,
+                given=given,
+                component=given.component,
+                component2=wanted.component,
+                factor=factor,
+            )
         )
     return Conversion(factor, tuple(warnings))

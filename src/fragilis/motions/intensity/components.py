@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from fragilis.core.errors import InputError
+from fragilis.core.errors import refusal
 from fragilis.files.text import fold
 
 Combination = Literal["geometric_mean", "RotD50", "RotD100", "larger"]
@@ -48,7 +48,12 @@ def parse_component(text: str) -> Component | None:
     """None for an empty cell, or one that says that the component is not known."""
     rest, component = split_component(text)
     if fold(rest) not in (("",) if component else _UNSTATED):
-        raise InputError(f"'{text}' is not a horizontal component. Use one of: {', '.join(_SPELLINGS)}.")
+        raise refusal(
+            "not_horizontal_component",
+            "'{text}' is not a horizontal component. Use one of: {spellings}.",
+            text=text,
+            spellings=", ".join(_SPELLINGS),
+        )
     return component
 
 

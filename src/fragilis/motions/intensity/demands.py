@@ -3,7 +3,8 @@
 import re
 from dataclasses import replace
 
-from fragilis.core.errors import InputError
+from fragilis.core.errors import refusal
+from fragilis.core.messages import message
 from fragilis.core.units import UNIT_IN_TEXT
 from fragilis.files.tables.quantities import RATIO, Quantity, quantity_in
 from fragilis.files.text import fold, unaccented
@@ -28,7 +29,11 @@ RESPONSES = {
 
 _FOLDED = {fold(name): name for name in RESPONSES}
 _UNIT = re.compile(rf"{UNIT_IN_TEXT}|(?<![a-z0-9/])(?:[cm]m|(?:[cm]?m|in|ft)/s|inch|ft)(?![a-z0-9/])")
-_DEGREES = Quantity("degrees", dict.fromkeys(("°", "-", "mmi", "intensity"), 1.0), "Give degrees of intensity.")
+_DEGREES = Quantity(
+    "degrees",
+    dict.fromkeys(("°", "-", "mmi", "intensity"), 1.0),
+    message("give_degrees_intensity", "Give degrees of intensity."),
+)
 _ANGLE = replace(RATIO, factors={**RATIO.factors, "rad": 1.0, "mrad": 0.001})
 
 
@@ -50,9 +55,12 @@ def unit_of(imt: str) -> str:
 def measure_of(name: str, imt: str, component: Component | None) -> Measure | None:
     """Of the class `name`; None if it names none. A demand such as drift is refused: no hazard is taken for it."""
     if imt in RESPONSES:
-        raise InputError(
-            f"The class '{name}' is a function of {imt}. "
-            "Give curves in a measure of the ground's motion, such as PGA, SA(0.6) or AvgSA(0.6)."
+        raise refusal(
+            "class_function_give",
+            "The class '{name}' is a function of {imt}. Give curves in a measure of the ground's motion, such "
+            "as PGA, SA(0.6) or AvgSA(0.6).",
+            name=name,
+            imt=imt,
         )
     return replace(named_measure(imt), component=component) if imt else None
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fragilis.core.arrays import Floats
-from fragilis.core.errors import InputError
+from fragilis.core.errors import refusal
 from fragilis.core.units import G
 from fragilis.motions.intensity.components import Combination as Combination
 from fragilis.motions.intensity.components import Component, parse_component, split_component
@@ -108,12 +108,27 @@ class Measure:
         """With the component that a study's motions give it. `combination` is the study's key, where that is set."""
         if not paired:
             if self.component not in (None, "arbitrary"):
-                raise InputError(f"{self.component} needs pairs of records, and these are single. Give {self} alone.")
+                raise refusal(
+                    "needs_pairs_records",
+                    "{component} needs pairs of records, and these are single. Give {self} alone.",
+                    component=self.component,
+                    self=self,
+                )
             return replace(self, component="arbitrary")
         if self.component == "arbitrary":
-            raise InputError(f"the records are pairs, which have no arbitrary component. Give {self} alone.")
+            raise refusal(
+                "records_pairs_no",
+                "the records are pairs, which have no arbitrary component. Give {self} alone.",
+                self=self,
+            )
         if self.component and combination not in (None, self.component):
-            raise InputError(f"{self} is named as {self.component}, and components is {combination}. Keep one.")
+            raise refusal(
+                "named_components_keep",
+                "{self} is named as {component}, and components is {combination}. Keep one.",
+                self=self,
+                component=self.component,
+                combination=combination,
+            )
         return replace(self, component=self.component or combination or "geometric_mean")
 
     @property
@@ -126,7 +141,12 @@ class Measure:
 
     def of(self, record: Record) -> float:
         if self.component not in (None, "arbitrary"):
-            raise InputError(f"{self.component} is of a pair, and each component is measured alone. Give {self}.")
+            raise refusal(
+                "pair_each_component",
+                "{component} is of a pair, and each component is measured alone. Give {self}.",
+                component=self.component,
+                self=self,
+            )
         a, dt = record.acceleration, record.dt
         if self.kind in _PEAKS:
             return float(np.abs(ground_history(self.kind, a, dt)).max())
@@ -149,7 +169,12 @@ class Measure:
             by_angle = rotated_spectra(motion, self.periods, self.damping)
             return self._from_spectrum(np.percentile(by_angle, percentile, axis=1))
         if self.kind not in _PEAKS:
-            raise InputError(f"{way} is defined for peaks and spectra, not for {self.kind}.")
+            raise refusal(
+                "defined_peaks_spectra",
+                "{way} is defined for peaks and spectra, not for {kind}.",
+                way=way,
+                kind=self.kind,
+            )
         path = np.column_stack([ground_history(self.kind, a, motion.dt) for a in motion.together().T])
         return float(np.percentile(peaks_by_angle(path), percentile))
 
@@ -160,7 +185,11 @@ def _band(text: str, written: re.Match[str] | None, name: str, openquake: bool) 
         return usual
     low, high = (float(end.replace(",", ".")) for end in written.groups())
     if name != "avgsa" or not 0.01 <= low < high <= 10:
-        raise InputError(f"'{text}': only AvgSA takes a band, rising within 0.01 to 10 T, as in AvgSA(0.6, 0.2-1.5T).")
+        raise refusal(
+            "only_avgsa_takes",
+            "'{text}': only AvgSA takes a band, rising within 0.01 to 10 T, as in AvgSA(0.6, 0.2-1.5T).",
+            text=text,
+        )
     return low, high
 
 
@@ -178,18 +207,30 @@ def named_measure(text: str, first_period: float | None = None, *, openquake: bo
         return Measure("AvgSA", component=component)
     period = (match[2] or ("t1" if kind == "AvgSA" else None)) if match else None
     if not match or not kind or (kind in _SPECTRAL) != bool(period) or (band and not period):
-        raise InputError(
-            f"'{text}' is not an intensity measure. Use PGA, PGV, PGD, IA, CAV, or SA, SD or AvgSA with a period "
-            "in s, as in SA(0.6), SA(T1) or AvgSA(0.6, 0.2-1.5T)."
+        raise refusal(
+            "not_intensity_measure_use",
+            "'{text}' is not an intensity measure. Use PGA, PGV, PGD, IA, CAV, or SA, SD or AvgSA with a "
+            "period in s, as in SA(0.6), SA(T1) or AvgSA(0.6, 0.2-1.5T).",
+            text=text,
         )
     if period is None:
         return Measure(kind, component=None if kind == "MMI" else component)
     if period == "t1" and first_period is None:
-        raise InputError(f"'{text}' needs a building's period. Write the period in s, as in {kind}(0.6).")
+        raise refusal(
+            "needs_building_period",
+            "'{text}' needs a building's period. Write the period in s, as in {kind}(0.6).",
+            text=text,
+            kind=kind,
+        )
     seconds = round(first_period or 0, 3) if period == "t1" else float(period)
     damping, span = float(match[3]) / 100 if match[3] else DAMPING, _band(text, band, match[1], openquake)
     if not 0.001 <= seconds <= (longest := MAX_PERIOD / max(span[1], 3)) or damping >= 1:
-        raise InputError(f"'{text}': give a period of 0.001 to {longest:.0f} s, and damping under 100%.")
+        raise refusal(
+            "give_period_damping",
+            "'{text}': give a period of 0.001 to {longest:.0f} s, and damping under 100%.",
+            text=text,
+            longest=longest,
+        )
     return Measure(kind, seconds, damping, span, component)
 
 
@@ -200,9 +241,17 @@ def parse_measure(text: str, first_period: float | None = None) -> Measure:
     """
     measure = named_measure(text, first_period)
     if measure.kind == "MMI":
-        raise InputError(f"'{text}' is not an intensity measure that a record gives. Use one such as PGA or SA(0.6).")
+        raise refusal(
+            "not_intensity_measure_record",
+            "'{text}' is not an intensity measure that a record gives. Use one such as PGA or SA(0.6).",
+            text=text,
+        )
     if measure.kind == "AvgSA" and not measure.period:
-        raise InputError(f"'{text}' needs a building's period. Write the period in s, as in AvgSA(0.6).")
+        raise refusal(
+            "needs_building_period_write",
+            "'{text}' needs a building's period. Write the period in s, as in AvgSA(0.6).",
+            text=text,
+        )
     return measure
 
 
@@ -210,5 +259,10 @@ def with_component(measure: Measure, cell: str) -> Measure:
     """With the component that a column or a key beside the measure's name gives, which may be empty."""
     component = parse_component(cell)
     if component and measure.component not in (None, component):
-        raise InputError(f"the component is given as {measure.component} and as {component}. Keep one.")
+        raise refusal(
+            "component_given_keep",
+            "the component is given as {component} and as {component2}. Keep one.",
+            component=measure.component,
+            component2=component,
+        )
     return replace(measure, component=measure.component or component) if measure.kind != "MMI" else measure

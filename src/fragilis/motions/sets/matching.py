@@ -15,7 +15,8 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from fragilis.core.arrays import Floats
-from fragilis.core.errors import InputError
+from fragilis.core.errors import refusal
+from fragilis.core.messages import message
 from fragilis.motions.processing import brought_to_rest, drifts, has_offset, without_drift
 from fragilis.motions.record import Record
 from fragilis.motions.sets.target import Target
@@ -134,13 +135,19 @@ def match(record: Record, target: Target, band: tuple[float, ...] = BAND) -> Mat
     Otherwise its motion ends at rest: where it began, unless the record has a lasting offset.
     """
     if len(band) != 2 or not 0.01 <= band[0] < band[1] / 1.1 <= 20:
-        raise InputError("band: give two rising periods from 0.01 to 20 s, such as 0.1 and 3.")
+        raise refusal("band_give_two", "band: give two rising periods from 0.01 to 20 s, such as 0.1 and 3.")
     low, high = band
     duration = record.dt * record.acceleration.size
     if low < 2.5 * record.dt or high > duration / 2:
-        raise InputError(
-            f"band: {record.name}, {duration:g} s long at steps of {record.dt:g} s, can be matched only from "
-            f"{2.5 * record.dt:g} to {duration / 2:g} s."
+        raise refusal(
+            "band_long_steps",
+            "band: {record}, {duration:g} s long at steps of {dt:g} s, can be matched only from {dt2:g} to "
+            "{duration2:g} s.",
+            record=record.name,
+            duration=duration,
+            dt=record.dt,
+            dt2=2.5 * record.dt,
+            duration2=duration / 2,
         )
     periods = np.geomspace(low, high, 2 + round(_PER_DECADE * np.log10(high / low)))
     finer, warnings = np.geomspace(low, high, 3 * periods.size), []
@@ -152,9 +159,29 @@ def match(record: Record, target: Target, band: tuple[float, ...] = BAND) -> Mat
         scale, values = problem.scale, problem.acceleration(_gains(problem))
         misfit = float(np.abs(spectrum(values, record.dt, finer) / target(finer) - 1).max())
         if drifts(record.acceleration, record.dt):
-            warnings.append(f"{record.name} drifts. Matching took the drift away, and its longest periods with it.")
+            warnings.append(
+                message(
+                    "drifts_matching_took",
+                    "{record} drifts. Matching took the drift away, and its longest periods with it.",
+                    record=record.name,
+                )
+            )
     if misfit > TOLERANCE:
-        warnings.append(f"{record.name} misses the target by up to {misfit:.0%}. Narrow the band, or take another.")
+        warnings.append(
+            message(
+                "misses_target_up",
+                "{record} misses the target by up to {misfit:.0%}. Narrow the band, or take another.",
+                record=record.name,
+                misfit=misfit,
+            )
+        )
     if not 0.1 <= scale <= 10:
-        warnings.append(f"{record.name} had to be scaled by {scale:.3g}, so it is unlike the target's shaking.")
+        warnings.append(
+            message(
+                "had_scaled_unlike",
+                "{record} had to be scaled by {scale:.3g}, so it is unlike the target's shaking.",
+                record=record.name,
+                scale=scale,
+            )
+        )
     return Match(replace(record, acceleration=values, origin="matched", warnings=tuple(warnings)), scale, misfit)

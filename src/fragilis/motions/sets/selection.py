@@ -13,7 +13,8 @@ from itertools import combinations
 import numpy as np
 
 from fragilis.core.arrays import Floats, Integers
-from fragilis.core.errors import InputError, some
+from fragilis.core.errors import refusal, some
+from fragilis.core.messages import message
 from fragilis.motions.events import earthquakes
 from fragilis.motions.motion import Motion
 from fragilis.motions.sets.target import Target
@@ -94,20 +95,29 @@ def select(
 ) -> Selection:
     """Raises `InputError` if the search finds no set that meets the rules."""
     if not 1 <= count <= MAX_COUNT:
-        raise InputError(f"count: give 1 to {MAX_COUNT}, not {count}.")
+        raise refusal("count_give_not", "count: give 1 to {max_count}, not {count}.", max_count=MAX_COUNT, count=count)
     if not 0.02 <= period <= 20:
-        raise InputError(f"period: give the building's period, from 0.02 to 20 s, not {period:g}.")
+        raise refusal(
+            "period_give_building",
+            "period: give the building's period, from 0.02 to 20 s, not {period:g}.",
+            period=period,
+        )
     if len(limits) != 2 or not 1e-3 <= limits[0] <= limits[1] <= 1e3:
-        raise InputError("scale limits: give the least and the greatest factor, such as 0.25 and 4.")
+        raise refusal("scale_limits_give", "scale limits: give the least and the greatest factor, such as 0.25 and 4.")
     periods = np.geomspace(0.2 * period, 1.5 * period, _PERIODS)
     paired = len(motions[0].components) == 2
     required, kind = target(periods) * (1.3 if paired else 1.0), "pairs" if paired else "records"
     names = earthquakes([motion.components[0] for motion in motions])
     allowed = sum(min(number, PER_EARTHQUAKE) for number in Counter(names).values())
     if allowed < count:
-        raise InputError(
-            f"count: {count} {kind} are asked for, and at {PER_EARTHQUAKE} from each earthquake the library offers "
-            f"{allowed}. Add records of other earthquakes."
+        raise refusal(
+            "count_asked_each",
+            "count: {count} {kind} are asked for, and at {per_earthquake} from each earthquake the library "
+            "offers {allowed}. Add records of other earthquakes.",
+            count=count,
+            kind=kind,
+            per_earthquake=PER_EARTHQUAKE,
+            allowed=allowed,
         )
     spectra = np.array([np.linalg.norm(spectra_of(motion.components, periods), axis=0) for motion in motions])
     ratios = spectra / required
@@ -116,19 +126,53 @@ def select(
     scales = _lift(ratios[chosen], fitted[chosen], limits)
     mean = scales @ ratios[chosen] / count
     if mean.min() < 1:
-        raise InputError(
-            f"No {count} {kind} were found that reach the target with factors up to {limits[1]:g}: the best reach "
-            f"{mean.min():.0%} of it at {periods[mean.argmin()]:.2f} s. Allow larger factors, or add stronger records."
+        raise refusal(
+            "no_found_reach",
+            "No {count} {kind} were found that reach the target with factors up to {limits:g}: the best reach "
+            "{mean:.0%} of it at {periods:.2f} s. Allow larger factors, or add stronger records.",
+            count=count,
+            kind=kind,
+            limits=limits[1],
+            mean=mean.min(),
+            periods=periods[mean.argmin()],
         )
     warnings = []
     if count < CODE_COUNT:
-        warnings.append(f"TBDY-2018 asks for at least {CODE_COUNT} {kind}, and this set has {count}.")
+        warnings.append(
+            message(
+                "tbdy_asks_least",
+                "TBDY-2018 asks for at least {code_count} {kind}, and this set has {count}.",
+                code_count=CODE_COUNT,
+                kind=kind,
+                count=count,
+            )
+        )
     if unnamed := [motions[i].name for i in chosen if not motions[i].components[0].event]:
-        warnings.append(f"These name no earthquake, so each counts as from a different one: {some(unnamed)}.")
+        warnings.append(
+            message(
+                "these_name_no",
+                "These name no earthquake, so each counts as from a different one: {unnamed}.",
+                unnamed=some(unnamed),
+            )
+        )
     for i, j in combinations(chosen, 2):
         if np.log(ratios[i] / ratios[j]).std() < 0.02 and motions[i].components[0].origin == "recorded":
-            warnings.append(f"{motions[i].name} and {motions[j].name} seem to be one recording. Remove one of them.")
+            warnings.append(
+                message(
+                    "seem_one_recording",
+                    "{name} and {name2} seem to be one recording. Remove one of them.",
+                    name=motions[i].name,
+                    name2=motions[j].name,
+                )
+            )
     if mean.max() > 1.5:
-        warnings.append(f"At {periods[mean.argmax()]:.2f} s the mean is {mean.max():.1f} times what is required.")
+        warnings.append(
+            message(
+                "mean_times_what",
+                "At {periods:.2f} s the mean is {mean:.1f} times what is required.",
+                periods=periods[mean.argmax()],
+                mean=mean.max(),
+            )
+        )
     picked = [motions[i] for i in chosen]
     return Selection(picked, scales.tolist(), periods, required, spectra[chosen] * scales[:, None], warnings)

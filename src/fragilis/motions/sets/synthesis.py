@@ -7,7 +7,7 @@ amplitudes are corrected until the record's spectrum meets the target.
 import numpy as np
 
 from fragilis.core.arrays import Floats
-from fragilis.core.errors import InputError
+from fragilis.core.errors import refusal
 from fragilis.motions.motion import Motion
 from fragilis.motions.processing import without_drift
 from fragilis.motions.record import Record
@@ -62,7 +62,11 @@ def followed(target: Target, duration: float) -> tuple[float, float]:
     """The periods between which records follow the target."""
     low, high = max(BAND[0], target.span[0]), min(BAND[1], target.span[1], duration / 3)
     if high < 4 * low:
-        raise InputError(f"{target.name}: the table is too short to follow. It should cover 0.1 to 3 s.")
+        raise refusal(
+            "table_too_short",
+            "{target}: the table is too short to follow. It should cover 0.1 to 3 s.",
+            target=target.name,
+        )
     return low, high
 
 
@@ -81,7 +85,14 @@ def synthesize(
         ("scatter", scatter, 0, 0.8),
     ):
         if not least <= value <= most:
-            raise InputError(f"{name}: give {least} to {most}, not {value}.")
+            raise refusal(
+                "give_not",
+                "{name}: give {least} to {most}, not {value}.",
+                name=name,
+                least=least,
+                most=most,
+                value=value,
+            )
     periods, motions = np.geomspace(*followed(target, duration), 128), []
     for index in range(count):
         random, event = np.random.default_rng([seed, index]), f"synthetic-{seed}-{index + 1:03}"

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from fragilis.core.arrays import Floats
-from fragilis.core.errors import InputError
+from fragilis.core.errors import refusal
 from fragilis.motions.spectra import Periods, checked_periods
 
 Shape = Callable[[Floats], Floats]
@@ -27,5 +27,12 @@ class Target:
         periods = checked_periods(periods)
         low, high = self.span
         if outside := [period for period in periods if not low * (1 - 1e-9) <= period <= high * (1 + 1e-9)]:
-            raise InputError(f"{self.name}: the table covers {low:g} to {high:g} s, and {outside[0]:g} s is needed.")
+            raise refusal(
+                "table_covers_needed",
+                "{name}: the table covers {low:g} to {high:g} s, and {outside:g} s is needed.",
+                name=self.name,
+                low=low,
+                high=high,
+                outside=outside[0],
+            )
         return self.shape(periods)

@@ -7,8 +7,8 @@ from difflib import get_close_matches
 
 import polars as pl
 
-from fragilis.core.errors import InputError
-from fragilis.core.notices import caution, decisive
+from fragilis.core.errors import refusal
+from fragilis.core.messages import caution, decisive
 from fragilis.files.text import fold
 from fragilis.portfolio.inventories.column_units import parse_unit, plain_words
 from fragilis.portfolio.inventories.headings import COSTS, PERIODS, TOTAL, Fit, Heading, kind_of, read_heading
@@ -67,9 +67,13 @@ def _with_total(sheet: Sheet, chosen: dict[str, Heading]) -> dict[str, Heading]:
     if not total or (structural and _order(structural) < (Fit.LOOSE, True)):
         return chosen
     if parts := [chosen[name].cell for name in ("nonstructural", "contents") if name in chosen]:
-        raise InputError(
-            f"{sheet.path}: it is not clear whether '{total.cell}' includes '{parts[0]}'. Give the rest of the "
-            "building's value in a column headed structural."
+        raise refusal(
+            "not_clear_whether",
+            "{path}: it is not clear whether '{cell}' includes '{parts}'. Give the rest of the building's "
+            "value in a column headed structural.",
+            path=sheet.path,
+            cell=total.cell,
+            parts=parts[0],
         )
     return {name: h for name, h in chosen.items() if name != TOTAL} | {"structural": replace(total, name="structural")}
 
@@ -84,7 +88,14 @@ def choose(sheet: Sheet, columns: Iterable[str], loosest: Fit = Fit.LOOSE) -> di
             if name in (TOTAL, "area", "dwellings"):  # nothing may need these
                 continue
             first, second = (sheet.twice.get(heading.cell, heading.cell) for heading in (best, others[0]))
-            raise InputError(f"{sheet.path}: '{first}' and '{second}' both give {name}. Keep one.")
+            raise refusal(
+                "both_give_keep",
+                "{path}: '{first}' and '{second}' both give {name}. Keep one.",
+                path=sheet.path,
+                first=first,
+                second=second,
+                name=name,
+            )
         chosen[name] = best
     return _with_total(sheet, chosen)
 
@@ -117,12 +128,22 @@ def passed_over(sheet: Sheet, tags: list[str], used: Mapping[str, Heading], sett
         numeric = holds_numbers(sheet.frame[tag])
         near = get_close_matches(fold(tag), absent, n=1, cutoff=0.8) if not read_heading(tag) else []
         if near and tag not in quiet:
-            text = f"{file}: the column '{tag}' is taken as a tag. Did you mean '{near[0]}'?"
-            yield decisive("unused_column", text, column=tag)
+            yield decisive(
+                "unused_column",
+                "{file}: the column '{column}' is taken as a tag. Did you mean '{near}'?",
+                column=tag,
+                file=file,
+                near=near[0],
+            )
         elif numeric and tag not in quiet and (kind := _likely_kind(tag)) and not _is_spare(tag, kind, used):
             text = _UNUSED[kind].format(file=file, column=tag)
             given = any(kind_of(name) == kind for name in used)
             yield (caution if given else decisive)("unused_column", text, column=tag)
         elif numeric and "area" in used and (heading := read_heading(tag)) and heading.name == "area":
-            text = f"{file}: the area is taken from the column '{used['area'].cell}', and '{tag}' is not used."
-            yield decisive("unused_column", text, column=tag)
+            yield decisive(
+                "unused_column",
+                "{file}: the area is taken from the column '{cell}', and '{column}' is not used.",
+                column=tag,
+                file=file,
+                cell=used["area"].cell,
+            )

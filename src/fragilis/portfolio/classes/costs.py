@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fragilis.core.arrays import Floats
-from fragilis.core.errors import InputError, some
-from fragilis.core.notices import assumption, caution, decisive
+from fragilis.core.errors import InputError, refusal, some
+from fragilis.core.messages import assumption, caution, decisive, message
 from fragilis.files.text import fold
 from fragilis.portfolio.classes.library import Model
 from fragilis.portfolio.inventories.column_units import Unit, one_currency
@@ -46,7 +46,12 @@ def _exposures(inventory: Inventory, consequences: Consequences, time: str | Non
     given, number = inventory.amounts, inventory.floats("number")
     found = {name: values for name, values in given.items() if name not in PERIODS}
     if time and time not in given:
-        raise InputError(f"time: {inventory.path.name} has no column {time}. Add it, or leave the time out.")
+        raise refusal(
+            "time_no_column",
+            "time: {path} has no column {time}. Add it, or leave the time out.",
+            path=inventory.path.name,
+            time=time,
+        )
     periods = [time] if time else [period for period in PERIODS if period in given and "occupants" not in given]
     if periods:
         found["occupants"] = np.mean([given[period] for period in periods], axis=0)
@@ -97,21 +102,39 @@ def _gaps(costs: Costs, inventory: Inventory, consequences: Consequences) -> Ite
     used = dict.fromkeys(term.exposure for term in costs.terms)
     for name in used:
         if empty := int(np.isnan(costs.exposures[name]).sum()):
-            text = f"{empty:,} of the rows give no {name}. The totals leave that out, and so are too low."
-            yield decisive("empty_amounts", text, count=empty, amount=name)
+            yield decisive(
+                "empty_amounts",
+                "{count:,} of the rows give no {amount}. The totals leave that out, and so are too low.",
+                count=empty,
+                amount=name,
+            )
     if idle := [cost for cost in COSTS if cost in costs.exposures and cost not in used]:
-        text = f"The loss leaves out the costs {some(idle)}: no consequence or vulnerability is given for them."
-        yield decisive("idle_costs", text)
+        yield decisive(
+            "idle_costs",
+            "The loss leaves out the costs {idle}: no consequence or vulnerability is given for them.",
+            idle=some(idle),
+        )
     if inventory.period and "business_interruption" in used:
-        text = f"Business interruption is a cost by the {inventory.period}, so its ratios count in {inventory.period}s."
-        yield caution("interruption_period", text)
+        yield caution(
+            "interruption_period",
+            "Business interruption is a cost by the {period}, so its ratios count in {period}s.",
+            period=inventory.period,
+        )
     if "occupants" in used and costs.exposures["occupants"] is costs.exposures.get("residents"):
         yield assumption("all_at_home", "No occupants are given, so casualties are counted with every resident inside.")
     if consequences != Consequences() and not costs.terms:
-        yield f"{inventory.path.name} has no costs or occupants, so no losses or casualties are counted."
+        yield message(
+            "no_costs_occupants",
+            "{path} has no costs or occupants, so no losses or casualties are counted.",
+            path=inventory.path.name,
+        )
     keys = consequences.keys
     if idle := [key for key in _IDLE if getattr(keys, key)] + ["other"] * any(s.other for s in keys.states.values()):
-        yield f"A portfolio's loss is that of its buildings and contents. It leaves out {some(idle)}."
+        yield message(
+            "portfolio_loss_buildings",
+            "A portfolio's loss is that of its buildings and contents. It leaves out {idle}.",
+            idle=some(idle),
+        )
 
 
 def price(
@@ -124,13 +147,26 @@ def price(
     if states:
         consequences.check_states(states)
     elif consequences.by_class or consequences.keys.states:
-        raise InputError(f"{consequences.source}: consequences belong to damage states. Give a fragility too.")
+        raise refusal(
+            "consequences_belong_damage",
+            "{source}: consequences belong to damage states. Give a fragility too.",
+            source=consequences.source,
+        )
     if idle := [function.category for function in models[0].vulnerabilities if function.category not in exposures]:
-        text = f"{inventory.path.name} has no column {some(idle)}, so that vulnerability gives no loss or deaths."
-        warnings.append(decisive("idle_vulnerability", text))
+        warnings.append(
+            decisive(
+                "idle_vulnerability",
+                "{path} has no column {idle}, so that vulnerability gives no loss or deaths.",
+                path=inventory.path.name,
+                idle=some(idle),
+            )
+        )
     if not states and "occupants" in exposures and "occupants" not in taken:
-        text = "No casualties are counted. They need a fragility, or a vulnerability of occupants."
-        warnings.append(assumption("no_casualties", text))
+        warnings.append(
+            assumption(
+                "no_casualties", "No casualties are counted. They need a fragility, or a vulnerability of occupants."
+            )
+        )
     ratios, unknown = {}, []
     for term, kind in _wanted(exposures, consequences, taken).items() if states else ():
         try:
@@ -145,19 +181,37 @@ def price(
             defaults += [kind] * _uses_defaults(consequences, kind, states)
     if unknown:
         kinds = some(dict.fromkeys(unknown))
-        warnings.append(f"Not counted: {kinds}. The states {some(states)} have no defaults: give consequences.")
+        warnings.append(
+            message(
+                "not_counted_states",
+                "Not counted: {kinds}. The states {states} have no defaults: give consequences.",
+                kinds=kinds,
+                states=some(states),
+            )
+        )
     if defaults:
         warnings.append(
-            f"The rates of {some(dict.fromkeys(defaults))} are Hazus's for concrete flats in the United States. "
-            + "Severe damage of masonry, even the fall of one wall, takes those of complete damage. " * masonry
-            + "Give consequences that suit these buildings."
+            message(
+                "rates_hazus_concrete",
+                "The rates of {defaults} are Hazus's for concrete flats in the United States. ",
+                defaults=some(dict.fromkeys(defaults)),
+            )
+            + message(
+                "severe_damage_masonry",
+                "Severe damage of masonry, even the fall of one wall, takes those of complete damage. ",
+            )
+            * masonry
+            + message("give_consequences_suit", "Give consequences that suit these buildings.")
         )
     if ratios and (partial := [f"'{m.name}'" for m in models if m.curves and m.curves.undetermined]):
-        text = (
-            f"The losses and casualties of {some(partial)} are too low, since a state has no curve. "
-            "Analyse at more intensities, or under more records."
+        warnings.append(
+            decisive(
+                "undetermined_state",
+                "The losses and casualties of {partial} are too low, since a state has no curve. Analyse at more "
+                "intensities, or under more records.",
+                partial=some(partial),
+            )
         )
-        warnings.append(decisive("undetermined_state", text))
     if ratios and not masonry:
         notes = (note for m in models if m.curves for note in consequences.notes(m.curves.states, m.name))
         warnings += dict.fromkeys(notes) if defaults else ()

@@ -10,7 +10,8 @@ import polars as pl
 
 from fragilis.buildings.masonry.materials import UNIT_TYPES
 from fragilis.core.arrays import Floats, Integers
-from fragilis.core.errors import InputError, some, suggest
+from fragilis.core.errors import InputError, refusal, some, suggest
+from fragilis.core.messages import message
 from fragilis.files.tables import MAX_BYTES
 from fragilis.files.text import decode, first_letter, fold, read_bytes
 from fragilis.fragility.exchange.checks import tidy, warnings_for
@@ -78,7 +79,14 @@ class Library:
         if self.fragility and name in self.fragility.faulty:  # a mistake in a class that is used
             raise InputError(self.fragility.left_out[name])
         if self.fragility and name not in self.fragility.classes:
-            raise UnusableError(f"the class '{name}' has no fragility. {self.fragility.left_out.get(name, '')}".strip())
+            raise UnusableError(
+                message(
+                    "class_no_fragility",
+                    "the class '{name}' has no fragility. {get}",
+                    name=name,
+                    get=self.fragility.left_out.get(name, ""),
+                ).strip()
+            )
         for file in self.vulnerabilities:
             if name in file.left_out:
                 raise InputError(file.left_out[name])
@@ -103,11 +111,17 @@ def read_library(fragilities: Sequence[Path], vulnerabilities: Sequence[Path], b
     """The classes of several files are merged. A vulnerability may stand among the fragilities."""
     tables = [path for path in dict.fromkeys(fragilities) if _is_masonry_table(path)]
     if tables and (vulnerabilities or len(set(fragilities)) > 1):
-        raise InputError(f"{tables[0]}: a table of masonry classes cannot be merged with other curves. Give it alone.")
+        raise refusal(
+            "table_masonry_classes",
+            "{tables}: a table of masonry classes cannot be merged with other curves. Give it alone.",
+            tables=tables[0],
+        )
     if tables or not (fragilities or vulnerabilities):
         return Library(None, [], read_table(tables[0]) if tables else shipped(), basis or "shear")
     if basis:
-        raise InputError("basis: it is for Ceran's classes, and other curves are given. Leave it out.")
+        raise refusal(
+            "basis_ceran_classes", "basis: it is for Ceran's classes, and other curves are given. Leave it out."
+        )
     misplaced = [path for path in fragilities if read_vulnerability(path)]
     fragilities = [path for path in fragilities if path not in misplaced]
     merged = _by_category([*misplaced, *vulnerabilities])
@@ -124,18 +138,33 @@ def _by_category(paths: Sequence[Path]) -> list[Vulnerabilities]:
     files: dict[str, Vulnerabilities] = {}
     for path in paths:
         if not (functions := read_vulnerability(path)):
-            raise InputError(f"{path}: this is no NRML 0.5 vulnerability model. Give one, or leave it out.")
+            raise refusal(
+                "no_nrml_vulnerability",
+                "{path}: this is no NRML 0.5 vulnerability model. Give one, or leave it out.",
+                path=path,
+            )
         category, known = next(iter(functions.values())).category, (*COSTS, "occupants")
         if category not in known:
-            raise InputError(f"{path}: its lossCategory is '{category}'. {suggest(category, known)}")
+            raise refusal(
+                "losscategory",
+                "{path}: its lossCategory is '{category}'. {hint}",
+                path=path,
+                category=category,
+                hint=suggest(category, known),
+            )
         merged = files.setdefault(category, Vulnerabilities())
         merged.left_out |= functions.left_out
         for name, function in functions.items():
             first = sources.setdefault((category, name), path)
             if not _same(merged.setdefault(name, function), function):
-                raise InputError(
-                    f"{path}: the class '{name}' has another {category} vulnerability in {first}. Rename one, or "
-                    "leave it out."
+                raise refusal(
+                    "class_another_vulnerability",
+                    "{path}: the class '{name}' has another {category} vulnerability in {first}. Rename one, "
+                    "or leave it out.",
+                    path=path,
+                    name=name,
+                    category=category,
+                    first=first,
                 )
     return list(files.values())
 
@@ -217,7 +246,12 @@ def assign(inventory: Inventory, library: Library, mapping: dict[str, dict[str, 
     rows = pl.DataFrame({"taxonomy": inventory.table["taxonomy"]} | details)
     kinds = rows.unique(maintain_order=True)
     if kinds.height > MAX_TAXONOMIES:
-        raise InputError(f"{inventory.path}: there are over {MAX_TAXONOMIES:,} taxonomies. Check that column.")
+        raise refusal(
+            "over_taxonomies_check",
+            "{path}: there are over {max_taxonomies:,} taxonomies. Check that column.",
+            path=inventory.path,
+            max_taxonomies=MAX_TAXONOMIES,
+        )
     index = rows.join(kinds.with_row_index(), on=rows.columns, how="left", nulls_equal=True, maintain_order="left")
     found, finder = Assignment(index["index"].to_numpy().astype(np.int64)), _Finder(library, mapping)
     counts, respelt = np.bincount(found.kind), Counter[tuple[str, str]]()
@@ -235,10 +269,19 @@ def assign(inventory: Inventory, library: Library, mapping: dict[str, dict[str, 
             respelt.update(dict.fromkeys(names, count))
     if respelt:
         names_ = (f"'{old}' as '{new}' (rows: {count:,})" for (old, new), count in respelt.most_common())
-        found.warnings.append(f"Classes in another letter case are taken so: {some(names_, 10)}.")
+        found.warnings.append(
+            message(
+                "classes_another_letter",
+                "Classes in another letter case are taken so: {names}.",
+                names=some(names_, 10),
+            )
+        )
     if library.is_masonry and len(columns) < len(_DETAILS):
         found.warnings.append(
-            "Out of plane, walls are taken as hollow brick under concrete floors unless the columns wall_unit and "
-            "floor_type say otherwise. Timber floors are worse."
+            message(
+                "out_plane_walls",
+                "Out of plane, walls are taken as hollow brick under concrete floors unless the columns wall_unit "
+                "and floor_type say otherwise. Timber floors are worse.",
+            )
         )
     return found

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from fragilis.core.errors import InputError
+from fragilis.core.errors import refusal
 from fragilis.files.tables import read_table
 from fragilis.files.tables.quantities import RATIO
 from fragilis.files.text import fold, unaccented
@@ -34,7 +34,11 @@ def read_mapping(path: Path) -> tuple[dict[str, dict[str, float]], Sequence[str]
     weights = table.values("weight", RATIO, {"": 1.0}).tolist() if "weight" in table.columns else [1.0] * count
     perils = table.texts("peril") if "peril" in table.columns else [""] * count
     if "loss_type" in table.columns and len(set(table.texts("loss_type"))) > 1:
-        raise InputError(f"{path}: the mapping differs by loss_type. Give one mapping, and run each loss type apart.")
+        raise refusal(
+            "mapping_differs_loss",
+            "{path}: the mapping differs by loss_type. Give one mapping, and run each loss type apart.",
+            path=path,
+        )
     shares: dict[str, dict[str, float]] = {}
     first: dict[str, int] = {}
     names = (map(tidy, table.texts(column)) for column in ("taxonomy", target))
@@ -42,13 +46,24 @@ def read_mapping(path: Path) -> tuple[dict[str, dict[str, float]], Sequence[str]
         if fold(peril) not in ("", "groundshaking"):
             continue
         if not taxonomy or not name or not 0 <= weight <= 1:
-            raise InputError(f"{table.place(row)}: give a taxonomy, its {target}, and a weight from 0 to 1.")
+            raise refusal(
+                "give_taxonomy_weight",
+                "{place}: give a taxonomy, its {target}, and a weight from 0 to 1.",
+                place=table.place(row),
+                target=target,
+            )
         classes = shares.setdefault(taxonomy, {})
         classes[name] = classes.get(name, 0.0) + weight
         first.setdefault(taxonomy, row)
     for taxonomy, classes in shares.items():
         if abs((total := sum(classes.values())) - 1) > _ROUNDING:
             place = table.place(first[taxonomy])
-            raise InputError(f"{place}: the weights of '{taxonomy}' add up to {total:g}. Make them add up to 1.")
+            raise refusal(
+                "weights_add_up_make",
+                "{place}: the weights of '{taxonomy}' add up to {total:g}. Make them add up to 1.",
+                place=place,
+                taxonomy=taxonomy,
+                total=total,
+            )
         shares[taxonomy] = {name: weight / total for name, weight in classes.items() if weight}
     return shares, table.warnings

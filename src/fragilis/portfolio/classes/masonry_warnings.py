@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from fragilis.core.arrays import Floats, Integers
-from fragilis.core.notices import Notice, code_of, reworded
+from fragilis.core.messages import Message, code_of, message, reworded
 from fragilis.fragility.masonry.curves import Basis
 from fragilis.fragility.masonry.table import Table
 from fragilis.portfolio.classes.library import Model
@@ -14,20 +14,32 @@ from fragilis.portfolio.classes.library import Model
 
 def _summed(doubt: str, name: str, pga: float, count: float) -> str:
     """`name` is one of the classes that have the doubt, and `count` the buildings of them all."""
-    if not isinstance(doubt, Notice):
+    if not isinstance(doubt, Message):
         return doubt
     given = doubt.parameters
     if doubt.code == "drift_worse":
-        text = (
-            f"Base shear understates damage in classes of {count:,.0f} buildings: {name} scores {given['shear']:.2f} "
-            f"in plane, and {given['drift']:.2f} by drift. Try --basis drift."
+        text = message(
+            "base_shear_understates",
+            "Base shear understates damage in classes of {count:,.0f} buildings: {name} scores {given:.2f} in "
+            "plane, and {given2:.2f} by drift. Try --basis drift.",
+            count=count,
+            name=name,
+            given=given["shear"],
+            given2=given["drift"],
         )
     elif doubt.code == "rigid_floors":
-        text = (
-            f"{count:,.0f} buildings lack the concrete floors that the in-plane curves assume, and may score too low."
+        text = message(
+            "buildings_lack_concrete",
+            "{count:,.0f} buildings lack the concrete floors that the in-plane curves assume, and may score too low.",
+            count=count,
         )
     elif doubt.code == "extrapolated":
-        text = f"The in-plane curves are fitted up to {given['limit']:g} g, and are extrapolated to {pga:g} g."
+        text = message(
+            "plane_curves_fitted",
+            "The in-plane curves are fitted up to {given:g} g, and are extrapolated to {pga:g} g.",
+            given=given["limit"],
+            pga=pga,
+        )
     else:
         text = doubt
     return reworded(doubt, text)

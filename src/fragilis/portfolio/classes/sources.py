@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
-from fragilis.core.errors import InputError
+from fragilis.core.errors import refusal
 from fragilis.files.tables import HEADER_WITHIN
 from fragilis.files.text import decode, first_letter, is_text, read_bytes
 from fragilis.files.workbook import is_workbook, workbook_text
@@ -32,9 +32,15 @@ def read_shaking(paths: Sequence[Path], sites: Path | None, timed: bool) -> Fiel
     grid = first_letter(data) == "<"
     curves = len(paths) > 1 or (not grid and _holds_curves(data, paths[0]))
     if sites and (curves or grid):
-        raise InputError(f"sites: {paths[0].name} places its own points. Leave the sites out.")
+        raise refusal(
+            "sites_places_own", "sites: {name} places its own points. Leave the sites out.", name=paths[0].name
+        )
     if curves:
         return read_hazard_map(paths)
     if timed:
-        raise InputError(f"years and return_period are for hazard curves, and {paths[0].name} holds none.")
+        raise refusal(
+            "years_return_period",
+            "years and return_period are for hazard curves, and {name} holds none.",
+            name=paths[0].name,
+        )
     return read_shakemap(data, paths[0]) if grid else read_fields(data, paths[0], sites)

@@ -7,8 +7,8 @@ import numpy as np
 import polars as pl
 
 from fragilis.core.arrays import Floats
-from fragilis.core.errors import InputError
-from fragilis.core.notices import assumption, decisive
+from fragilis.core.errors import refusal
+from fragilis.core.messages import assumption, decisive, message
 from fragilis.files.tables import number
 from fragilis.portfolio.inventories.column_units import Unit, one_currency, parse_unit
 from fragilis.portfolio.inventories.headings import COSTS, PEOPLE, Heading, kind_of, whole_named
@@ -51,9 +51,14 @@ def _fits(name: str, unit: Unit) -> bool:
 
 def _check_unit(sheet: Sheet, heading: Heading) -> None:
     if heading.unknown or not _fits(heading.name, heading.unit):
-        raise InputError(
-            f"{sheet.path}, column {heading.cell}: this unit is not known for {heading.name}, or has several meanings. "
-            f"Head the column like {_EXAMPLES[kind_of(heading.name)]}."
+        raise refusal(
+            "column_unit_not",
+            "{path}, column {cell}: this unit is not known for {heading}, or has several meanings. Head the "
+            "column like {examples}.",
+            path=sheet.path,
+            cell=heading.cell,
+            heading=heading.name,
+            examples=_EXAMPLES[kind_of(heading.name)],
         )
 
 
@@ -83,7 +88,12 @@ def _column(sheet: Sheet, heading: Heading) -> _Column:
         mixed = (own.per, own.percent_of) != ("", "") and not heading.unit.per + heading.unit.percent_of
         mixed = mixed and words.drop_nulls().n_unique() > 1
         if not joined or mixed or not _fits(heading.name, joined) or (own.scale and unit.scale):
-            raise InputError(f"{place}: its unit '{said}' does not fit the column. Give one unit, in the heading.")
+            raise refusal(
+                "unit_does_not",
+                "{place}: its unit '{said}' does not fit the column. Give one unit, in the heading.",
+                place=place,
+                said=said,
+            )
         unit, scales[said] = joined, own.scale or unit.scale or 1.0
         doubtful = digits.filter((words == said) & digits.str.contains(DOUBTFUL))
         if own == Unit(own.currency) != Unit() and not unit.scale and not unit.per and doubtful.len():
@@ -101,7 +111,12 @@ def _listed_units(sheet: Sheet) -> list[Unit]:
     units = [Unit(word) if rest else unit for word, unit, rest in found]
     one_currency(units, f"{sheet.path}, column {column}")
     if len({replace(unit, currency="") for unit in units}) > 1:
-        raise InputError(f"{sheet.path}, column {column}: the rows' units differ. Give all costs in one unit.")
+        raise refusal(
+            "column_rows_units",
+            "{path}, column {column}: the rows' units differ. Give all costs in one unit.",
+            path=sheet.path,
+            column=column,
+        )
     return units[:1]
 
 
@@ -110,9 +125,14 @@ def _check_title(sheet: Sheet, heading: Heading) -> None:
         unit, words = parse_unit(line)
         of_money = unit.currency or {"costs", "values", "tutarlar", "bedeller", "degerler"} & set(words)
         if of_money and (unit.scale or unit.per) and not (heading.unit.scale or heading.unit.per):
-            raise InputError(
-                f"{sheet.path}: the title '{line.strip(',;# '):.80}' gives a unit, and the column {heading.cell} does "
-                f"not. Head it like {_EXAMPLES['cost']}, or reword the title."
+            raise refusal(
+                "title_gives_unit",
+                "{path}: the title '{line:.80}' gives a unit, and the column {cell} does not. Head it like "
+                "{examples}, or reword the title.",
+                path=sheet.path,
+                line=line.strip(",;# "),
+                cell=heading.cell,
+                examples=_EXAMPLES["cost"],
             )
 
 
@@ -162,21 +182,41 @@ class Amounts:
         doubtful = cells.filter(cells.str.contains(DOUBTFUL) & cells.str.contains(mark, literal=True))
         padded = doubtful.filter(doubtful.str.ends_with("0"))
         if padded.len() and cells.str.contains("^[0-9]+$").any():  # no program writes 1.400 for 1.4, beside 5 for 5
-            raise InputError(
-                f"{self.sheet.path}, column {heading.cell}: in '{padded[0]}' the mark could be a decimal or a "
-                "thousands mark. Save the numbers without thousands marks, or with another count of decimals."
+            raise refusal(
+                "column_mark_could",
+                "{path}, column {cell}: in '{padded}' the mark could be a decimal or a thousands mark. Save "
+                "the numbers without thousands marks, or with another count of decimals.",
+                path=self.sheet.path,
+                cell=heading.cell,
+                padded=padded[0],
             )
         if doubtful.len() and heading.name in COSTS:  # no building is worth 800
-            text = f"In the column {heading.cell}, {doubtful[0]} is read as {number(doubtful[0], mark) or 0:g}."
-            self.said.append(decisive("cost_marks", f"{text} If its mark groups thousands, remove it."))
+            text = message(
+                "column_read",
+                "In the column {cell}, {doubtful} is read as {number:g}.",
+                cell=heading.cell,
+                doubtful=doubtful[0],
+                number=number(doubtful[0], mark) or 0,
+            )
+            self.said.append(decisive("cost_marks", "{text} If its mark groups thousands, remove it.", text=text))
 
     def _needed(self, name: str, by: Heading) -> Floats:
         if name != "number" and name not in self.headings:
             if self.declared:
-                raise InputError(f"{self.sheet.path}: the exposure model's cost '{by.name}' needs {name}. Add it.")
-            raise InputError(
-                f"{self.sheet.path}, column {by.cell}: these values need the {name} of each row, and no column gives "
-                f"it. Add one headed '{name}', or give the values of whole rows."
+                raise refusal(
+                    "exposure_model_cost",
+                    "{path}: the exposure model's cost '{by}' needs {name}. Add it.",
+                    path=self.sheet.path,
+                    by=by.name,
+                    name=name,
+                )
+            raise refusal(
+                "column_these_values",
+                "{path}, column {cell}: these values need the {name} of each row, and no column gives it. Add "
+                "one headed '{name}', or give the values of whole rows.",
+                path=self.sheet.path,
+                cell=by.cell,
+                name=name,
             )
         return self.whole(name)
 
@@ -187,24 +227,38 @@ class Amounts:
         if self.declared:
             return area * (theirs / ours if ours and theirs else 1.0)
         if not (ours and theirs) and (ours or theirs or 1.0) != 1.0:
-            raise InputError(
-                f"{self.sheet.path}: only one of the columns {heading.cell} and {given.cell} names its unit of area. "
-                "Name it in both, as m2 or ft2."
+            raise refusal(
+                "only_one_columns",
+                "{path}: only one of the columns {cell} and {cell2} names its unit of area. Name it in both, "
+                "as m2 or ft2.",
+                path=self.sheet.path,
+                cell=heading.cell,
+                cell2=given.cell,
             )
         if not theirs:
-            self.said.append(assumption("area_unit", f"The column {given.cell} is taken to be in m²."))
+            self.said.append(assumption("area_unit", "The column {cell} is taken to be in m².", cell=given.cell))
         if not given.unit.per and not given.totalled and (self.whole("number") > 1).any():
-            text = f"The column {given.cell} is taken as the area of all of a row's buildings together."
-            self.said.append(decisive("area_of_row", f"{text} If it is each one's, head it 'area per building'."))
+            text = message(
+                "column_taken_area",
+                "The column {cell} is taken as the area of all of a row's buildings together.",
+                cell=given.cell,
+            )
+            self.said.append(
+                decisive("area_of_row", "{text} If it is each one's, head it 'area per building'.", text=text)
+            )
         return area * (theirs or 1.0) / (ours or 1.0)
 
     def _share(self, heading: Heading) -> Floats:
         name = whole_named(heading.unit.percent_of)
         whole = self.headings.get(name or "")
         if not whole or whole.unit.percent_of or kind_of(whole.name) != kind_of(heading.name):
-            raise InputError(
-                f"{self.sheet.path}, column {heading.cell}: these are percentages, and it is not clear of which "
-                f"column. Head it like {_EXAMPLES[kind_of(heading.name)]}."
+            raise refusal(
+                "column_these_percentages",
+                "{path}, column {cell}: these are percentages, and it is not clear of which column. Head it "
+                "like {examples}.",
+                path=self.sheet.path,
+                cell=heading.cell,
+                examples=_EXAMPLES[kind_of(heading.name)],
             )
         return self.whole(whole.name) / 100
 

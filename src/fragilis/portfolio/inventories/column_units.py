@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, fields, replace
 
-from fragilis.core.errors import InputError
+from fragilis.core.errors import refusal
 from fragilis.files.text import unaccented
 
 SQUARE_FOOT = 0.3048**2  # m²
@@ -98,7 +98,12 @@ def one_currency(units: list[Unit], place: object) -> Unit:
     for unit in units:
         if not (joined := whole.joined(Unit(unit.currency, unit.prices))):
             both = " and ".join(sorted(one.label or f"prices of {one.prices}" for one in (whole, unit)))
-            raise InputError(f"{place}: the costs are in {both}. Give them all in one unit.")
+            raise refusal(
+                "costs_give_them",
+                "{place}: the costs are in {both}. Give them all in one unit.",
+                place=place,
+                both=both,
+            )
         whole = joined
     return whole
 

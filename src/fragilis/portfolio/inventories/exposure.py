@@ -6,8 +6,8 @@ from pathlib import Path
 
 import polars as pl
 
-from fragilis.core.errors import InputError, some
-from fragilis.core.notices import caution
+from fragilis.core.errors import refusal, some
+from fragilis.core.messages import caution, message
 from fragilis.files.text import fold
 from fragilis.fragility.exchange.elements import Element, parse_xml
 from fragilis.portfolio.classes.choosing import choose
@@ -30,9 +30,13 @@ class Exposure:
     def _declared(self, sheet: Sheet, heading: Heading, unit: Unit) -> Heading:
         joined = heading.unit.joined(unit)
         if not joined or joined.per != unit.per:
-            raise InputError(
-                f"{sheet.path}, column {heading.cell}: its unit is not the one that the exposure model gives for "
-                f"{heading.name}. Make them agree."
+            raise refusal(
+                "column_unit_not_one",
+                "{path}, column {cell}: its unit is not the one that the exposure model gives for {heading}. "
+                "Make them agree.",
+                path=sheet.path,
+                cell=heading.cell,
+                heading=heading.name,
             )
         return replace(heading, unit=joined)
 
@@ -47,15 +51,23 @@ class Exposure:
         found = choose(sheet, [column for column in columns if column not in self.fields.values()], Fit.LISTED)
         found |= {name: Heading(cell, name, Fit.OWN, *bracketed(cell, name)) for name, cell in self.fields.items()}
         if missing := [cost for cost in self.units if cost in COSTS and cost not in found]:
-            raise InputError(f"{sheet.path}: the exposure model's cost '{missing[0]}' needs {missing[0]}. Add it.")
+            raise refusal(
+                "exposure_model_cost_needs",
+                "{path}: the exposure model's cost '{missing}' needs {missing}. Add it.",
+                path=sheet.path,
+                missing=missing[0],
+            )
         found |= {name: self._declared(sheet, found[name], unit) for name, unit in self.units.items() if name in found}
         return {name: heading for name, heading in found.items() if not self._is_left_out(name)}
 
     def remarks(self, tags: list[str]) -> Iterator[str]:
         for heading in filter(None, map(read_heading, tags)):
             if heading.fit <= Fit.LISTED and self._is_left_out(heading.name):
-                text = f"The column '{heading.cell}' is not used, since the exposure model has no <costType> for it."
-                yield caution("unused_column", text, column=heading.cell)
+                yield caution(
+                    "unused_column",
+                    "The column '{column}' is not used, since the exposure model has no <costType> for it.",
+                    column=heading.cell,
+                )
 
 
 def _under(element: Element, *tags: str) -> list[Element]:
@@ -68,12 +80,22 @@ def _under(element: Element, *tags: str) -> list[Element]:
 def _unit(element: Element, name: str) -> Unit:
     bases = list(_PER)[: 2 if name == "area" else 3]
     if (basis := element.attribute("type")) not in bases:
-        raise InputError(f"{element.place}: the type is '{basis}'. Use one of: {', '.join(bases)}.")
+        raise refusal(
+            "type_use_one",
+            "{place}: the type is '{basis}'. Use one of: {bases}.",
+            place=element.place,
+            basis=basis,
+            bases=", ".join(bases),
+        )
     unit, words = parse_unit(written := element.attributes.get("unit", "").strip())
     if unit.per not in ("", _PER[basis]) or (words and unit != Unit()):
-        raise InputError(
-            f"{element.place}: the unit '{written}' is not known, or does not fit the type {basis}. "
-            "Give a currency such as USD, or an area such as SQM."
+        raise refusal(
+            "unit_not_known",
+            "{place}: the unit '{written}' is not known, or does not fit the type {basis}. Give a currency "
+            "such as USD, or an area such as SQM.",
+            place=element.place,
+            written=written,
+            basis=basis,
         )
     if name == "area":  # one in an unknown unit still multiplies a cost by that unit
         return Unit(per=_PER[basis], square=unit.square, scale=unit.scale)
@@ -106,11 +128,16 @@ def _inline(path: Path, assets: list[Element], most: int) -> Sheet:
 def _listed(path: Path, data: bytes, fields: dict[str, str], most: int) -> Sheet:
     """`fields` gives the heading that stands for each of OpenQuake's names. Two names may share one."""
     needed = [fields.get(name, name) for name in ("lon", "lat", "taxonomy")]
-    wanted = f"The exposure model needs the columns {', '.join(needed)}."
+    wanted = message("exposure_model_needs", "The exposure model needs the columns {needed}.", needed=", ".join(needed))
     sheet = read_sheet(path, lambda header: set(map(fold, needed)) <= set(map(fold, header)), wanted, most, data)
     absent = {name: column for name, column in fields.items() if column not in sheet.frame.columns}
     if missing := [column for name, column in absent.items() if name in (*_PLACED, *_AMOUNTS)]:
-        raise InputError(f"{path}: <exposureFields> names {some(missing)}, and no column is headed so.")
+        raise refusal(
+            "exposurefields_names_no",
+            "{path}: <exposureFields> names {missing}, and no column is headed so.",
+            path=path,
+            missing=some(missing),
+        )
     renamed = {name: column for name, column in fields.items() if name not in (*_AMOUNTS, *absent)}
     frame = sheet.frame.drop(set(renamed.values()) - {fields[name] for name in _AMOUNTS if name in fields})
     return replace(sheet, frame=frame.with_columns(**{name: sheet.frame[cell] for name, cell in renamed.items()}))
@@ -120,13 +147,17 @@ def read_exposure(data: bytes, path: Path, most: int, folder: Folder) -> Exposur
     """`folder` holds the files that the model names."""
     root = parse_xml(data, path)
     if not root.all("exposureModel"):
-        raise InputError(f"{path}: this XML holds no <exposureModel>. Give an inventory here.")
+        raise refusal("xml_holds_no", "{path}: this XML holds no <exposureModel>. Give an inventory here.", path=path)
     model = root.one("exposureModel")
     assets, units = model.one("assets"), _units(model)
     if inline := assets.all("asset"):
         return Exposure([_inline(path, inline, most)], units)
     if not (files := assets.text.split()):
-        raise InputError(f"{assets.place}: <assets> is empty. Give assets, or the names of CSV files.")
+        raise refusal(
+            "assets_empty_give",
+            "{place}: <assets> is empty. Give assets, or the names of CSV files.",
+            place=assets.place,
+        )
     fields = {f.attribute("oq"): f.attribute("input") for f in _under(model, "exposureFields", "field")}
     ours = {name: heading.name for name in fields if (heading := read_heading(name)) and heading.fit <= Fit.LISTED}
     fields = {ours.get(name, name): column for name, column in fields.items()}

@@ -7,8 +7,8 @@ import numpy as np
 import polars as pl
 
 from fragilis.core.arrays import Floats
-from fragilis.core.errors import InputError, some
-from fragilis.core.notices import assumption
+from fragilis.core.errors import InputError, refusal, some
+from fragilis.core.messages import assumption, message
 from fragilis.files.tables import TOTALS
 from fragilis.files.text import first_letter, fold, is_json
 from fragilis.portfolio.classes.choosing import passed_over
@@ -27,7 +27,9 @@ _NAMES: Names = {
     "taxonomy": ("class", "building_class", "sınıf", "bina_sınıfı", "taksonomi", ("gem_taxonomy", "fragility_class")),
 }
 _SHAPE = {"wkt": ("geometry", "geom", "the_geom", "wkt_geom", "geometri")}
-_WANTED = "An inventory needs the columns id, lon and lat, and taxonomy or a survey's answers."
+_WANTED = message(
+    "inventory_needs_columns", "An inventory needs the columns id, lon and lat, and taxonomy or a survey's answers."
+)
 _PLACELESS = 1000  # rows that are searched for a row of totals
 
 
@@ -104,7 +106,9 @@ def _check_no_sums(sheet: Sheet, columns: dict[str, str]) -> None:
         words = [cell for cell in cells.values() if isinstance(cell, str)][:2]
         labelled = [word for word in words if fold(word) in TOTALS or fold(word.split()[-1]) in TOTALS]
         if labelled and cells.get(columns.get("taxonomy", "")) in (None, *labelled):
-            raise InputError(f"{sheet.place(row)}: this is a row of totals, and no building. Delete it.")
+            raise refusal(
+                "row_totals_no", "{place}: this is a row of totals, and no building. Delete it.", place=sheet.place(row)
+            )
 
 
 @dataclass(frozen=True)
@@ -128,8 +132,12 @@ def _is_their_sum(amounts: Amounts, values: dict[str, Floats]) -> bool:
 def _read(sheet: Sheet, exposure: Exposure) -> _Part:
     columns = sheet.columns(_NAMES)
     if not set(COORDINATES) <= set(columns):
-        raise InputError(
-            f"{sheet.path}: the buildings have no place. {_WANTED} This one has {some(sheet.frame.columns, 20)}."
+        raise refusal(
+            "buildings_no_place",
+            "{path}: the buildings have no place. {wanted} This one has {columns}.",
+            path=sheet.path,
+            wanted=_WANTED,
+            columns=some(sheet.frame.columns, 20),
         )
     _check_no_sums(sheet, columns)
     others, modelled = (
@@ -152,8 +160,13 @@ def _read(sheet: Sheet, exposure: Exposure) -> _Part:
     if "number" not in used:
         said.append(assumption("one_each", "The inventory has no column number, so each row is one building."))
     if "id" not in columns:
-        text = f"The inventory has no id column. Each building is named by its {sheet.counted_in}'s number."
-        said.append(assumption("no_id", text))
+        said.append(
+            assumption(
+                "no_id",
+                "The inventory has no id column. Each building is named by its {counted_in}'s number.",
+                counted_in=sheet.counted_in,
+            )
+        )
     costs = {name: used[name].unit for name in COSTS if name in used}
     columns |= {name: heading.cell for name, heading in used.items()}
     return _Part(pl.DataFrame(known | values), pl.DataFrame([*map(sheet.texts, tags)]), costs, said, columns)
@@ -172,7 +185,14 @@ def _check_ids(ids: pl.Series, sheets: list[Sheet]) -> None:
     name, others = ids[again[0]], ids[again].unique(maintain_order=True)[1:]
     rest = f" Also repeated: {some(f'{other:.40}' for other in others)}." if others.len() else ""
     first = place((ids == name).arg_true()[0])
-    raise InputError(f"{place(again[0])}: the id '{name:.60}' also stands at {first}. Give each row its own.{rest}")
+    raise refusal(
+        "id_also_stands",
+        "{place}: the id '{name:.60}' also stands at {first}. Give each row its own.{rest}",
+        place=place(again[0]),
+        name=name,
+        first=first,
+        rest=rest,
+    )
 
 
 def read_inventory(path: Path) -> Inventory:
@@ -180,14 +200,23 @@ def read_inventory(path: Path) -> Inventory:
     exposure = _exposure(path)
     sheets = exposure.sheets
     if sum(sheet.frame.height for sheet in sheets) > MAX_ROWS:
-        raise InputError(f"{path}: the inventory passes the limit of {MAX_ROWS:,} rows. Split it.")
+        raise refusal(
+            "inventory_passes_limit",
+            "{path}: the inventory passes the limit of {max_rows:,} rows. Split it.",
+            path=path,
+            max_rows=MAX_ROWS,
+        )
     parts = [_read(sheet, exposure) for sheet in sheets]
     table = pl.concat([part.known for part in parts], how="diagonal")
     rows = [pl.DataFrame([part.known["id"].alias("\0"), *part.tags]) for part in parts]  # without columns, none
     tags = pl.concat(rows, how="diagonal").drop("\0")
     _check_ids(table["id"], sheets)
     if not table["number"].sum():
-        raise InputError(f"{path}: the column number is 0 in every row. Give the count of buildings.")
+        raise refusal(
+            "column_number_every",
+            "{path}: the column number is 0 in every row. Give the count of buildings.",
+            path=path,
+        )
     units = [unit for part in parts for unit in part.costs.values()]
     currency, period = one_currency(units, path).label, next((unit.period for unit in units if unit.period), "")
     amounts = {name: table[name].to_numpy() for name in AMOUNTS if name in table.columns}

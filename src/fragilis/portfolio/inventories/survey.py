@@ -5,7 +5,8 @@ from pathlib import Path
 
 import polars as pl
 
-from fragilis.core.errors import InputError, some, suggest
+from fragilis.core.errors import InputError, refusal, some, suggest
+from fragilis.core.messages import message
 from fragilis.files.tables import number, read_table
 from fragilis.files.text import fold
 from fragilis.portfolio.inventories.inventory import Inventory
@@ -41,7 +42,7 @@ class Rules:
     def _question(self, name: str) -> str:
         if (found := next((known for known in self.headings if fold(known) == fold(name)), None)) is None:
             hint = suggest(name, self.headings) if self.headings else ""
-            raise InputError(f"no row above has the question '{name}'. {hint}")
+            raise refusal("no_row_above", "no row above has the question '{name}'. {hint}", name=name, hint=hint)
         return found
 
     def _condition(self, text: str) -> tuple[str, list[str]]:
@@ -50,16 +51,22 @@ class Rules:
         for word in _alternatives(words) or ["?"]:
             if _word(word) not in known:
                 hint = suggest(word, dict.fromkeys(known.values()))
-                raise InputError(f"'{word}' is no answer to {question}. Write question = answer | answer. {hint}")
+                raise refusal(
+                    "no_answer_write",
+                    "'{word}' is no answer to {question}. Write question = answer | answer. {hint}",
+                    word=word,
+                    question=question,
+                    hint=hint,
+                )
         return question, [known[_word(word)] for word in _alternatives(words)]
 
     def add(self, kind: str, name: str, value: str, means: str) -> None:
         if kind not in _KINDS:
-            raise InputError(f"the kind is '{kind}'. {suggest(kind, _KINDS)}")
+            raise refusal("kind", "the kind is '{kind}'. {hint}", kind=kind, hint=suggest(kind, _KINDS))
         if not name[:1].isalpha():
-            raise InputError(f"the {kind} needs a name that begins with a letter.")
+            raise refusal("needs_name_begins", "the {kind} needs a name that begins with a letter.", kind=kind)
         if kind != "question" and not value:
-            raise InputError(f"the {kind} needs its value.")
+            raise refusal("needs_value", "the {kind} needs its value.", kind=kind)
         if kind == "question":
             self.headings.setdefault(name, []).extend(_alternatives(means))
             self.answers.setdefault(name, {})
@@ -67,11 +74,16 @@ class Rules:
             known = self.answers[self._question(name)]
             for word in (value, *_alternatives(means)):
                 if known.setdefault(_word(word), value) != value:
-                    raise InputError(f"'{word}' already means '{known[_word(word)]}'. Give it one meaning.")
+                    raise refusal(
+                        "already_means_give",
+                        "'{word}' already means '{known}'. Give it one meaning.",
+                        word=word,
+                        known=known[_word(word)],
+                    )
         else:
             conditions = [self._condition(text) for text in means.split("&") if text.strip()]
             if len(dict(conditions)) < len(conditions):
-                raise InputError("a question stands twice in the rule. Join its answers by |.")
+                raise refusal("question_stands_twice", "a question stands twice in the rule. Join its answers by |.")
             name = name.upper() if name.upper() in DIGITS else name
             self.rules.setdefault(name, []).append((value, dict(conditions)))
 
@@ -80,15 +92,26 @@ def read_rules(path: Path) -> Rules:
     table = read_table(path, [("kind", "name", "value", "means")])
     rules = Rules(warnings=(*table.warnings,))
     if len(table.rows) > MAX_RULES:
-        raise InputError(f"{path}: the table passes the limit of {MAX_RULES:,} rows.")
+        raise refusal(
+            "table_passes_limit",
+            "{path}: the table passes the limit of {max_rules:,} rows.",
+            path=path,
+            max_rules=MAX_RULES,
+        )
     columns = (table.texts(name) for name in ("kind", "name", "value", "means"))
     for row, (kind, name, value, means) in enumerate(zip(*columns, strict=True)):
         try:
             rules.add(fold(kind), name, value, means)
         except InputError as error:
-            raise InputError(f"{table.place(row)}: {error}") from None
+            raise refusal("at_4", "{place}: {error}", place=table.place(row), error=error) from None
     if missing := [digit for digit in DIGITS if digit not in rules.rules]:
-        raise InputError(f"{path}: no rule decides {some(missing)}. A class needs the digits {', '.join(DIGITS)}.")
+        raise refusal(
+            "no_rule_decides",
+            "{path}: no rule decides {missing}. A class needs the digits {digits}.",
+            path=path,
+            missing=some(missing),
+            digits=", ".join(DIGITS),
+        )
     return rules
 
 
@@ -97,13 +120,23 @@ def _columns(inventory: Inventory, rules: Rules) -> dict[str, str]:
     if missing := [
         question for question in rules.headings if question not in found and "" not in rules.answers[question]
     ]:
-        raise InputError(
-            f"{inventory.path}: there is no column taxonomy, and for a street survey there is none for "
-            f"{some(missing, 10)}. Give each building's taxonomy, or head the survey's columns as its rules do."
+        raise refusal(
+            "no_column_taxonomy",
+            "{path}: there is no column taxonomy, and for a street survey there is none for {missing}. Give "
+            "each building's taxonomy, or head the survey's columns as its rules do.",
+            path=inventory.path,
+            missing=some(missing, 10),
         )
     for question, columns in found.items():
         if len(columns) > 1:
-            raise InputError(f"{inventory.path}: '{columns[0]}' and '{columns[1]}' both answer {question}. Keep one.")
+            raise refusal(
+                "both_answer_keep",
+                "{path}: '{columns}' and '{columns2}' both answer {question}. Keep one.",
+                path=inventory.path,
+                columns=columns[0],
+                columns2=columns[1],
+                question=question,
+            )
     return {question: columns[0] for question, columns in found.items()}
 
 
@@ -132,7 +165,14 @@ def classified(inventory: Inventory, rules: Rules) -> tuple[Inventory, pl.Series
         }
         faults += [cells.replace_strict(reasons, default=None, return_dtype=pl.String)] if reasons else []
         if question not in columns:
-            warnings.append(f"The survey has no column {question}, so each building's answer is '{known['']}'.")
+            warnings.append(
+                message(
+                    "survey_no_column",
+                    "The survey has no column {question}, so each building's answer is '{known}'.",
+                    question=question,
+                    known=known[""],
+                )
+            )
     frame = pl.DataFrame(answers or {"": pl.repeat("", count, eager=True)})
     decided = frame.with_columns(_first_fit(found).alias(name) for name, found in rules.rules.items())
     undecided = [pl.when(pl.col(name).is_null()).then(pl.lit(f"no rule decides its {name}")) for name in rules.rules]

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
 
-from fragilis.core.errors import InputError, some
-from fragilis.core.notices import caution
+from fragilis.core.errors import refusal, some
+from fragilis.core.messages import caution
 from fragilis.files.ledger import is_input
 from fragilis.files.output import Content, check_writable, json_text, remove_files, write_files
 
@@ -57,7 +57,9 @@ class Folder:
             try:
                 shutil.copy2(file, copy)
             except OSError as error:
-                raise InputError(f"{copy}: cannot be written: {error.strerror}.") from None
+                raise refusal(
+                    "cannot_written_2", "{copy}: cannot be written: {strerror}.", copy=copy, strerror=error.strerror
+                ) from None
         digests = {} if self.force else dict(self.stale)
 
         def contents() -> Iterator[Content]:
@@ -77,9 +79,19 @@ def open_folder(path: Path, names: Collection[str], possible: Collection[str], f
     kept = {path / name: _free_name(path / name) for name in present if name in names and name not in ours}
     if kept:
         copies = some((copy.name for copy in kept.values()), 12)
-        text = f"Files that were edited, or that no run is known to have written, are kept as {copies}."
-        warnings.append(caution("files_kept", text))
+        warnings.append(
+            caution(
+                "files_kept",
+                "Files that were edited, or that no run is known to have written, are kept as {copies}.",
+                copies=copies,
+            )
+        )
     if left := [name for name in present if name not in names and not (force and name in ours)]:
-        text = f"The folder also holds {some(left)}, which this run did not write and leaves alone."
-        warnings.append(caution("files_left", text))
+        warnings.append(
+            caution(
+                "files_left",
+                "The folder also holds {left}, which this run did not write and leaves alone.",
+                left=some(left),
+            )
+        )
     return Folder(path, force, {name: ours[name] for name in ours if name not in names}, kept, warnings)

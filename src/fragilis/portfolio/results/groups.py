@@ -8,7 +8,8 @@ import numpy as np
 import polars as pl
 
 from fragilis.core.arrays import Floats, Integers
-from fragilis.core.errors import InputError, some, suggest
+from fragilis.core.errors import refusal, some, suggest
+from fragilis.core.messages import message
 from fragilis.files.text import fold, read_bytes
 from fragilis.portfolio.inventories.inventory import Inventory
 from fragilis.portfolio.sheets.sheet import MAX_BYTES
@@ -35,16 +36,38 @@ def by_column(inventory: Inventory, name: str) -> Grouping:
     columns = {column.name: column for column in (*inventory.tags, inventory.table["taxonomy"])}
     column = name if name in columns else next((c for c in columns if fold(c) == fold(name)), None)
     if column is None:
-        raise InputError(f"by: {inventory.path.name} has no tag '{name}'. {suggest(name, columns)}")
+        raise refusal(
+            "no_tag",
+            "by: {path} has no tag '{name}'. {hint}",
+            path=inventory.path.name,
+            name=name,
+            hint=suggest(name, columns),
+        )
     cells = columns[column].fill_null(EMPTY)
     if cells.n_unique() > MAX_GROUPS:
-        raise InputError(f"by: '{column}' has over {MAX_GROUPS:,} values, the limit for totals. Choose a coarser tag.")
+        raise refusal(
+            "over_values_limit",
+            "by: '{column}' has over {max_groups:,} values, the limit for totals. Choose a coarser tag.",
+            column=column,
+            max_groups=MAX_GROUPS,
+        )
     names = sorted(cells.unique(), key=lambda name: (name.rjust(20) if name.isdigit() else fold(name), name))
     spellings: dict[str, list[str]] = {}
     for cell in names if column != "taxonomy" else ():
         spellings.setdefault(fold(cell) if cell.replace(" ", "").isalpha() else cell, []).append(f"'{cell}'")
     twins = [" and ".join(found) for found in spellings.values() if len(found) > 1]
-    warnings = (f"In {column}, these are totalled apart and may be one: {some(twins)}.",) if twins else ()
+    warnings = (
+        (
+            message(
+                "these_totalled_apart",
+                "In {column}, these are totalled apart and may be one: {twins}.",
+                column=column,
+                twins=some(twins),
+            ),
+        )
+        if twins
+        else ()
+    )
     return Grouping(column, names, cells.cast(pl.Enum(names)).to_physical().to_numpy().astype(np.int64), [], warnings)
 
 
@@ -53,7 +76,13 @@ def _naming(properties: list[dict[str, Any]], asked: str | None, path: Path) -> 
     if asked:
         if found := asked if asked in keys else next((key for key in keys if fold(key) == fold(asked)), None):
             return found
-        raise InputError(f"district_name: no feature of {path.name} has '{asked}'. {suggest(asked, keys)}")
+        raise refusal(
+            "district_name_no",
+            "district_name: no feature of {path} has '{asked}'. {hint}",
+            path=path.name,
+            asked=asked,
+            hint=suggest(asked, keys),
+        )
     likely = [key for word in _NAMING for key in keys if fold(key) == word]
     words = [key for key in keys if all(isinstance(own.get(key), str) for own in properties)]
     distinct = [key for key in (*likely, *words) if len({str(own.get(key)) for own in properties}) == len(properties)]
@@ -86,24 +115,60 @@ def by_district(inventory: Inventory, path: Path, naming: str | None) -> Groupin
 
     features = read_features(read_bytes(path, MAX_BYTES), path)
     if len(features) > MAX_GROUPS:
-        raise InputError(f"{path}: the file passes the limit of {MAX_GROUPS:,} districts.")
+        raise refusal(
+            "file_passes_limit_districts",
+            "{path}: the file passes the limit of {max_groups:,} districts.",
+            path=path,
+            max_groups=MAX_GROUPS,
+        )
     key, pieces = _naming([feature["properties"] for feature in features], naming, path), dict[str, list[Any]]()
     for count, (feature, shape) in enumerate(zip(features, shapes_of(features), strict=True), start=1):
         if shape is None or shape.is_empty or shape.geom_type not in ("Polygon", "MultiPolygon"):
-            raise InputError(
-                f"{path}, feature {count}: this is no polygon. Give each district's closed outline, "
-                "in numbers without quotes."
+            raise refusal(
+                "feature_no_polygon",
+                "{path}, feature {count}: this is no polygon. Give each district's closed outline, in numbers "
+                "without quotes.",
+                path=path,
+                count=count,
             )
         if not (np.abs(shape.bounds) <= [360, 90, 360, 90]).all():
-            raise InputError(f"{path}, feature {count}: this is not in degrees. Export it in EPSG:4326.")
+            raise refusal(
+                "feature_not_degrees",
+                "{path}, feature {count}: this is not in degrees. Export it in EPSG:4326.",
+                path=path,
+                count=count,
+            )
         name = (text_of(feature["properties"].get(key)) or "").strip() or f"district {count}"
         pieces.setdefault(name, []).append(shape if shape.is_valid else shapely.make_valid(shape, method="structure"))
     shapes = [found[0] if len(found) == 1 else shapely.union_all(found) for found in pieces.values()]
     district, twice = _inside(shapes, inventory.floats("lon"), inventory.floats("lat"))
     if (outside := int((district == len(shapes)).sum())) == district.size:
-        raise InputError(f"{path}: no building lies in any district. Check that both give longitude, then latitude.")
-    warnings = [f"{outside:,} of the rows lie in no district, and are totalled as {OUTSIDE}."] * bool(outside)
-    warnings += [f"Districts overlap at {twice:,} of the rows. Each counts in the file's first."] * bool(twice)
+        raise refusal(
+            "no_building_lies",
+            "{path}: no building lies in any district. Check that both give longitude, then latitude.",
+            path=path,
+        )
+    warnings = [
+        message(
+            "rows_lie_no",
+            "{outside:,} of the rows lie in no district, and are totalled as {outside2}.",
+            outside=outside,
+            outside2=OUTSIDE,
+        )
+    ] * bool(outside)
+    warnings += [
+        message(
+            "districts_overlap_rows",
+            "Districts overlap at {twice:,} of the rows. Each counts in the file's first.",
+            twice=twice,
+        )
+    ] * bool(twice)
     if joined := [f"'{name}'" for name, found in pieces.items() if len(found) > 1]:
-        warnings.append(f"Features of one name are one district: {some(joined)}. district_name chooses the property.")
+        warnings.append(
+            message(
+                "features_one_name",
+                "Features of one name are one district: {joined}. district_name chooses the property.",
+                joined=some(joined),
+            )
+        )
     return Grouping("district", [*pieces, *[OUTSIDE] * bool(outside)], district, shapes, tuple(warnings))

@@ -9,7 +9,7 @@ import polars as pl
 
 from fragilis import __version__
 from fragilis.core.arrays import Floats
-from fragilis.core.notices import split
+from fragilis.core.messages import split
 from fragilis.files.output import plain
 from fragilis.portfolio.assumptions import standing
 from fragilis.portfolio.damage import IN_PLANE, SCORE, chance_of

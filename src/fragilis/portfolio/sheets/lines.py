@@ -10,8 +10,8 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from fragilis.core.errors import InputError, some
-from fragilis.core.notices import caution
+from fragilis.core.errors import InputError, refusal, some
+from fragilis.core.messages import caution
 from fragilis.files.tables import HEADER_WITHIN, SEPARATORS, check_quotes
 from fragilis.files.tables.headings import rejoined
 from fragilis.files.tables.quantities import is_unit
@@ -153,7 +153,9 @@ def _split_any(text: Text, quoted: bool) -> pl.DataFrame:
             parts.append(pl.DataFrame(batch, schema=schema, orient="row"))
     except csv.Error as error:
         place = f"{text.path}, line {text.above + reader.line_num}"
-        raise InputError(f"{place}: not a table ({error}). Check its quotes.") from None
+        raise refusal(
+            "not_table_check", "{place}: not a table ({error}). Check its quotes.", place=place, error=error
+        ) from None
     return pl.concat(parts)
 
 
@@ -175,7 +177,12 @@ def _without_remarks(frame: pl.DataFrame, text: Text) -> tuple[pl.DataFrame, lis
     if not comments.len() + notes.len():
         return frame, []
     where = some(str(line + text.above) for line in notes)
-    said = caution("rows_left_out", f"{text.path.name}: a line of words alone is taken as a note (line {where}).")
+    said = caution(
+        "rows_left_out",
+        "{path}: a line of words alone is taken as a note (line {where}).",
+        path=text.path.name,
+        where=where,
+    )
     return frame.filter(~pl.col(LINE).is_in(pl.concat([comments, notes]).implode())), [said] * bool(notes.len())
 
 

@@ -10,7 +10,7 @@ from functools import partial
 from pathlib import Path
 from typing import IO
 
-from fragilis.core.errors import InputError
+from fragilis.core.errors import refusal
 from fragilis.files.text import MEGABYTE, beside, read_bytes
 from fragilis.portfolio.sheets.sheet import MAX_BYTES
 
@@ -26,9 +26,19 @@ def _unpacked(path: Path, opened: Callable[[], IO[bytes] | gzip.GzipFile]) -> by
                 pieces.append(piece)
                 size += len(piece)
     except (OSError, EOFError, RuntimeError, zlib.error, zipfile.BadZipFile) as error:
-        raise InputError(f"{path}: the file cannot be unpacked ({error}). Unpack it, and give what it holds.") from None
+        raise refusal(
+            "file_cannot_unpacked",
+            "{path}: the file cannot be unpacked ({error}). Unpack it, and give what it holds.",
+            path=path,
+            error=error,
+        ) from None
     if not 0 < size <= MAX_BYTES:
-        raise InputError(f"{path}: unpacked, the file is empty or passes the limit of {MAX_BYTES // MEGABYTE} MB.")
+        raise refusal(
+            "unpacked_file_empty",
+            "{path}: unpacked, the file is empty or passes the limit of {max_bytes} MB.",
+            path=path,
+            max_bytes=MAX_BYTES // MEGABYTE,
+        )
     return b"".join(pieces)
 
 
@@ -43,7 +53,12 @@ def _on_disk(folder: Path, name: str) -> tuple[Path, bytes]:
 
 def _in_archive(archive: zipfile.ZipFile, path: Path, folder: str, name: str) -> tuple[Path, bytes]:
     if (member := posixpath.normpath(posixpath.join(folder, name.replace("\\", "/")))) not in archive.namelist():
-        raise InputError(f"{path}: the exposure model names {name}, and the archive does not hold it.")
+        raise refusal(
+            "exposure_model_names",
+            "{path}: the exposure model names {name}, and the archive does not hold it.",
+            path=path,
+            name=name,
+        )
     return path / member, _unpacked(path / member, partial(archive.open, member))
 
 
@@ -55,9 +70,18 @@ def unpack(path: Path) -> tuple[Path, bytes, Folder]:
     try:
         archive = zipfile.ZipFile(io.BytesIO(data))
     except (zipfile.BadZipFile, NotImplementedError, ValueError) as error:
-        raise InputError(f"{path}: the file cannot be unpacked ({error}). Unpack it, and give what it holds.") from None
+        raise refusal(
+            "file_cannot_unpacked",
+            "{path}: the file cannot be unpacked ({error}). Unpack it, and give what it holds.",
+            path=path,
+            error=error,
+        ) from None
     models = [name for name in archive.namelist() if name.lower().endswith(".xml") and "__MACOSX" not in name]
     if len(models := [name for name in models if posixpath.basename(name) == "exposure.xml"] or models) != 1:
-        raise InputError(f"{path}: a zip must hold one exposure model, as exposure.xml. Unpack it, and give the table.")
+        raise refusal(
+            "zip_must_hold",
+            "{path}: a zip must hold one exposure model, as exposure.xml. Unpack it, and give the table.",
+            path=path,
+        )
     folder = partial(_in_archive, archive, path, posixpath.dirname(models[0]))
     return *folder(posixpath.basename(models[0])), folder

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
 from fragilis.core.arrays import Floats, Integers
-from fragilis.core.errors import InputError
+from fragilis.core.errors import refusal
 from fragilis.core.units import EARTH_RADIUS
 from fragilis.portfolio.sheets.sheet import Sheet
 
@@ -72,9 +72,15 @@ def read_places(sheet: Sheet) -> tuple[Floats, Floats]:
     off = np.isfinite(lon + lat) & ~on_globe(lon, lat) & ~on_globe(lat, lon)
     if 2 * off.sum() > np.isfinite(lon + lat).sum():
         row = int(off.argmax())
-        raise InputError(
-            f"{sheet.place(row)}: {east} and {north} hold {lon[row]:.10g} and {lat[row]:.10g}, which are not degrees. "
-            "If they are metres on a grid such as UTM, export the places as longitude and latitude (EPSG:4326)."
+        raise refusal(
+            "hold_not_degrees",
+            "{place}: {east} and {north} hold {lon:.10g} and {lat:.10g}, which are not degrees. If they are "
+            "metres on a grid such as UTM, export the places as longitude and latitude (EPSG:4326).",
+            place=sheet.place(row),
+            east=east,
+            north=north,
+            lon=lon[row],
+            lat=lat[row],
         )
     return lon, lat
 

@@ -11,7 +11,7 @@ import polars as pl
 import shapely
 from numpy.typing import NDArray
 
-from fragilis.core.errors import InputError
+from fragilis.core.errors import refusal
 from fragilis.files.tables import number
 from fragilis.files.text import MEGABYTE, parse_json
 
@@ -24,17 +24,34 @@ Feature = dict[str, Any]
 def read_features(data: bytes, path: Path) -> list[Feature]:
     """Each has `properties` and `geometry`, as dictionaries that may be empty."""
     if len(data) > MAX_BYTES:
-        raise InputError(f"{path}: GeoJSON is limited to {MAX_BYTES // MEGABYTE} MB. Save it as CSV or Parquet.")
+        raise refusal(
+            "geojson_limited_mb",
+            "{path}: GeoJSON is limited to {max_bytes} MB. Save it as CSV or Parquet.",
+            path=path,
+            max_bytes=MAX_BYTES // MEGABYTE,
+        )
     whole = parse_json(data, path)
     features = ([whole] if "geometry" in whole else whole.get("features")) if isinstance(whole, dict) else None
     if not isinstance(features, list) or not features:
-        raise InputError(f"{path}: no features were found. Give a GeoJSON FeatureCollection.")
+        raise refusal(
+            "no_features_found", "{path}: no features were found. Give a GeoJSON FeatureCollection.", path=path
+        )
     if (crs := whole.get("crs")) and not any(name in str(crs) for name in _DEGREES):
-        raise InputError(f"{path}: its crs is {crs!s:.100}. Export it in longitude and latitude (EPSG:4326).")
+        raise refusal(
+            "crs_export_longitude",
+            "{path}: its crs is {crs!s:.100}. Export it in longitude and latitude (EPSG:4326).",
+            path=path,
+            crs=crs,
+        )
     for count, feature in enumerate(features, start=1):
         for key in ("properties", "geometry"):
             if not isinstance(feature, dict) or not isinstance(feature.get(key) or {}, dict):
-                raise InputError(f"{path}, feature {count}: a feature must be an object with properties and geometry.")
+                raise refusal(
+                    "feature_feature_must",
+                    "{path}, feature {count}: a feature must be an object with properties and geometry.",
+                    path=path,
+                    count=count,
+                )
             feature[key] = feature.get(key) or {}
     return features
 

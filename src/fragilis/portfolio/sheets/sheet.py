@@ -16,7 +16,8 @@ import polars as pl
 from numpy.typing import NDArray
 
 from fragilis.core.arrays import Floats, Integers
-from fragilis.core.errors import InputError, some
+from fragilis.core.errors import InputError, refusal, some
+from fragilis.core.messages import message
 from fragilis.files.tables import HEADER_WITHIN, advice_on_units, decimal_mark, heading, number_under
 from fragilis.files.tables.numerals import own_mark
 from fragilis.files.text import MEGABYTE, decode, fold, read_bytes
@@ -82,7 +83,14 @@ class Sheet:
         found = find_columns(self.frame.columns, names)
         for name, cells in found.items():
             if len(cells := cells + [old for old in self.twice.values() if old in cells]) > 1:
-                raise InputError(f"{self.path}: '{cells[0]}' and '{cells[1]}' both give {name}. Keep one.")
+                raise refusal(
+                    "both_give_keep_one",
+                    "{path}: '{cells}' and '{cells2}' both give {name}. Keep one.",
+                    path=self.path,
+                    cells=cells[0],
+                    cells2=cells[1],
+                    name=name,
+                )
         return {name: cells[0] for name, cells in found.items()}
 
     def texts(self, column: str) -> pl.Series:
@@ -137,9 +145,13 @@ class Sheet:
     def degrees(self, column: str) -> Floats:
         """NaN where there is no number. A coordinate has no thousands, so either mark is its decimal mark."""
         if not _OF_PLACES.fullmatch(fold(unit := heading(column)[1])):
-            raise InputError(
-                f"{self.path}, column {column}: the header says '{unit}'. Give longitude and latitude in decimal "
-                "degrees east and north (EPSG:4326)."
+            raise refusal(
+                "column_header_says_give",
+                "{path}, column {column}: the header says '{unit}'. Give longitude and latitude in decimal "
+                "degrees east and north (EPSG:4326).",
+                path=self.path,
+                column=column,
+                unit=unit,
             )
         if (cells := self.frame[column]).dtype != pl.String:
             return self.lenient(column, ".")
@@ -160,9 +172,18 @@ class Sheet:
         if bad.any():
             cell, more = self.frame[column][row := int(bad.argmax())], int(bad.sum()) - 1
             found = "the cell is empty" if cell is None else f"it holds '{cell!s:.60}'"
-            rest = f" So it is in {more:,} more." if more else ""
+            rest = message("more", " So it is in {more:,} more.", more=more) if more else ""
             advice = advice_on_units(row, self.frame.row(row))
-            raise InputError(f"{self.place(row)}, column {column}: {found}. Give {wanted}.{rest}{advice}")
+            raise refusal(
+                "column_give",
+                "{place}, column {column}: {found}. Give {wanted}.{rest}{advice}",
+                place=self.place(row),
+                column=column,
+                found=found,
+                wanted=wanted,
+                rest=rest,
+                advice=advice,
+            )
 
 
 def _plain_name(name: str) -> str:
@@ -173,7 +194,7 @@ def _plain_name(name: str) -> str:
 def typed(path: Path, frame: pl.DataFrame, counted_in: str, lines: Sequence[int] = ()) -> Sheet:
     """A sheet from a format that has types. Columns that hold neither numbers nor words are left out."""
     if not frame.height:
-        raise InputError(f"{path}: the file holds no {counted_in}s.")
+        raise refusal("file_holds_no", "{path}: the file holds no {counted_in}s.", path=path, counted_in=counted_in)
     kept = [
         c.alias(_plain_name(c.name))
         for c in frame
@@ -189,7 +210,12 @@ def _parquet(path: Path, data: bytes, most: int) -> Sheet:
         check_size(path, source.select(pl.len()).collect().item(), len(source.collect_schema()), most)
         frame = source.collect()
     except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError) as error:
-        raise InputError(f"{path}: the Parquet file cannot be read ({error!s:.100}). Write it again.") from None
+        raise refusal(
+            "parquet_file_cannot",
+            "{path}: the Parquet file cannot be read ({error!s:.100}). Write it again.",
+            path=path,
+            error=error,
+        ) from None
     if frame.schema.get("geometry") == pl.Binary and not {"lon", "lat"} & set(map(fold, frame.columns)):
         from fragilis.portfolio.sheets.shapes import places_of_wkb
 
@@ -199,9 +225,20 @@ def _parquet(path: Path, data: bytes, most: int) -> Sheet:
 
 def check_size(path: Path, rows: int, columns: int, most: int) -> None:
     if rows * columns > MAX_CELLS:
-        raise InputError(f"{path}: the table passes the limit of {MAX_CELLS:,} cells. Delete columns, or split it.")
+        raise refusal(
+            "table_passes_limit_cells",
+            "{path}: the table passes the limit of {max_cells:,} cells. Delete columns, or split it.",
+            path=path,
+            max_cells=MAX_CELLS,
+        )
     if rows > most or columns > MAX_COLUMNS:
-        raise InputError(f"{path}: the table passes the limit of {most:,} rows or {MAX_COLUMNS} columns. Split it.")
+        raise refusal(
+            "table_passes_limit_rows",
+            "{path}: the table passes the limit of {most:,} rows or {max_columns} columns. Split it.",
+            path=path,
+            most=most,
+            max_columns=MAX_COLUMNS,
+        )
 
 
 def _named(frame: pl.DataFrame, header: list[str]) -> tuple[pl.DataFrame, dict[str, str]]:
@@ -235,18 +272,28 @@ def read_sheet(
     if data.startswith(b"PAR1"):
         sheet = _parquet(path, data, most)
         if not is_header(sheet.frame.columns):
-            raise NoHeaderError(f"{path}: the columns are {some(sheet.frame.columns, 12)}. {wanted}")
+            raise NoHeaderError(
+                message(
+                    "columns",
+                    "{path}: the columns are {columns}. {wanted}",
+                    path=path,
+                    columns=some(sheet.frame.columns, 12),
+                    wanted=wanted,
+                )
+            )
         return sheet
     workbook = is_workbook(data)
     data = _composed(workbook_text(data, path)) if workbook else _utf8(data, path)
     if not (text := find_header(path, data, is_header, workbook)):
-        raise NoHeaderError(f"{path}: no header row was found. {wanted}")
+        raise NoHeaderError(
+            message("no_header_row_found_2", "{path}: no header row was found. {wanted}", path=path, wanted=wanted)
+        )
     del data
     check_size(path, text.body.count(b"\n") - HEADER_WITHIN, len(text.header), most)
     frame, warnings = rows_under(text)
     check_size(path, frame.height, len(text.header), most)
     if not frame.height:
-        raise InputError(f"{path}: the table has a header and no rows.")
+        raise refusal("table_header_no", "{path}: the table has a header and no rows.", path=path)
     lines = frame[LINE].to_numpy().astype(np.int64) + text.above
     frame, twice = _named(frame, text.header)
     separator = "" if workbook else " " if text.spaced else text.separator

@@ -9,7 +9,8 @@ from pathlib import Path
 import numpy as np
 
 from fragilis.core.arrays import Floats, Integers
-from fragilis.core.errors import InputError
+from fragilis.core.errors import InputError, refusal
+from fragilis.core.messages import message
 from fragilis.hazard.curves import Hazard, checked, unit_warnings
 from fragilis.hazard.formats import openquake, usgs
 from fragilis.hazard.formats.site_curves import SiteCurves
@@ -92,9 +93,12 @@ class Events:
     @property
     def warnings(self) -> list[str]:
         share = 1 - self.sums["tabled"] / self.sums["whole"] if self.sums["whole"] else 0.0
-        short = (
-            f"The hazard curves of {self.imt} are too short: shaking beyond their levels, where they are extrapolated, "
-            f"gives {share:.0%} of the rate of the worst damage."
+        short = message(
+            "hazard_curves_too",
+            "The hazard curves of {imt} are too short: shaking beyond their levels, where they are "
+            "extrapolated, gives {share:.0%} of the rate of the worst damage.",
+            imt=self.imt,
+            share=share,
         )
         return [*self.notes, *[short] * bool(share > NOTABLE_SHARE)]
 
@@ -127,18 +131,37 @@ def read_hazard_map(paths: Sequence[Path]) -> HazardMap:
     for path in paths:
         if not (curves := openquake.read_sites(path) or usgs.read_sites(path)):
             raise InputError(
-                f"{path}: no hazard curves were found. They need the columns 'lon,lat,poe-0.1,…' or 'lon,lat,0.1,…'."
-                + " Only those may be given as several files." * (len(paths) > 1)
+                message(
+                    "no_hazard_curves",
+                    "{path}: no hazard curves were found. They need the columns 'lon,lat,poe-0.1,…' or "
+                    "'lon,lat,0.1,…'.",
+                    path=path,
+                )
+                + message("only_those_may", " Only those may be given as several files.") * (len(paths) > 1)
             )
         if not curves.measure:
-            raise InputError(f"{path}: no intensity measure is named. Begin the file with a line such as: # imt='PGA'")
+            raise refusal(
+                "no_intensity_measure_named",
+                "{path}: no intensity measure is named. Begin the file with a line such as: # imt='PGA'",
+                path=path,
+            )
         if not (curves.levels > 0).any():
-            raise InputError(f"{path}: no level is above zero.")
+            raise refusal("no_level_above", "{path}: no level is above zero.", path=path)
         if found.setdefault(curves.measure.exact, curves) is not curves:
-            raise InputError(f"{path}: another file gives {curves.measure} too. Give one for each measure.")
+            raise refusal(
+                "another_file_gives",
+                "{path}: another file gives {measure} too. Give one for each measure.",
+                path=path,
+                measure=curves.measure,
+            )
         places.append(np.asarray(curves.sites.points))
         if not np.array_equal(places[0], places[-1]):
-            raise InputError(f"{path}: its sites are not those of {paths[0].name}. Give exports of one calculation.")
+            raise refusal(
+                "sites_not_those",
+                "{path}: its sites are not those of {name}. Give exports of one calculation.",
+                path=path,
+                name=paths[0].name,
+            )
         order = np.argsort(curves.levels)
         warnings += [*unit_warnings(path, curves.measure, curves.levels[order], curves.rates.max(axis=0)[order])]
         warnings += curves.notes

@@ -8,8 +8,8 @@ from dataclasses import replace
 import numpy as np
 
 from fragilis.core.arrays import Floats
-from fragilis.core.errors import InputError
-from fragilis.core.notices import decisive
+from fragilis.core.errors import InputError, refusal
+from fragilis.core.messages import decisive, message
 from fragilis.files.text import unaccented
 from fragilis.motions.intensity.demands import factor
 from fragilis.motions.intensity.headings import intensity_heading
@@ -52,13 +52,39 @@ def _doubt(values: Floats, measure: Measure, converted: bool, place: str) -> str
     most, unit, top, typical = strongest(measure), measure.unit, medians.max(), np.median(medians)
     if top > most or (typical > _WIDESPREAD * most and measure.kind != "MMI"):
         other, then = likely_unit(top, most, unit)
-        guess = f"If the values are in {other}, that is {then:.2g} {unit}: head the column '{measure} ({other})'."
+        guess = message(
+            "if_values_head",
+            "If the values are in {other}, that is {then:.2g} {unit}: head the column '{measure} ({other})'.",
+            other=other,
+            then=then,
+            unit=unit,
+            measure=measure,
+        )
         advice = guess if other != unit else "Check the unit."
-        return f"{place}: the shaking reaches {top:.3g} {unit}, which is seldom or never recorded. {advice}"
+        return message(
+            "shaking_reaches_seldom",
+            "{place}: the shaking reaches {top:.3g} {unit}, which is seldom or never recorded. {advice}",
+            place=place,
+            top=top,
+            unit=unit,
+            advice=advice,
+        )
     if top < _FAINT.get(measure.kind, 0) and converted:
-        return f"{place}: by its heading the shaking is at most {top:.2g} {unit}. Check that it is not in {unit}."
+        return message(
+            "heading_shaking_most",
+            "{place}: by its heading the shaking is at most {top:.2g} {unit}. Check that it is not in {unit}.",
+            place=place,
+            top=top,
+            unit=unit,
+        )
     if top < _FAINT.get(measure.kind, 0) and unit == "cm/s":
-        return f"{place}: the shaking is at most {top:.2g} cm/s. If it is in m/s, head the column '{measure} (m/s)'."
+        return message(
+            "shaking_most_cm",
+            "{place}: the shaking is at most {top:.2g} cm/s. If it is in m/s, head the column '{measure} (m/s)'.",
+            place=place,
+            top=top,
+            measure=measure,
+        )
     return None
 
 
@@ -66,16 +92,32 @@ def in_our_unit(values: Floats, measure: Measure, unit: str, place: str) -> tupl
     """`values` is `[point, field]`, and is scaled in place. Values that cannot be are refused."""
     ours = measure.unit
     if (scale := factor(unit, ours) if unit else 1.0) is None:
-        raise InputError(f"{place}: the unit is '{unit}'. Give {measure} in {ours}.")
+        raise refusal(
+            "unit_give",
+            "{place}: the unit is '{unit}'. Give {measure} in {ours}.",
+            place=place,
+            unit=unit,
+            measure=measure,
+            ours=ours,
+        )
     values *= scale
     greatest, count = _GREATEST.get(measure.kind, np.inf), np.count_nonzero(values >= 0)
     if over := np.count_nonzero(values > greatest):
         top = float(np.nanmax(values))
-        fault = f"{place}: {over:,} of {count:,} values are over {greatest:g} {ours}, up to {top:.4g}."
+        fault = message(
+            "values_over_up",
+            "{place}: {over:,} of {count:,} values are over {greatest:g} {ours}, up to {top:.4g}.",
+            place=place,
+            over=over,
+            count=count,
+            greatest=greatest,
+            ours=ours,
+            top=top,
+        )
         other = likely_unit(top, strongest(measure), ours)[0]
         if over > 0.01 * count:  # the far tail of sampled fields may hold a few
             advice = f", and name it in the heading, as in '{measure} ({other})'" if other != ours else ""
-            raise InputError(f"{fault} Check the unit{advice}.")
+            raise refusal("check_unit", "{fault} Check the unit{advice}.", fault=fault, advice=advice)
         return values, [f"{fault} Check the unit."]
     doubt = _doubt(values, measure, scale != 1, place)
-    return values, [decisive("implausible_shaking", doubt)] if doubt else []
+    return values, [decisive("implausible_shaking", "{text}", text=doubt)] if doubt else []

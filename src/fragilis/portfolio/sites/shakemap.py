@@ -6,7 +6,8 @@ import numpy as np
 import polars as pl
 
 from fragilis.core.arrays import Floats
-from fragilis.core.errors import InputError, some
+from fragilis.core.errors import refusal, some
+from fragilis.core.messages import message
 from fragilis.fragility.exchange.elements import Element, parse_xml
 from fragilis.motions.intensity.components import Component
 from fragilis.portfolio.sheets.places import Points, on_globe
@@ -19,12 +20,18 @@ def _shakemap_rows(grid: Element, width: int) -> Floats:
     count = round(specification.number("nlon") * specification.number("nlat"))
     values = pl.Series(data.text.split(), dtype=pl.String).cast(pl.Float64, strict=False).to_numpy()
     if values.size != count * width:
-        raise InputError(
-            f"{data.place}: {values.size:,} values, where {count:,} points of {width} fields need {count * width:,}. "
-            "Download the file again."
+        raise refusal(
+            "values_where_points",
+            "{place}: {size:,} values, where {count:,} points of {width} fields need {count2:,}. Download the "
+            "file again.",
+            place=data.place,
+            size=values.size,
+            count=count,
+            width=width,
+            count2=count * width,
         )
     if not count or not np.isfinite(values[:width]).any():
-        raise InputError(f"{data.place}: the grid holds no numbers. Download the file again.")
+        raise refusal("grid_holds_no", "{place}: the grid holds no numbers. Download the file again.", place=data.place)
     return values.reshape(count, width)
 
 
@@ -32,29 +39,48 @@ def read_shakemap(data: bytes, path: Path) -> Fields:
     """The map's own values, which are medians of the larger horizontal component. Its deviations are not sampled."""
     grid = parse_xml(data, path)
     if grid.tag != "shakemap_grid":
-        raise InputError(f"{path}: this XML is no ShakeMap. {WANTED}")
+        raise refusal("xml_no_shakemap", "{path}: this XML is no ShakeMap. {wanted}", path=path, wanted=WANTED)
     fields = grid.all("grid_field")
     if sorted(item.number("index") for item in fields) != list(range(1, len(fields) + 1)):
-        raise InputError(f"{path}: the grid_field indices must run from 1 to {len(fields)}, each once.")
+        raise refusal(
+            "grid_field_indices",
+            "{path}: the grid_field indices must run from 1 to {count}, each once.",
+            path=path,
+            count=len(fields),
+        )
     rows = _shakemap_rows(grid, len(fields))
     columns = {item.attribute("name").upper(): (item, rows[:, int(item.number("index")) - 1]) for item in fields}
     if not {"LON", "LAT"} <= set(columns) or not on_globe(columns["LON"][1], columns["LAT"][1]).all():
-        raise InputError(f"{path}: each row of the grid needs LON and LAT, in degrees.")
+        raise refusal("each_row_grid", "{path}: each row of the grid needs LON and LAT, in degrees.", path=path)
     values, components, warnings = {}, dict[str, Component | None](), []
     for name, (item, column) in columns.items():
         if found := column_measure(name):
             if not (np.isfinite(column) & (column >= 0)).all():
-                raise InputError(f"{item.place}: not every value of {name} is a number of 0 or more.")
+                raise refusal(
+                    "not_every_value",
+                    "{place}: not every value of {name} is a number of 0 or more.",
+                    place=item.place,
+                    name=name,
+                )
             unit = "" if name == "MMI" else item.attribute("units").lower()
             imt = found[0].exact
             values[imt], notices = in_our_unit(column[:, None].copy(), found[0], unit, f"{item.place}, {name}")
             components[imt] = None if name == "MMI" else found[0].component or "larger"
             warnings += notices
     if not values:
-        raise InputError(f"{path}: the grid holds {some(columns, 12)}, and no shaking. Give grid.xml itself.")
+        raise refusal(
+            "grid_holds_no_shaking",
+            "{path}: the grid holds {columns}, and no shaking. Give grid.xml itself.",
+            path=path,
+            columns=some(columns, 12),
+        )
     warnings.append(
-        f"{path.name} gives the median shaking, and its uncertainty is not sampled. Where the median is weak, "
-        "that understates heavy damage."
+        message(
+            "gives_median_shaking",
+            "{path} gives the median shaking, and its uncertainty is not sampled. Where the median is weak, that "
+            "understates heavy damage.",
+            path=path.name,
+        )
     )
     points = Points(columns["LON"][1], columns["LAT"][1])
     step = max(np.diff(np.unique(axis.round(3)), prepend=axis.min()).max() for axis in (points.lon, points.lat))

@@ -9,7 +9,8 @@ import numpy as np
 import polars as pl
 
 from fragilis.core.arrays import Floats, Integers
-from fragilis.core.errors import InputError, about, some
+from fragilis.core.errors import about, refusal, some
+from fragilis.core.messages import message
 from fragilis.files.text import unaccented
 from fragilis.motions.intensity.components import Component, split_component, stated_component
 from fragilis.motions.intensity.demands import factor, is_unit, units_in
@@ -26,9 +27,10 @@ _SITE = {"site_id": ("sid",), "custom_site_id": ()}
 _EVENT = {"event_id": ("eid", "event")}
 _STATION = {"station_id": ("station", "station_name", "station_code", "station_type", "istasyon")}
 _PREFERRED = (None, "geometric_mean", "RotD50", "arbitrary", "larger", "RotD100")
-WANTED = (
-    "Shaking needs the columns lon, lat and a measure such as PGA or SA(0.3); or OpenQuake's event_id, site_id and "
-    "gmv_PGA. A ShakeMap's grid.xml and hazard curves from OpenQuake or the USGS are read too."
+WANTED = message(
+    "shaking_needs_columns",
+    "Shaking needs the columns lon, lat and a measure such as PGA or SA(0.3); or OpenQuake's event_id, site_id "
+    "and gmv_PGA. A ShakeMap's grid.xml and hazard curves from OpenQuake or the USGS are read too.",
 )
 
 
@@ -68,7 +70,12 @@ def _stated_component(sheet: Sheet) -> Component | None:
     with about(sheet.path):
         found = {*found, stated_component(sheet.title)} - {None}
     if len(found) > 1:
-        raise InputError(f"{sheet.path}: the components {' and '.join(sorted(map(str, found)))} are mixed. Keep one.")
+        raise refusal(
+            "components_mixed_keep",
+            "{path}: the components {found} are mixed. Keep one.",
+            path=sheet.path,
+            found=" and ".join(sorted(map(str, found))),
+        )
     return found.pop() if found else None
 
 
@@ -78,7 +85,14 @@ def _columns(sheet: Sheet, openquake: bool) -> dict[str, tuple[Measure, str]]:
     first: dict[Measure, str] = {}
     for column, (measure, _) in found.items():
         if first.setdefault(measure, column) != column:
-            raise InputError(f"{sheet.path}: '{first[measure]}' and '{column}' both give {measure}. Keep one.")
+            raise refusal(
+                "both_give_keep_one_2",
+                "{path}: '{first}' and '{column}' both give {measure}. Keep one.",
+                path=sheet.path,
+                first=first[measure],
+                column=column,
+                measure=measure,
+            )
     best = {m.exact: first[m] for m in sorted(first, key=lambda m: -_PREFERRED.index(m.component))}
     elsewhere = units_in(sheet.title)
     if units := sheet.columns({"unit": ("units", "birim")}):
@@ -89,9 +103,14 @@ def _columns(sheet: Sheet, openquake: bool) -> dict[str, tuple[Measure, str]]:
             x for x in elsewhere if factor(x, measure.unit) not in (None, 1) or (measure.unit == "g" and not is_unit(x))
         )
         if not unit and (said := next(other, None)):
-            raise InputError(
-                f"{sheet.path}: the file speaks of {said}, and its column {column} names no unit. "
-                f"Head it '{column} ({said})' or '{column} ({measure.unit})'."
+            raise refusal(
+                "file_speaks_column_names",
+                "{path}: the file speaks of {said}, and its column {column} names no unit. Head it '{column} "
+                "({said})' or '{column} ({unit})'.",
+                path=sheet.path,
+                said=said,
+                column=column,
+                unit=measure.unit,
             )
     return {
         column: (replace(measure, component=None if measure.kind == "MMI" else measure.component or stated), unit)
@@ -111,7 +130,11 @@ def _sites_beside(path: Path) -> Path:
     found = [file for file in sorted(path.parent.iterdir()) if re.fullmatch(r"(?i)site(s|mesh)(_\d+)?\.csv", file.name)]
     same_run = [file for file in found if file.stem.rpartition("_")[2] == path.stem.rpartition("_")[2]]
     if len(found := same_run or found) != 1:
-        raise InputError(f"{path}: its sites are named and not placed. Give their site_id,lon,lat by --sites FILE.")
+        raise refusal(
+            "sites_named_not",
+            "{path}: its sites are named and not placed. Give their site_id,lon,lat by --sites FILE.",
+            path=path,
+        )
     return found[0]
 
 
@@ -122,12 +145,17 @@ def _ids(sheet: Sheet, column: str) -> pl.Series:
 
 def _named_sites(sheet: Sheet, path: Path) -> tuple[Points, Integers]:
     """The points of the sites file, and which of them each row of the fields belongs to."""
-    wanted = "Sites need the columns site_id (or custom_site_id), lon and lat."
+    wanted = message("sites_need_columns", "Sites need the columns site_id (or custom_site_id), lon and lat.")
     sites = read_sheet(path, lambda header: len(find_columns(header, COORDINATES)) == 2, wanted)
     ours, theirs = sheet.columns(_SITE), sites.columns(_SITE)
     key = next((key for key in ours if key in theirs), next(iter(ours)))
     if key not in theirs and key != "site_id":
-        raise InputError(f"{path}: the fields name their sites by {key}, and this file has no such column.")
+        raise refusal(
+            "fields_name_sites",
+            "{path}: the fields name their sites by {key}, and this file has no such column.",
+            path=path,
+            key=key,
+        )
     # OpenQuake numbers sites from 0 in the file's order, unless they have numbers.
     ids = _ids(sites, theirs[key]) if key in theirs else pl.Series(np.arange(sites.frame.height)).cast(pl.String)
     if key in theirs:
@@ -151,23 +179,43 @@ def _gaps(path: Path, events: tuple[str, ...], counts: Integers) -> Iterator[str
     shaken = counts[counts.any(axis=1)]
     if missing := shaken.size - np.count_nonzero(shaken):
         yield (
-            f"{path.name} lacks {missing:,} of its {shaken.size:,} pairs of site and event. They count as no shaking: "
-            "OpenQuake leaves out values below its minimum_intensity."
+            message(
+                "lacks_pairs_site",
+                "{path} lacks {missing:,} of its {size:,} pairs of site and event. They count as no shaking: "
+                "OpenQuake leaves out values below its minimum_intensity.",
+                path=path.name,
+                missing=missing,
+                size=shaken.size,
+            )
         )
     if all(re.fullmatch("[0-9]{1,15}", event) for event in events) and int(events[-1]) - int(events[0]) >= len(events):
         yield (
-            f"The event ids of {path.name} have gaps. Means are over its {len(events):,} fields, and are too high if "
-            "the others were left out for being weak."
+            message(
+                "event_ids_gaps",
+                "The event ids of {path} have gaps. Means are over its {count:,} fields, and are too high if the "
+                "others were left out for being weak.",
+                path=path.name,
+                count=len(events),
+            )
         )
 
 
 def _station_notes(path: Path, counts: Integers) -> Iterator[str]:
     yield (
-        f"{path.name} lists stations, and each building takes the record of the nearest. Shaking often differs "
-        "twofold within a few km, so prefer a ShakeMap, or fields conditioned on the stations."
+        message(
+            "lists_stations_each",
+            "{path} lists stations, and each building takes the record of the nearest. Shaking often differs "
+            "twofold within a few km, so prefer a ShakeMap, or fields conditioned on the stations.",
+            path=path.name,
+        )
     )
     if shared := np.count_nonzero(counts > 1):
-        yield f"{path.name} has several stations at {shared:,} of its places. Their geometric mean is used."
+        yield message(
+            "several_stations_places",
+            "{path} has several stations at {shared:,} of its places. Their geometric mean is used.",
+            path=path.name,
+            shared=shared,
+        )
 
 
 def read_fields(data: bytes, path: Path, sites: Path | None) -> Fields:
@@ -176,14 +224,27 @@ def read_fields(data: bytes, path: Path, sites: Path | None) -> Fields:
     files, warnings = [path], list(sheet.warnings)
     if len(sheet.columns(COORDINATES)) == 2:
         if sites:
-            raise InputError(f"sites: {path.name} places its own points. Leave the sites out.")
+            raise refusal(
+                "sites_places_own_points", "sites: {path} places its own points. Leave the sites out.", path=path.name
+            )
         rows = read_points(sheet)
         places, site = np.unique(rows.lon + 1j * rows.lat, return_inverse=True)
         points = Points(places.real, places.imag)
     else:
         files.append(sites or _sites_beside(path))
         points, site = _named_sites(sheet, files[1])
-        warnings += [] if sites else [f"The sites of {path.name} are taken from {files[1].name}, which lies beside it."]
+        warnings += (
+            []
+            if sites
+            else [
+                message(
+                    "sites_taken_lies",
+                    "The sites of {path} are taken from {name}, which lies beside it.",
+                    path=path.name,
+                    name=files[1].name,
+                )
+            ]
+        )
     events, event = _events(sheet)
     shape = points.lon.size, len(events)
     headings = [unaccented(heading) for heading in sheet.frame.columns]
@@ -194,14 +255,23 @@ def read_fields(data: bytes, path: Path, sites: Path | None) -> Fields:
         find_columns(sheet.frame.columns, _STATION) or any(re.search("[_ ]value", unaccented(c)) for c in columns)
     )
     if shape[0] * shape[1] * len(columns) > MAX_VALUES:
-        raise InputError(f"{path}: points times fields times measures pass the limit of {MAX_VALUES:,}.")
+        raise refusal(
+            "points_times_fields",
+            "{path}: points times fields times measures pass the limit of {max_values:,}.",
+            path=path,
+            max_values=MAX_VALUES,
+        )
     cell = site * len(events) + event
     counts = np.bincount(cell, minlength=shape[0] * shape[1]).reshape(shape)
     if counts.max() > 1 and not stations:
         first, second = np.flatnonzero(cell == counts.argmax())[:2]
-        raise InputError(
-            f"{sheet.place(second)}: this point already has its shaking from {sheet.counted_in} {sheet.lines[first]}. "
-            "Give each point once, or once for each event_id."
+        raise refusal(
+            "point_already_shaking",
+            "{place}: this point already has its shaking from {counted_in} {lines}. Give each point once, or "
+            "once for each event_id.",
+            place=sheet.place(second),
+            counted_in=sheet.counted_in,
+            lines=sheet.lines[first],
         )
     values, mark = {}, sheet.mark([*columns, *sheet.columns(COORDINATES).values()])
     for column, (measure, unit) in columns.items():
@@ -215,9 +285,21 @@ def read_fields(data: bytes, path: Path, sites: Path | None) -> Fields:
             values[measure.exact], notices = in_our_unit(grid, measure, unit, f"{path}, column {column}")
             warnings += notices
     if not values:
-        raise InputError(f"{path}: no station has a value above zero. Fill in the column {next(iter(columns))}.")
+        raise refusal(
+            "no_station_value",
+            "{path}: no station has a value above zero. Fill in the column {iter}.",
+            path=path,
+            iter=next(iter(columns)),
+        )
     if unread := unread_columns(sheet.frame.columns, {measure.kind for measure, _ in columns.values()}):
-        warnings.append(f"{path.name}: {some(unread)} cannot be read as shaking. Head each as in 'SA(1.0) (m/s2)'.")
+        warnings.append(
+            message(
+                "cannot_read_shaking",
+                "{path}: {unread} cannot be read as shaking. Head each as in 'SA(1.0) (m/s2)'.",
+                path=path.name,
+                unread=some(unread),
+            )
+        )
     components = {measure.exact: measure.component for measure, _ in columns.values()}
     warnings += _station_notes(path, counts) if stations else _gaps(path, events, counts)
     found = Fields(

@@ -7,7 +7,8 @@ import numpy as np
 import polars as pl
 
 from fragilis.core.arrays import Floats, Integers
-from fragilis.core.errors import InputError, some
+from fragilis.core.errors import InputError, refusal, some
+from fragilis.core.messages import message
 from fragilis.motions.intensity.agreement import conversion, unlike_bands
 from fragilis.motions.intensity.demands import RESPONSES
 from fragilis.motions.intensity.measures import Measure, named_measure, spectral_displacement
@@ -30,8 +31,14 @@ class Siting:
 def _remarks(points: Points, distance: Floats) -> Iterator[str]:
     if far := int((distance > max(points.spacing, _FAR)).sum()):
         yield (
-            f"{far:,} of the rows take their shaking from up to {np.nanmax(distance):.3g} km away, while its points "
-            f"are {points.spacing:.2g} km apart. They may lie off its edge: a smaller distance leaves them unassessed."
+            message(
+                "rows_take_shaking",
+                "{far:,} of the rows take their shaking from up to {nanmax:.3g} km away, while its points are "
+                "{spacing:.2g} km apart. They may lie off its edge: a smaller distance leaves them unassessed.",
+                far=far,
+                nanmax=np.nanmax(distance),
+                spacing=points.spacing,
+            )
         )
 
 
@@ -42,10 +49,17 @@ def site(inventory: Inventory, points: Points, reach: float) -> Siting:
     swapped[lost] = points.nearest(lat[lost], lon[lost], reach)[0] >= 0
     if swapped.sum() > lon.size - lost.size:
         row = int(swapped.argmax())
-        raise InputError(
-            f"{inventory.path}: longitude and latitude look swapped, here or in the shaking. {swapped.sum():,} of "
-            f"{lon.size:,} rows lie within the shaking only the other way round, such as "
-            f"'{inventory.table['id'][row]:.40}' at lon {lon[row]:g}, lat {lat[row]:g}."
+        raise refusal(
+            "longitude_latitude_look",
+            "{path}: longitude and latitude look swapped, here or in the shaking. {swapped:,} of {size:,} rows "
+            "lie within the shaking only the other way round, such as '{table:.40}' at lon {lon:g}, lat "
+            "{lat:g}.",
+            path=inventory.path,
+            swapped=swapped.sum(),
+            size=lon.size,
+            table=inventory.table["id"][row],
+            lon=lon[row],
+            lat=lat[row],
         )
     causes = {
         "its longitude or latitude is empty, or is not in decimal degrees": np.isnan(lon + lat),
@@ -73,7 +87,7 @@ def _from(name: str, theirs: Measure, ours: Measure, shaking: Fields) -> Match:
             theirs, ours, shaking.files[0].name if len(shaking.files) == 1 else "The shaking", shaking.modelled
         )
     except InputError as error:
-        raise UnusableError(f"cannot take this shaking. {error}") from None
+        raise UnusableError(message("cannot_take_shaking", "cannot take this shaking. {error}", error=error)) from None
     return Match(name, to_sd * found.factor, found.warnings)
 
 
@@ -83,7 +97,11 @@ def match(curves: Curves, shaking: Fields) -> Match:
     if not curves.imt and len(offered) == 1:
         [(name, only)] = offered.items()
         found = _from(name, only, replace(only, component=curves.component), shaking)
-        taken = f"Classes that name no intensity measure are taken to be in the shaking's, {name}."
+        taken = message(
+            "classes_name_no",
+            "Classes that name no intensity measure are taken to be in the shaking's, {name}.",
+            name=name,
+        )
         return replace(found, warnings=(taken, *found.warnings))
     if not (ours := None if curves.imt in RESPONSES else curves.measure):
         need = f"needs {curves.imt}" if curves.imt else "names no intensity measure"
@@ -93,4 +111,12 @@ def match(curves: Curves, shaking: Fields) -> Match:
         if name := next((name for name in nearest if offered[name].same_as(wanted)), ""):
             return _from(name, offered[name], ours, shaking)
     reason = next(filter(None, (unlike_bands(offered[name], ours) for name in nearest)), "")
-    raise UnusableError(f"needs {curves.imt}, and the shaking gives {some(offered, 8)}. {reason}".removesuffix(". "))
+    raise UnusableError(
+        message(
+            "needs_shaking_gives",
+            "needs {imt}, and the shaking gives {offered}. {reason}",
+            imt=curves.imt,
+            offered=some(offered, 8),
+            reason=reason,
+        ).removesuffix(". ")
+    )

@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import Field, field_validator, model_validator
 from scipy.special import ndtr, ndtri
 
-from fragilis.core.errors import InputError
+from fragilis.core.errors import InputError, refusal
 from fragilis.files.schema import Keys, Positive, validate
 
 MAX_BUILDINGS = 5000
@@ -29,15 +29,20 @@ class Distribution(Keys):
     def _one_form(self) -> Self:
         given = self.model_fields_set
         if given not in ({"between"}, {"choice"}, {"choice", "weights"}) and given - {"between"} not in _FORMS:
-            raise ValueError(
-                "give { beta }, { median, beta }, { mean, deviation }, { between } or { choice, weights }."
+            raise refusal(
+                "give_3",
+                "give {{ beta }}, {{ median, beta }}, {{ mean, deviation }}, {{ between }} or {{ choice, weights }}.",
             )
         if self.weights is not None and (len(self.weights) != len(self.choice or ()) or not any(self.weights)):
-            raise ValueError("give a weight for each choice, and not all of them zero.")
+            raise refusal("give_weight_each", "give a weight for each choice, and not all of them zero.")
         if self.between and (self.between[0] >= self.between[1] or (self.beta and self.between[0] <= 0)):
-            raise ValueError("`between` must rise and, for a lognormal, be above zero.")
+            raise refusal("between_must_rise", "`between` must rise and, for a lognormal, be above zero.")
         if self.between and (self.beta or self.deviation) and np.ptp(self._ends) < 0.01:
-            raise ValueError(f"`between` leaves under 1% of the distribution{', as factors' * self.is_factor}.")
+            raise refusal(
+                "between_leaves_under",
+                "`between` leaves under 1% of the distribution{is_factor}.",
+                is_factor=", as factors" * self.is_factor,
+            )
         return self
 
     @property

@@ -14,8 +14,8 @@ from fragilis.buildings.design import sizing
 from fragilis.buildings.design.keys import Specification
 from fragilis.buildings.design.rules import RULES, warnings_for
 from fragilis.buildings.keys.frame import MAX_BAYS, MAX_STOREYS
-from fragilis.core.errors import InputError, about, suggest
-from fragilis.core.notices import assumption
+from fragilis.core.errors import InputError, about, refusal, suggest
+from fragilis.core.messages import assumption
 from fragilis.files.schema import read_toml, validate
 from fragilis.files.text import beside
 from fragilis.study.samples.distributions import Sample
@@ -41,8 +41,15 @@ class Variant:
             spec = validate(Specification, data, source)
             with about(source):
                 data = sizing.design(spec).keys
-            designed = f"The members come from a simulated design to {RULES[spec.code].title}."
-            warnings = (assumption("simulated_design", designed, code=spec.code), *warnings_for(spec))
+            warnings = (
+                assumption(
+                    "simulated_design",
+                    "The members come from a simulated design to {title}.",
+                    code=spec.code,
+                    title=RULES[spec.code].title,
+                ),
+                *warnings_for(spec),
+            )
         return cls(drawn, source, zlib.compress(pickle.dumps(data)), warnings)
 
     def build(self) -> AnyBuilding:
@@ -58,9 +65,14 @@ def _resize(data: Data, key: str, count: Any) -> None:
     """The last storey or bay is repeated. Of values by floor, the roof keeps its own."""
     sizes, most = data.get(_COUNTS[key]), MAX_STOREYS if key == "storeys" else MAX_BAYS
     if type(count) is not int or not 1 <= count <= most:
-        raise InputError(f"{key}: give whole numbers from 1 to {most}, as in {{ choice = [2, 3, 4] }}.")
+        raise refusal(
+            "give_whole_numbers",
+            "{key}: give whole numbers from 1 to {most}, as in {{ choice = [2, 3, 4] }}.",
+            key=key,
+            most=most,
+        )
     if not sizes:
-        raise InputError(f"{key}: the file has no `{_COUNTS[key]}` to repeat.")
+        raise refusal("file_no_repeat", "{key}: the file has no `{counts}` to repeat.", key=key, counts=_COUNTS[key])
     data[_COUNTS[key]] = (sizes + sizes[-1:] * count)[:count]
     for name, values in data.get("floors", {}).items() if key == "storeys" else ():
         if name not in ("mass_offset", "outline") and _by_floor(name, values):
@@ -75,14 +87,19 @@ def _put(table: Any, path: list[str], value: Any, is_factor: bool) -> None:
         return
     key, *rest = path
     if not isinstance(table, dict):
-        raise InputError(f"the file has a value, not a table, where '{key}' should be.")
+        raise refusal("file_value_not", "the file has a value, not a table, where '{key}' should be.", key=key)
     if rest:
         _put(table.setdefault(key, {}), rest, value, is_factor)
         return
     own = table.get(key)
     olds: list[Any] = own if isinstance(own, list) and not isinstance(value, list) else [own]
     if is_factor and not all(type(old) in (int, float) for old in olds):
-        raise InputError(f"the file has no number '{key}' to vary. Give a `median` too. {suggest(key, table)}")
+        raise refusal(
+            "file_no_number",
+            "the file has no number '{key}' to vary. Give a `median` too. {hint}",
+            key=key,
+            hint=suggest(key, table),
+        )
     news = [old * value if is_factor else copy.deepcopy(value) for old in olds]
     table[key] = news if olds is own else news[0]
 
@@ -112,7 +129,11 @@ def variants(sample: Sample, nominal: Path, folder: Path) -> Iterator[tuple[Vari
             variant = Variant.of(_varied(read(source), sample, drawn), source, drawn)
             yield variant, variant.build()
         except InputError as error:
-            raise InputError(
-                f"building {number} has {in_words(drawn)}.\n{error}\n"
-                "If such a building is not meant, narrow its distribution with `between`."
+            raise refusal(
+                "building_if_such",
+                "building {number} has {in_words}.\n{error}\nIf such a building is not meant, narrow its "
+                "distribution with `between`.",
+                number=number,
+                in_words=in_words(drawn),
+                error=error,
             ) from None

@@ -6,7 +6,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from fragilis.core.errors import InputError
+from fragilis.core.errors import InputError, refusal
+from fragilis.core.messages import message
 from fragilis.files.output import check_writable, write_files
 from fragilis.study.storage.identity import digest
 from fragilis.study.storage.store import Store, UnusableError, salvage, set_aside
@@ -41,11 +42,24 @@ class Folder:
         finally:
             self.store.close()
         self.store = Store(self.path / STORE)  # to which these are an earlier run's
-        self._notes.append(f"{STORE} could not be used, and is now {aside.name}. {kept:,} analyses were kept from it.")
+        self._notes.append(
+            message(
+                "could_not_used",
+                "{store} could not be used, and is now {aside}. {kept:,} analyses were kept from it.",
+                store=STORE,
+                aside=aside.name,
+                kept=kept,
+            )
+        )
 
     @property
     def warnings(self) -> list[str]:
-        spoilt = f"{STORE} was damaged in {self.store.spoilt:,} of its analyses, which were run again. Check the disk."
+        spoilt = message(
+            "damaged_analyses_run",
+            "{store} was damaged in {spoilt:,} of its analyses, which were run again. Check the disk.",
+            store=STORE,
+            spoilt=self.store.spoilt,
+        )
         return self._notes + [spoilt] * bool(self.store.spoilt)
 
     def _marks(self, name: str, content: str) -> list[str]:
@@ -86,7 +100,9 @@ def open_folder(path: Path, study: Path, force: bool) -> Iterator[Folder]:
         path.mkdir(parents=True, exist_ok=True)
         folder = Folder(path, study, force)
     except OSError as error:
-        raise InputError(f"{path}: cannot be written: {error.strerror}.") from None
+        raise refusal(
+            "cannot_written_3", "{path}: cannot be written: {strerror}.", path=path, strerror=error.strerror
+        ) from None
     try:
         yield folder
     finally:

@@ -14,7 +14,7 @@ import numpy as np
 import scipy
 
 import fragilis
-from fragilis.core.notices import caution
+from fragilis.core.messages import caution
 from fragilis.engine.numerics import NUMERICS
 from fragilis.study.storage.identity import OWN_BYTES, digest, is_current
 from fragilis.study.storage.store import Store
@@ -52,21 +52,30 @@ class Outdated:
         name, said = self._store.path.name, list[str]()
         old = {family: count for family, count in self._strange.items() if not is_current(family)}
         if count := sum(old.values()):
-            text = (
-                f"{name} holds {count:,} analyses that cannot be reused, since the version of fragilis that ran them "
-                "may compute differently. They are kept, and play no part in these results."
+            said.append(
+                caution(
+                    "store_other_numerics",
+                    "{name} holds {count:,} analyses that cannot be reused, since the version of fragilis that ran "
+                    "them may compute differently. They are kept, and play no part in these results.",
+                    count=count,
+                    name=name,
+                )
             )
-            said.append(caution("store_other_numerics", text, count=count))
         unused = {
             family: n for family, n in self._strange.items() if is_current(family) and not self._served.get(family)
         }
         if all(self._served.values()):  # nothing was begun afresh, so none of them was missed
             unused = {}
         if count := sum(unused.values()):
-            text = (
-                f"{name} holds {count:,} analyses that could not be reused. Another machine, or another version of "
-                "fragilis, NumPy or SciPy, ran them on a model or records that differ from today's. They are kept."
+            said.append(
+                caution(
+                    "store_other_model",
+                    "{name} holds {count:,} analyses that could not be reused. Another machine, or another version "
+                    "of fragilis, NumPy or SciPy, ran them on a model or records that differ from today's. They "
+                    "are kept.",
+                    count=count,
+                    name=name,
+                )
             )
-            said.append(caution("store_other_model", text, count=count))
         self._store.add_marks(map(_mark, old | unused))
         return said

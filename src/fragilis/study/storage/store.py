@@ -16,7 +16,8 @@ from contextlib import closing, suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from fragilis.core.errors import InputError
+from fragilis.core.errors import InputError, refusal
+from fragilis.core.messages import message
 
 FORMAT_VERSION = 1
 _APPLICATION = int.from_bytes(b"frgl")
@@ -72,8 +73,12 @@ def _code(error: Exception) -> int:
 
 def _damaged(path: Path) -> UnusableError:
     return UnusableError(
-        f"{path}: the store is damaged. Run again with --force, which sets this file aside and keeps "
-        "the analyses that can still be read from it."
+        message(
+            "store_damaged_run",
+            "{path}: the store is damaged. Run again with --force, which sets this file aside and keeps the "
+            "analyses that can still be read from it.",
+            path=path,
+        )
     )
 
 
@@ -87,19 +92,29 @@ def _header_forbids_writing(path: Path) -> bool:
 def _explain(path: Path, error: Exception) -> InputError:
     code = _code(error)
     if code == sqlite3.SQLITE_BUSY:
-        return InputError(
-            f"{path.parent}: the folder is busy: another run is using it, or a program has {path.name} open. "
-            "Wait for that to end, or write elsewhere."
+        return refusal(
+            "folder_busy_another",
+            "{parent}: the folder is busy: another run is using it, or a program has {path} open. Wait for "
+            "that to end, or write elsewhere.",
+            parent=path.parent,
+            path=path.name,
         )
     if code in (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR):
         cause = "the disk is full" if code == sqlite3.SQLITE_FULL else "the disk is full, over its quota or failing"
-        return InputError(
-            f"{path}: cannot be written: {cause}. Finished analyses are kept: make room, and run the same command."
+        return refusal(
+            "cannot_written_finished",
+            "{path}: cannot be written: {cause}. Finished analyses are kept: make room, and run the same command.",
+            path=path,
+            cause=cause,
         )
     if code == sqlite3.SQLITE_READONLY and _header_forbids_writing(path):
         return _damaged(path)
     if code in (sqlite3.SQLITE_CANTOPEN, sqlite3.SQLITE_READONLY, sqlite3.SQLITE_PERM):
-        return InputError(f"{path}: cannot be opened for writing. Check its permissions, or write elsewhere.")
+        return refusal(
+            "cannot_opened_writing",
+            "{path}: cannot be opened for writing. Check its permissions, or write elsewhere.",
+            path=path,
+        )
     return _damaged(path)
 
 
@@ -137,7 +152,7 @@ class Store:
     def _prepare(self) -> None:
         application, version = self._value("PRAGMA application_id"), self._value("PRAGMA user_version")
         new = not (application or version or self._value("SELECT count(*) FROM sqlite_master"))
-        aside = "write elsewhere, or set this file aside with --force."
+        aside = message("write_elsewhere_set", "write elsewhere, or set this file aside with --force.")
         if not new and application != _APPLICATION:
             raise UnusableError(f"{self.path}: this database is not a store of analyses. Move it, {aside}")
         if version > FORMAT_VERSION:

@@ -20,7 +20,8 @@ from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from fragilis.core.errors import InputError
+from fragilis.core.errors import InputError, refusal
+from fragilis.core.messages import message
 from fragilis.engine.batch import Job, Shaker
 from fragilis.engine.pool import Follow, Waiting
 from fragilis.engine.simd.jit import FINGERPRINT
@@ -32,7 +33,7 @@ BATCH_SECONDS = 2.0  # of one thread's work: long beside a batch's overhead, and
 _FEWEST_JOBS = 3 * LANES  # however slow they are: in a batch that is never refilled, many lanes end early and idle
 _MOST_JOBS = 64 * LANES
 _PATIENCE = 10.0  # s, for a scheduler to answer
-_KEPT = "Finished analyses are kept: run the same command to go on."
+_KEPT = message("finished_analyses_kept", "Finished analyses are kept: run the same command to go on.")
 
 
 class _Call:
@@ -123,7 +124,9 @@ class Cluster:
                 before, self._threads = self._threads, sum(self._client.nthreads().values())
                 self._counted = time.monotonic()
                 if before and not self._threads:
-                    logging.getLogger("fragilis").warning("The scheduler at %s has no workers. Waiting.", self._address)
+                    logging.getLogger("fragilis").warning(
+                        message("scheduler_no_workers", "The scheduler at %s has no workers. Waiting."), self._address
+                    )
             return max(math.ceil(self._threads / self._users.total()), 1)
 
     @contextmanager
@@ -133,19 +136,30 @@ class Cluster:
         try:
             yield
         except InputError as error:
-            raise InputError(f"scheduler {self._address}: {error}") from None
+            raise refusal("scheduler", "scheduler {address}: {error}", address=self._address, error=error) from None
         except KilledWorker:
-            raise InputError(
-                f"scheduler {self._address}: one worker after another died on the same analyses. "
-                f"See their logs: they may lack memory or time. {_KEPT}"
+            raise refusal(
+                "scheduler_one_worker",
+                "scheduler {address}: one worker after another died on the same analyses. See their logs: they "
+                "may lack memory or time. {kept}",
+                address=self._address,
+                kept=_KEPT,
             ) from None
         except Exception as error:
             if isinstance(error, OSError | CancelledError) or self._client.status != "running":
-                raise InputError(f"scheduler {self._address}: the connection was lost. {_KEPT}") from None
+                raise refusal(
+                    "scheduler_connection_lost",
+                    "scheduler {address}: the connection was lost. {kept}",
+                    address=self._address,
+                    kept=_KEPT,
+                ) from None
             if isinstance(error, ImportError):
-                raise InputError(
-                    f"scheduler {self._address}: a worker cannot load fragilis ({error}). Install the same versions "
-                    "of Python, dask and fragilis on every machine, and restart the workers."
+                raise refusal(
+                    "scheduler_worker_cannot",
+                    "scheduler {address}: a worker cannot load fragilis ({error}). Install the same versions "
+                    "of Python, dask and fragilis on every machine, and restart the workers.",
+                    address=self._address,
+                    error=error,
                 ) from None
             raise
 
@@ -187,24 +201,36 @@ def connect(address: str) -> Iterator[Cluster]:
     address = address.strip()
     found = re.fullmatch(r"(?:\w+://)?[^\s/]+:([0-9]{1,5})/?", address)
     if not found or not 0 < int(found[1]) < 2**16:
-        raise InputError(
-            f"scheduler: '{address}' is no address. Give the one that `dask scheduler` prints, as tcp://HOST:PORT."
+        raise refusal(
+            "scheduler_no_address",
+            "scheduler: '{address}' is no address. Give the one that `dask scheduler` prints, as tcp://HOST:PORT.",
+            address=address,
         )
     try:
         import distributed
     except ImportError:
-        raise InputError("scheduler: a cluster needs dask. Install it with: pip install 'fragilis[cluster]'") from None
+        raise refusal(
+            "scheduler_cluster_needs",
+            "scheduler: a cluster needs dask. Install it with: pip install 'fragilis[cluster]'",
+        ) from None
     try:
         with warnings.catch_warnings():  # dask's table of versions; the engine's own is checked with every batch
             warnings.simplefilter("ignore", distributed.versions.VersionMismatchWarning)
             client = distributed.Client(address.rstrip("/"), timeout=_PATIENCE, set_as_default=False)
     except OSError:
-        raise InputError(
-            f"scheduler {address}: no dask scheduler answers there. Check the address that `dask scheduler` prints, "
-            "and that no firewall is in the way."
+        raise refusal(
+            "scheduler_no_dask",
+            "scheduler {address}: no dask scheduler answers there. Check the address that `dask scheduler` "
+            "prints, and that no firewall is in the way.",
+            address=address,
         ) from None
     except (ValueError, TypeError, RuntimeError, ImportError) as error:
-        raise InputError(f"scheduler {address}: dask cannot use this address: {error}") from None
+        raise refusal(
+            "scheduler_dask_cannot",
+            "scheduler {address}: dask cannot use this address: {error}",
+            address=address,
+            error=error,
+        ) from None
     cluster = Cluster(client, address)
     try:
         yield cluster

@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import Any
 
 from fragilis import __version__
-from fragilis.core.errors import InputError
+from fragilis.core.errors import refusal
 from fragilis.engine.batch import Job, Outcome, Shaker
 from fragilis.engine.pool import compile_kernel, run_jobs
 from fragilis.engine.simd.jit import FINGERPRINT
@@ -39,9 +39,11 @@ def analyse(engine: str, run: str, order: bytes) -> bytes:
     `order` holds the model's digest, the digests of motions by their numbers, and the jobs.
     """
     if engine != FINGERPRINT:
-        raise InputError(
-            f"a worker has another engine than this machine, that of fragilis {__version__}, and could give other "
-            "results. Install the same fragilis on every machine, and restart the workers."
+        raise refusal(
+            "worker_another_engine",
+            "a worker has another engine than this machine, that of fragilis {version}, and could give other "
+            "results. Install the same fragilis on every machine, and restart the workers.",
+            version=__version__,
         )
     model, motions, jobs = pickle.loads(order)
     shaker: Shaker = _fetch(run, model).with_motions([_fetch(run, name) for name in motions.values()])

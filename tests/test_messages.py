@@ -6,7 +6,7 @@ import pickle
 
 import pytest
 
-from fragilis.core.notices import Weight, assumption, caution, code_of, decisive, ordered, reworded, split, weight_of
+from fragilis.core.messages import Weight, assumption, caution, code_of, decisive, ordered, reworded, split, weight_of
 
 GRAVE = decisive("shear", "3 columns fail in shear.", count=3)
 MILD = caution("short", "The table is short.")
