@@ -71,6 +71,12 @@ def masonry_figures(found: Assessment, assessed: Assessed | None) -> dict[str, l
     }
 
 
+def page_figures(found: Assessment, assessed: Assessed | None = None) -> list[Figure]:
+    """All that `masonry_page` shows."""
+    drawn = list(plans(assessed.building.plan)) if assessed else []
+    return drawn + [figure for figures in masonry_figures(found, assessed).values() for figure in figures]
+
+
 def masonry_page(
     found: Assessment, summary: dict[str, Any], warnings: Sequence[str], assessed: Assessed | None = None
 ) -> str:
