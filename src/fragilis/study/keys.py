@@ -5,10 +5,11 @@ import re
 from itertools import pairwise
 from typing import Annotated, Any, Literal, Self, get_args
 
-from pydantic import Discriminator, Field, Tag, field_validator, model_validator
+from pydantic import Discriminator, Field, PrivateAttr, Tag, field_validator, model_validator
 
 from fragilis.analysis.damage import PARK_ANG_BETA, Kind
 from fragilis.analysis.limits import preset
+from fragilis.assembly.building import AnyBuilding, FrameBuilding
 from fragilis.core.errors import refusal
 from fragilis.files.schema import File, Keys, OneOrMore
 from fragilis.files.text import fold, unaccented
@@ -197,6 +198,7 @@ Limits = Annotated[
 
 class Damage(Keys):
     measure: Kind = "drift"
+    """By default the drift at the centres of mass, or at the columns where the building has [points]."""
     limits: Limits
     """In rising order, such as { slight = 0.005, moderate = 0.01 }, or a preset such as "hazus:C1M:high"."""
     collapse_drift: Annotated[float, Field(ge=1e-4, le=0.5)] = 0.10
@@ -205,13 +207,20 @@ class Damage(Keys):
     """The share of a storey's load whose columns must be lost, such as 0.5."""
     park_ang_beta: Annotated[float, Field(ge=0, le=1)] = PARK_ANG_BETA
     """The weight on energy, such as 0.05."""
+    _at_columns: bool = PrivateAttr(False)  # whether that is the default
 
     @property
     def kind(self) -> Kind:
         """The measure, which by default is the one that a preset is meant for."""
-        if isinstance(self.limits, str) and "measure" not in self.model_fields_set:
-            return preset(self.limits).measures[0]
-        return self.measure
+        if "measure" in self.model_fields_set:
+            return self.measure
+        suited = preset(self.limits).measures if isinstance(self.limits, str) else (self.measure, "column_drift")
+        return "column_drift" if self._at_columns and "column_drift" in suited else suited[0]
+
+    def at_columns_by_default(self) -> Self:
+        damage = self.model_copy()
+        damage._at_columns = True
+        return damage
 
     @model_validator(mode="after")
     def _in_order(self) -> Self:
@@ -306,6 +315,12 @@ class StudyFile(File):
     decision: Economics = Economics()
     options: Annotated[list[Option], Field(max_length=MAX_OPTIONS)] = []
     """Write [[options]] and, under it, a name, a cost and the changes."""
+
+    def for_building(self, building: AnyBuilding) -> Self:
+        """With the defaults that depend on the building: a space frame with [points] is judged at its columns."""
+        if isinstance(building, FrameBuilding) and building.frame.points and len(building.directions) > 1:
+            return self.model_copy(update={"damage": self.damage.at_columns_by_default()})
+        return self
 
     @model_validator(mode="after")
     def _can_be_priced(self) -> Self:
