@@ -14,12 +14,13 @@ from fragilis.core.arrays import Floats
 from fragilis.core.errors import refusal
 from fragilis.engine.hinge_damage import HingeDamage
 
-Kind = Literal["drift", "roof_drift", "rotation", "park_ang", "park_ang_storey", "park_ang_member"]
+Kind = Literal["drift", "column_drift", "roof_drift", "rotation", "park_ang", "park_ang_storey", "park_ang_member"]
 PARK_ANG_BETA = 0.05
 _YIELDED = 1e-5  # rad of plastic rotation, or the share of a shear hinge's capacity
 
 TITLES: dict[Kind, str] = {
     "drift": "Peak storey drift",
+    "column_drift": "Peak storey drift at the columns",
     "roof_drift": "Peak roof drift",
     "rotation": "Peak plastic rotation of any member",
     "park_ang": "Park-Ang index of the building",
@@ -61,7 +62,7 @@ class MemberDamage:
         for plane in self.building.planes:
             if any(end.plastic_rotation == math.inf for end in plane.capacities):
                 raise refusal(
-                    "sections_rotation_capacity",
+                    "no_rotation_capacity",
                     "{source}: sections.{section}.rotation_capacity: give the plastic rotation at which its "
                     "hinges count as failed, in rad, such as 0.03.",
                     source=self.building.source,
@@ -120,9 +121,15 @@ class Gauge:
         self.members = MemberDamage(building) if isinstance(building, FrameBuilding) else None
         if not self.members and not self.is_drift:
             raise refusal(
-                "read_hinges_masonry",
+                "masonry_has_no_hinges",
                 '{kind} is read from hinges, and masonry has none. Measure drift, as limits = "ceran" does.',
                 kind=kind,
+            )
+        if not self.members and kind == "column_drift":
+            raise refusal(
+                "masonry_has_no_columns",
+                "column_drift is read at a frame's columns, and masonry has none. Measure drift, as "
+                'limits = "ceran" does.',
             )
         if self.members and kind.startswith("park_ang"):
             self.members.require_capacities()
@@ -133,8 +140,13 @@ class Gauge:
 
     def along(self, response: Response) -> tuple[float, ...]:
         """A drift, by direction. The other measures have none."""
-        drifts = response.drifts.max(axis=1) if self.kind == "drift" else response.displacements[:, -1] / self.height
-        return tuple(drifts.tolist()) if self.is_drift else ()
+        if self.kind == "roof_drift":
+            return tuple((response.displacements[:, -1] / self.height).tolist())
+        return tuple(self.storey_drifts(response).max(axis=1).tolist()) if self.is_drift else ()
+
+    def storey_drifts(self, response: Response) -> Floats:
+        """`[direction, storey]`: at the columns if they are judged, and otherwise at the centres of mass."""
+        return response.edge_drifts if self.kind == "column_drift" else response.drifts.copy()
 
     def rotation(self, hinges: HingeDamage) -> float:
         """The largest plastic rotation, which is zero in masonry."""
