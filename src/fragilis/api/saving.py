@@ -23,6 +23,8 @@ def _wrong_ending(option: str, path: Path, endings: Collection[str]) -> InputErr
         )
     if ".py" in endings:
         return refusal("ending_of_script", "{option}: end '{path}' in .py for a Python script.", **place)
+    if ".json" in endings:
+        return refusal("ending_of_classes", "{option}: end '{path}' in .json for a table of classes.", **place)
     if set(endings) == set(CURVE_FILES):
         return refusal("ending_of_curves", "{option}: end '{path}' in .csv for a table, or in .xml for NRML.", **place)
     if set(endings) == {".csv"}:

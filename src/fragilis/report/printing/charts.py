@@ -31,7 +31,7 @@ _LARGEST_SHEET = 46.0  # the long side of A0
 
 def _number(value: float, _: object = None) -> str:
     if value == 0 or 1e-4 <= abs(value) < 1e7:
-        return f"{round(value, 12) + 0.0:{',' * (abs(value) >= 1e4)}.10g}".replace("-", "−")
+        return f"{round(value, 12) + 0.0:{',' if abs(value) >= 1e4 else ''}.10g}".replace("-", "−")
     digits, power = f"{value:.3e}".split("e")
     return f"{float(digits):g}×10{str(int(power)).translate(_RAISED)}".removeprefix("1×").replace("-", "−")
 
