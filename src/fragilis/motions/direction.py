@@ -39,17 +39,17 @@ def words(text: str) -> list[str]:
     return re.findall(r"[a-z0-9]+", text)
 
 
-def sure_direction(said: list[str]) -> str:
+def sure_direction(written: list[str]) -> str:
     """The first of these words that can only be a direction, or nothing."""
-    for word, after in zip(said, [*said[1:], ""], strict=False):
+    for word, after in zip(written, [*written[1:], ""], strict=False):
         if re.fullmatch(f"{SURELY_VERTICAL}|{SURELY_HORIZONTAL}", word) and after not in _NO_COMPONENT:
             return word
     return ""
 
 
 def _meant(orientation: str) -> str:
-    said = [word for word in words(orientation) if not re.fullmatch(_LABEL, word)]
-    return sure_direction(said) or next(iter(said), "")
+    written = [word for word in words(orientation) if not re.fullmatch(_LABEL, word)]
+    return sure_direction(written) or next(iter(written), "")
 
 
 def is_vertical(orientation: str) -> bool:
@@ -75,8 +75,8 @@ def in_heading(heading: str) -> str:
     """The direction in a column's heading from which the unit is taken, in capitals, or nothing."""
     known = f"{VERTICAL}|{HORIZONTAL}"
     joined = (re.fullmatch(rf"(?:a|acc|accel|acceleration|ivme)??({known})(?:acc\w*)?", w) for w in words(heading))
-    said = [found[1] for found in joined if found and found[0] not in ("at", "an", "accel")]
-    return (sure_direction(said) or next(iter(said), "")).upper()
+    written = [found[1] for found in joined if found and found[0] not in ("at", "an", "accel")]
+    return (sure_direction(written) or next(iter(written), "")).upper()
 
 
 def in_header(lines: list[str]) -> str:

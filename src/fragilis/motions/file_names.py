@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from fragilis.core.messages import message
+from fragilis.core.messages import caution
 from fragilis.motions import direction
 from fragilis.motions.direction import AZIMUTH, HORIZONTAL, SURELY_VERTICAL, VERTICAL
 from fragilis.motions.record import Record
@@ -40,8 +40,8 @@ def name_words(record: Record) -> list[str]:
 
 def frames(record: Record) -> list[tuple[Frame, str]]:
     """Each word of the name, after what is around it. The components of one shaking differ in one word."""
-    folder, said = "/".join(_path(record)[:-1]), name_words(record)
-    return [((folder, *said[:i], "", *said[i + 1 :]), word) for i, word in enumerate(said)]
+    folder, words = "/".join(_path(record)[:-1]), name_words(record)
+    return [((folder, *words[:i], "", *words[i + 1 :]), word) for i, word in enumerate(words)]
 
 
 def _is_horizontal(word: str) -> bool:
@@ -50,10 +50,10 @@ def _is_horizontal(word: str) -> bool:
 
 def _verdict(record: Record, siblings: dict[Frame, set[str]]) -> bool | None:
     """Whether the name is a vertical's, or None if it may be."""
-    said, around = name_words(record), frames(record)
+    words, around = name_words(record), frames(record)
     # A name ends with its component, and what comes before may be a station or a set.
-    last = max((i for i in range(len(said)) if direction.sure_direction(said[i : i + 2]) == said[i]), default=-1)
-    if last >= 0 and re.fullmatch(SURELY_VERTICAL, said[last]):
+    last = max((i for i in range(len(words)) if direction.sure_direction(words[i : i + 2]) == words[i]), default=-1)
+    if last >= 0 and re.fullmatch(SURELY_VERTICAL, words[last]):
         return True
     if last < 0 and re.fullmatch(_FOLDER, " ".join(direction.words("".join(_path(record)[-2:-1])))):
         return True
@@ -61,7 +61,7 @@ def _verdict(record: Record, siblings: dict[Frame, set[str]]) -> bool | None:
     for i, (frame, word) in enumerate(around):
         if i <= last or not re.fullmatch(_PERHAPS_VERTICAL, word):
             continue
-        others, after = siblings[frame] - {word}, said[i + 1 :]
+        others, after = siblings[frame] - {word}, words[i + 1 :]
         horizontals = sum(map(_is_horizontal, others))
         if not re.fullmatch(VERTICAL, word):  # V2 is a version, and D is doğu, unless it makes the third of three
             if horizontals == len(others) == 2:
@@ -70,7 +70,7 @@ def _verdict(record: Record, siblings: dict[Frame, set[str]]) -> bool | None:
             verdict = None
         elif horizontals:
             return True
-        elif not _is_otherwise_meant(said[i - 1] if i else "", word, after):
+        elif not _is_otherwise_meant(words[i - 1] if i else "", word, after):
             if last < 0 and all(re.fullmatch(_FILLER, later) for later in after):
                 return True
             verdict = None
@@ -101,18 +101,18 @@ def _marked(record: Record, siblings: dict[Frame, set[str]]) -> Record:
     if verdict and not stated:
         return replace(record, orientation=BY_NAME)
     if verdict:
-        doubt = message(
+        warning = caution(
             "named_like_vertical",
             "{record} is named like a vertical, but counts as horizontal: its header says {orientation}.",
             record=record.name,
             orientation=record.orientation,
         )
     elif verdict is None and not stated:
-        doubt = message(
-            "counts_horizontal_if",
+        warning = caution(
+            "perhaps_vertical",
             "{record} counts as horizontal. If it is a vertical, put 'vertical' in its name.",
             record=record.name,
         )
     else:
         return record
-    return replace(record, warnings=(*record.warnings, doubt))
+    return replace(record, warnings=(*record.warnings, warning))

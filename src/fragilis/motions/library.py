@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from fragilis.core.errors import InputError, NotARecordError, refusal, some
-from fragilis.core.messages import message
+from fragilis.core.messages import caution, joined, message
 from fragilis.core.units import ACCELERATION_UNITS, to_g
 from fragilis.files.ledger import browsing, note_input
 from fragilis.files.tables import find_table
@@ -47,13 +47,15 @@ def _matching(folder: Path, name: str | Path) -> Iterator[tuple[Path, bool]]:
             last = "".join(f"[{c.lower()}{c.upper()}]" if c.isascii() and c.isalpha() else c for c in last)
         found = [folder / match for match in glob.glob(parent + slash + last, root_dir=folder, recursive=True)]  # noqa: PTH207
     if not found:
-        raise refusal("no_file_matches", "{path}: no file matches this. Check the folder and the ending.", path=path)
+        raise refusal(
+            "no_record_file_matches", "{path}: no file matches this. Check the folder and the ending.", path=path
+        )
     yield from ((file, True) for file in sorted(found, key=Path.as_posix))
 
 
 @dataclass
 class Library:
-    """Reads records, and keeps which files it has read and what it has to say.
+    """Reads records, and keeps which files it has read and its warnings.
 
     `unit` and `dt` serve the files that state none.
     """
@@ -63,39 +65,41 @@ class Library:
     processing: Processing = field(default_factory=Processing)
     files: list[Path] = field(default_factory=list)
     left_out: list[str] = field(default_factory=list)
-    _said: list[str] = field(default_factory=list)
+    _warnings: list[str] = field(default_factory=list)
     _samples: int = 0
 
     def __post_init__(self) -> None:
         if self.unit is not None and to_g(self.unit) is None:
             raise refusal(
-                "unit_no_unit",
-                "unit: '{unit}' is no unit of acceleration. Use {acceleration_units}.",
+                "given_unit_unknown",
+                "unit: '{unit}' is no unit of acceleration. Use {choices}.",
                 unit=self.unit,
-                acceleration_units=", ".join(ACCELERATION_UNITS),
+                choices=", ".join(ACCELERATION_UNITS),
             )
         if self.dt is not None and not STEPS[0] <= self.dt <= STEPS[1]:
             raise refusal(
-                "dt_out_range",
-                "dt: {dt:g} is out of range. Give {steps:g} to {steps2:g} s.",
-                dt=self.dt,
-                steps=STEPS[0],
-                steps2=STEPS[1],
+                "given_step_out_of_range",
+                "dt: {step:g} is out of range. Give {shortest:g} to {longest:g} s.",
+                step=self.dt,
+                shortest=STEPS[0],
+                longest=STEPS[1],
             )
 
     @property
     def warnings(self) -> list[str]:
         others = [
-            message(
-                "left_out_they",
-                "Left out, as they are not acceleration records: {left_out}.",
-                left_out=", ".join(self.left_out),
+            caution(
+                "other_files_left_out",
+                "Left out, as they are not acceleration records: {files}.",
+                files=joined(self.left_out, ", "),
             )
         ]
-        return list(dict.fromkeys((others if self.left_out else []) + self._said))
+        return list(dict.fromkeys((others if self.left_out else []) + self._warnings))
 
-    def say(self, warnings: Iterable[str]) -> None:
-        self._said += warnings
+    def warn(self, warnings: Iterable[str]) -> None:
+        self._warnings += warnings
+
+    say = warn
 
     def _sources(self, path: Path, found: bool) -> Iterator[tuple[Source, bool]]:
         limit = MAX_ARCHIVE if path.suffix.lower() == ".zip" else archive.MAX_FILE
@@ -108,7 +112,7 @@ class Library:
     def _read(self, path: Path, found: bool, faults: list[str]) -> Iterator[Record]:
         """A file's records. What was found, and is something else, is left out; other faults are listed."""
         if found and path.is_dir():
-            self.left_out.append(f"the folder {path.name}")
+            self.left_out.append(message("the_folder", "the folder {name}", name=path.name))
             return
         if found and ".sqlite" in path.name:  # a study's store: to open and close it would release its lock
             self.left_out.append(path.name)
@@ -119,18 +123,18 @@ class Library:
                     yield from formats.parse(source)
                 except InputError as error:
                     skip = may_be_other and isinstance(error, NotARecordError)
-                    (self.left_out if skip else faults).append(source.name if skip else str(error))
+                    (self.left_out if skip else faults).append(source.name if skip else error.message)
         except InputError as error:
-            faults.append(str(error))
+            faults.append(error.message)
 
     def _read_all(self, items: Sequence[tuple[Path | Record, bool]]) -> list[list[Record]]:
         """Each item's records, processed as asked. Every bad file is named at once."""
         if len(items) > MAX_FILES:
             raise refusal(
-                "record_files_named",
-                "{count:,} record files are named, and the limit is {max_files:,}.",
+                "too_many_record_files",
+                "{count:,} record files are named, and the limit is {limit:,}.",
                 count=len(items),
-                max_files=MAX_FILES,
+                limit=MAX_FILES,
             )
         groups: list[list[Record]] = []
         faults: list[str] = []
@@ -141,20 +145,20 @@ class Library:
                 self._samples += record.acceleration.size
                 if self._samples > MAX_SAMPLES:
                     raise refusal(
-                        "records_pass_limit",
-                        "{record}: with it the records pass the limit of {max_samples:,} samples.",
+                        "too_many_record_samples",
+                        "{record}: with it the records pass the limit of {limit:,} samples.",
                         record=record.name,
-                        max_samples=MAX_SAMPLES,
+                        limit=MAX_SAMPLES,
                     )
             if groups[-1] and isinstance(item, Path):
                 note_input(item)
                 self.files.append(item)
         if faults:
-            raise InputError("\n".join(faults))
+            raise InputError(joined(faults, "\n"))
         read = [r for (item, _), group in zip(items, groups, strict=True) if isinstance(item, Path) for r in group]
         marked = dict(zip(read, with_named_verticals(read), strict=True))
         groups = [[marked.get(record, record) for record in group] for group in groups]
-        self.say(warning for group in groups for record in group for warning in record.warnings)
+        self.warn(warning for group in groups for record in group for warning in record.warnings)
         return groups
 
     def components(self, folder: Path, names: Sequence[Name]) -> list[Record]:
@@ -164,48 +168,37 @@ class Library:
             items |= {name: False} if isinstance(name, Record) else dict(_matching(folder, name))
         if records := [record for group in self._read_all(list(items.items())) for record in group]:
             return records
-        raise InputError(
-            message(
-                "no_record",
-                "{names}: no record is there. {warnings}",
-                names=some(map(str, names)),
-                warnings=" ".join(self.warnings),
-            ).strip()
-        )
+        fault = message("no_records_found", "{names}: no record is there.", names=some(map(str, names)))
+        raise InputError(joined([fault, *self.warnings]))
 
     def horizontal(self, folder: Path, names: Sequence[Name]) -> list[Record]:
         records = self.components(folder, names)
         stated = some((r.name for r in records if r.vertical and r.orientation != BY_NAME), _LISTED)
         named = some((r.name for r in records if r.orientation == BY_NAME), _LISTED)
         if all(record.vertical for record in records):
-            raise InputError(
-                message(
-                    "only_vertical_components",
-                    "{records}: only vertical components are there. Give horizontal ones.",
-                    records=some(record.name for record in records),
-                )
-                + message("if_name_misleads", " If a name misleads, rename the file.") * bool(named)
+            fault = message(
+                "only_verticals",
+                "{records}: only vertical components are there. Give horizontal ones.",
+                records=some(record.name for record in records),
             )
+            advice = message("rename_misleading_file", "If a name misleads, rename the file.")
+            raise InputError(joined([fault, advice if named else ""]))
         if stated:
-            self.say(
-                [
-                    message(
-                        "left_out_they_vertical", "Left out, as they are vertical components: {stated}.", stated=stated
-                    )
-                ]
+            self.warn(
+                [caution("verticals_left_out", "Left out, as they are vertical components: {records}.", records=stated)]
             )
         if named:
-            self.say(
+            self.warn(
                 [
-                    message(
-                        "left_out_names",
-                        "Left out, as their names say that they are vertical components: {named}. Rename any that is "
-                        "not.",
-                        named=named,
+                    caution(
+                        "named_verticals_left_out",
+                        "Left out, as their names say that they are vertical components: {records}. Rename any that "
+                        "is not.",
+                        records=named,
                     )
                 ]
             )
-        self.say(hidden_verticals(records))
+        self.warn(hidden_verticals(records))
         return [record for record in records if not record.vertical]
 
     def _named_pairs(self, folder: Path, names: Sequence[Sequence[str]]) -> list[Motion]:
@@ -214,13 +207,13 @@ class Library:
         for path, records in zip(paths, files, strict=True):
             if len(records) == 1 and records[0].orientation == BY_NAME:
                 raise refusal(
-                    "name_vertical_give",
+                    "pair_names_a_vertical",
                     "{path}: its name is a vertical's. Give a horizontal component, or rename the file.",
                     path=path,
                 )
             if len(records) != 1 or records[0].vertical:
                 raise refusal(
-                    "each_file_pair", "{path}: each file of a pair must hold one horizontal component.", path=path
+                    "pair_file_not_single", "{path}: each file of a pair must hold one horizontal component.", path=path
                 )
         return [Motion((x[0], y[0])) for x, y in zip(files[::2], files[1::2], strict=True)]
 
@@ -229,7 +222,7 @@ class Library:
         single = [name for name in names if not isinstance(name, list)]
         pairs = [name for name in names if isinstance(name, list)]
         if single and pairs:
-            raise refusal("give_files_pairs", "give files, or pairs of files as [x, y], but not both.")
+            raise refusal("files_and_pairs_mixed", "give files, or pairs of files as [x, y], but not both.")
         if pairs:
             motions = self._named_pairs(folder, pairs)
         elif index := self.indexed_pairs(folder, single):
@@ -239,16 +232,16 @@ class Library:
             motions = pairing.pairs
             if lone := pairing.lone:
                 raise refusal(
-                    "pairs_take_two",
-                    "pairs take two horizontal components from each station, and these do not pair up: {lone}. "
+                    "records_unpaired",
+                    "pairs take two horizontal components from each station, and these do not pair up: {records}. "
                     "Remove them, or name the pairs in a CSV file with the columns x,y.",
-                    lone=some(record.name for record in lone),
+                    records=some(record.name for record in lone),
                 )
         else:
             motions = [Motion((record,)) for record in self.horizontal(folder, single)]
         if not paired:
             motions = [Motion((record,)) for motion in motions for record in motion.components]
-        self.say([*_repeats(motions), *doubtful_pairs(motions)])
+        self.warn([*_repeats(motions), *doubtful_pairs(motions)])
         return motions
 
     def indexed_pairs(self, folder: Path, names: Sequence[Name]) -> list[Motion]:
@@ -264,10 +257,10 @@ class Library:
         pairs = list(zip(table.texts("x"), table.texts("y"), strict=True))
         if gaps := [row for row, pair in enumerate(pairs) if not all(pair)]:
             raise refusal(
-                "pair_needs_two", "{place}: a pair needs two files, under x and y.", place=table.place(gaps[0])
+                "pair_lacks_file", "{place}: a pair needs two files, under x and y.", place=table.place(gaps[0])
             )
         self.files.append(path)
-        self.say(table.warnings)
+        self.warn(table.warnings)
         return self._named_pairs(path.parent, pairs)
 
 
@@ -278,8 +271,8 @@ def _repeats(motions: Sequence[Motion]) -> Iterator[str]:
         same.setdefault(key, []).append(motion.name)
     for names in same.values():
         if len(names) > 1:
-            yield message(
-                "these_records_identical",
+            yield caution(
+                "identical_records",
                 "These records are identical, so one motion counts {count} times: {names}.",
                 count=len(names),
                 names=some(names),

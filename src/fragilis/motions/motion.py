@@ -39,13 +39,17 @@ class Motion:
 
 
 def scatter_warnings(motions: Sequence[Motion]) -> list[str]:
-    origins = sorted({record.origin for motion in motions for record in motion.components} - {"recorded"})
-    return [
-        decisive(
-            "no_scatter",
-            "Records that are {origin} understate the record-to-record scatter, so β comes out too small. Use real "
+    origins = {record.origin for motion in motions for record in motion.components}
+    warnings = {
+        "matched": decisive(
+            "matched_records_lack_scatter",
+            "Records that are matched understate the record-to-record scatter, so β comes out too small. Use real "
             "records, scaled in amplitude, for a decision.",
-            origin=origin,
-        )
-        for origin in origins
-    ]
+        ),
+        "synthetic": decisive(
+            "synthetic_records_lack_scatter",
+            "Records that are synthetic understate the record-to-record scatter, so β comes out too small. Use real "
+            "records, scaled in amplitude, for a decision.",
+        ),
+    }
+    return [warning for origin, warning in warnings.items() if origin in origins]

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from fragilis.core.errors import some
-from fragilis.core.messages import message
+from fragilis.core.messages import caution, message
 from fragilis.motions.direction import azimuth
 from fragilis.motions.file_names import Frame, frames, name_words
 from fragilis.motions.motion import Motion
@@ -18,9 +18,7 @@ _PARTNERS = (
     *("h1 h2", "hor1 hor2", "yatay1 yatay2", "hn1 hn2", "u1 u2", "x y", "fn fp", "d k", "boyuna enine"),
     *("l t", "l1 t1", "l1 t3", "ln tr", "long tran", "long trans", "longitudinal transverse"),
 )
-_ADVICE = message(
-    "pair_files_yourself", "To pair files yourself, give a CSV file that names them under the columns x,y."
-)
+_ADVICE = message("how_to_name_pairs", "To pair files yourself, give a CSV file that names them under the columns x,y.")
 
 
 @dataclass(frozen=True)
@@ -85,8 +83,8 @@ def pair_up(records: Sequence[Record], given_as_two: bool = False) -> Pairing:
         names = some((record.name for record in group), 12)
         if len(group) > 2:
             warnings.append(
-                message(
-                    "no_pair_made",
+                caution(
+                    "station_has_many_horizontals",
                     "No pair is made of {names}: one station has {count} horizontal components. Keep two.",
                     names=names,
                     count=len(group),
@@ -94,8 +92,8 @@ def pair_up(records: Sequence[Record], given_as_two: bool = False) -> Pairing:
             )
         elif len(group) == 2 and _are_parallel(*group):
             warnings.append(
-                message(
-                    "no_pair_made_headers",
+                caution(
+                    "components_parallel",
                     "No pair is made of {names}: their headers give both the same direction.",
                     names=names,
                 )
@@ -107,11 +105,11 @@ def pair_up(records: Sequence[Record], given_as_two: bool = False) -> Pairing:
         if x.station or y.station or x.dt != y.dt:
             crowded |= {x, y}
             warnings.append(
-                message(
-                    "no_pair_made_events",
-                    "No pair is made of {x}, {y}: their events, stations or time steps differ.",
-                    x=x.name,
-                    y=y.name,
+                caution(
+                    "namesakes_not_paired",
+                    "No pair is made of {first}, {second}: their events, stations or time steps differ.",
+                    first=x.name,
+                    second=y.name,
                 )
             )
         elif x not in partners and y not in partners:
@@ -121,16 +119,16 @@ def pair_up(records: Sequence[Record], given_as_two: bool = False) -> Pairing:
     if given_as_two and len(unlabelled) == len(records) == 2 and _could_be_one_shaking(*unlabelled):
         partners |= {records[0]: records[1], records[1]: records[0]}
         warnings.append(
-            message(
-                "taken_pair_though",
+            caution(
+                "unlabelled_files_paired",
                 "{names} are taken as a pair, though neither names its station. Check that they are one.",
                 names=names,
             )
         )
     elif len(unlabelled) > 1:
         warnings.append(
-            message(
-                "no_pair_made_nothing",
+            caution(
+                "unlabelled_files_not_paired",
                 "No pair is made of {names}: nothing says that they are of one earthquake. {advice}",
                 names=names,
                 advice=_ADVICE,
@@ -146,16 +144,16 @@ def doubtful_pairs(motions: Sequence[Motion]) -> Iterator[str]:
     for motion in (motion for motion in motions if len(motion.components) == 2):
         x, y = (record.orientation for record in motion.components)
         if (angle := _angle(x, y)) is not None and angle < 90 - _SQUARE_WITHIN:
-            yield message(
-                "components_point_not",
-                "{motion}: the components point to {azimuth:g}° and {azimuth2:g}°, not at right angles.",
+            yield caution(
+                "pair_not_square",
+                "{motion}: the components point to {first:g}° and {second:g}°, not at right angles.",
                 motion=motion.name,
-                azimuth=azimuth(x),
-                azimuth2=azimuth(y),
+                first=azimuth(x),
+                second=azimuth(y),
             )
         if re.match(UNHEADED, x) and re.match(UNHEADED, y):
-            yield message(
-                "taken_pair_though_no",
+            yield caution(
+                "unheaded_columns_paired",
                 "{motion} are taken as a pair, though no heading names a direction. Check that they are one.",
                 motion=motion.name,
             )
@@ -166,8 +164,8 @@ def hidden_verticals(records: Sequence[Record]) -> Iterator[str]:
     for group in _by_station(records):
         unknown = any(azimuth(r.orientation) is None and not re.match(UNHEADED, r.orientation) for r in group)
         if len({r.orientation for r in group}) == 3 and unknown and not any(r.vertical for r in group):
-            yield message(
-                "all_count_horizontal",
-                "{group} all count as horizontal. If one is the vertical, leave it out.",
-                group=some(r.name for r in group),
+            yield caution(
+                "station_may_hide_vertical",
+                "{records} all count as horizontal. If one is the vertical, leave it out.",
+                records=some(r.name for r in group),
             )

@@ -8,7 +8,7 @@ import numpy as np
 
 from fragilis.core.arrays import Floats
 from fragilis.core.errors import refusal, some
-from fragilis.core.messages import message
+from fragilis.core.messages import caution
 from fragilis.motions.intensity.measures import ground_history, integral
 from fragilis.motions.record import Record
 
@@ -62,10 +62,10 @@ def drift_warnings(records: Sequence[Record], kinds: Collection[str] = ("PGV", "
     for kind in sorted({"PGV", "PGD"}.intersection(kinds)):
         histories = (np.abs(ground_history(kind, record.acceleration, record.dt)) for record in records)
         if names := [r.name for r, values in zip(records, histories, strict=True) if values[-1] > values.max() / 2]:
-            yield message(
-                "doubtful_motion_drifts",
-                "{kind} is doubtful for {names}: the motion drifts. A band-pass filter would stop that.",
-                kind=kind,
+            yield caution(
+                "record_drifts",
+                "{measure} is doubtful for {names}: the motion drifts. A band-pass filter would stop that.",
+                measure=kind,
                 names=some(names),
             )
 
@@ -91,30 +91,28 @@ class Processing:
     def __post_init__(self) -> None:
         if self.bandpass is not None and not (len(self.bandpass) == 2 and 0.01 <= self.bandpass[0] < self.bandpass[1]):
             raise refusal(
-                "bandpass_give_two", "bandpass: give two rising frequencies in Hz from 0.01 up, such as 0.1 and 25."
+                "bandpass_invalid", "bandpass: give two rising frequencies in Hz from 0.01 up, such as 0.1 and 25."
             )
 
     def apply(self, record: Record) -> Record:
         values, notes = record.acceleration, []
         if self.baseline:
             values = without_baseline(values, record.dt)
-            notes.append(
-                message("asked_parabolic_baseline", "As asked, a parabolic baseline was taken from each record.")
-            )
+            notes.append(caution("baseline_removed", "As asked, a parabolic baseline was taken from each record."))
         if self.bandpass:
             low, high = self.bandpass
             if high >= 0.5 / record.dt:
                 raise refusal(
-                    "bandpass_holds_nothing",
-                    "bandpass: {record} holds nothing at {high:g} Hz. Stay under {dt:g}.",
+                    "bandpass_too_high",
+                    "bandpass: {record} holds nothing at {high:g} Hz. Stay under {limit:g}.",
                     record=record.name,
                     high=high,
-                    dt=0.5 / record.dt,
+                    limit=0.5 / record.dt,
                 )
             values = band_passed(values, record.dt, low, high)
             notes.append(
-                message(
-                    "asked_each_record",
+                caution(
+                    "records_filtered",
                     "As asked, each record was filtered to {low:g} to {high:g} Hz, which pads both its ends.",
                     low=low,
                     high=high,

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fragilis.core.errors import refusal
-from fragilis.core.messages import message
+from fragilis.core.messages import caution
 from fragilis.motions.direction import is_vertical
 
 Origin = Literal["recorded", "synthetic", "matched"]
@@ -47,46 +47,46 @@ class Record:
         object.__setattr__(self, "dt", float(self.dt))
         if not STEPS[0] <= self.dt <= STEPS[1]:
             raise refusal(
-                "time_step_cannot",
-                "{name}: a time step of {dt:g} s cannot be a record's. Give {steps:g} to {steps2:g} s.",
-                name=self.name,
-                dt=self.dt,
-                steps=STEPS[0],
-                steps2=STEPS[1],
+                "record_step_out_of_range",
+                "{record}: a time step of {step:g} s cannot be a record's. Give {shortest:g} to {longest:g} s.",
+                record=self.name,
+                step=self.dt,
+                shortest=STEPS[0],
+                longest=STEPS[1],
             )
         if values.ndim != 1 or not 2 <= values.size <= MAX_SAMPLES:
             raise refusal(
-                "record_one_row",
-                "{name}: a record is one row of 2 to {max_samples:,} samples, not {size:,}.",
-                name=self.name,
-                max_samples=MAX_SAMPLES,
-                size=values.size,
+                "record_shape_invalid",
+                "{record}: a record is one row of 2 to {limit:,} samples, not {count:,}.",
+                record=self.name,
+                limit=MAX_SAMPLES,
+                count=values.size,
             )
         if not np.isfinite(values).all():
             raise refusal(
                 "sample_not_finite",
-                "{name}: sample {np} is not a finite number.",
-                name=self.name,
-                np=np.argmin(np.isfinite(values)) + 1,
+                "{record}: sample {sample} is not a finite number.",
+                record=self.name,
+                sample=np.argmin(np.isfinite(values)) + 1,
             )
         if self.pga < 1e-30:
-            raise refusal("every_sample_zero", "{name}: every sample is zero.", name=self.name)
+            raise refusal("record_all_zero", "{record}: every sample is zero.", record=self.name)
         if self.pga > _IMPOSSIBLE:
             raise refusal(
-                "peak_beyond_any",
-                "{name}: a peak of {pga:.4g} g is beyond any earthquake. The values are probably in another "
-                "unit, such as cm/s2.",
-                name=self.name,
+                "impossible_peak",
+                "{record}: a peak of {pga:.4g} g is beyond any earthquake. The values are probably in another unit, "
+                "such as cm/s2.",
+                record=self.name,
                 pga=self.pga,
             )
-        doubt = message(
-            "peak_above_any",
-            "{name}: a peak of {pga:.3g} g is above any on record. Check its unit.",
-            name=self.name,
+        warning = caution(
+            "unprecedented_peak",
+            "{record}: a peak of {pga:.3g} g is above any on record. Check its unit.",
+            record=self.name,
             pga=self.pga,
         )
-        if self.pga > _STRONGEST_RECORDED and not self.vertical and doubt not in self.warnings:
-            object.__setattr__(self, "warnings", (*self.warnings, doubt))
+        if self.pga > _STRONGEST_RECORDED and not self.vertical and warning not in self.warnings:
+            object.__setattr__(self, "warnings", (*self.warnings, warning))
 
     @property
     def pga(self) -> float:

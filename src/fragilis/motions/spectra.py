@@ -22,10 +22,10 @@ def checked_periods(periods: Periods) -> Floats:
     values = np.array(periods, dtype=float).reshape(-1)
     if wrong := [period for period in values if not 0 <= period <= MAX_PERIOD]:
         raise refusal(
-            "periods_out_range",
-            "periods: {wrong:g} s is out of range. Give 0 to {max_period:g} s.",
-            wrong=wrong[0],
-            max_period=MAX_PERIOD,
+            "period_out_of_range",
+            "periods: {period:g} s is out of range. Give 0 to {longest:g} s.",
+            period=wrong[0],
+            longest=MAX_PERIOD,
         )
     return values
 

@@ -13,7 +13,7 @@ from scipy.sparse import csr_array
 
 from fragilis.core.arrays import Floats, Integers
 from fragilis.core.errors import refusal
-from fragilis.core.messages import message
+from fragilis.core.messages import decisive
 from fragilis.fragility.masonry.curves import BothPlanes
 from fragilis.fragility.masonry.score import score
 from fragilis.portfolio.classes.costs import Costs, Term
@@ -33,22 +33,22 @@ def common_states(models: Sequence[Model]) -> tuple[tuple[str, ...], list[str]]:
     for own, name in lists.items():
         if own != tuple(state for state in states if state in own):
             raise refusal(
-                "class_states_they",
-                "The class '{name}' has the states {own}, and '{lists}' has {states}. They cannot be counted "
+                "classes_differ_in_states",
+                "The class '{name}' has the states {states}, and '{other}' has {other_states}. They cannot be counted "
                 "together: name the states alike.",
                 name=name,
-                own=", ".join(own),
-                lists=lists[states],
-                states=", ".join(states),
+                states=", ".join(own),
+                other=lists[states],
+                other_states=", ".join(states),
             )
         if lacking := [state for state in states if state not in own]:
             warnings.append(
-                message(
-                    "classes_like_no",
-                    "'{name}' and classes like it have no curve for {lacking}. Such damage counts as their next "
+                decisive(
+                    "states_lacking",
+                    "'{name}' and classes like it have no curve for {states}. Such damage counts as their next "
                     "lighter state, so they score and rank too low.",
                     name=name,
-                    lacking=", ".join(lacking),
+                    states=", ".join(lacking),
                 )
             )
     return states, warnings

@@ -55,11 +55,13 @@ class Portfolio(Keys):
     def _nothing_is_idle(self) -> Self:
         if self.years and self.return_period:
             raise refusal(
-                "give_years_whole",
+                "years_and_return_period",
                 "give years, for the whole of the hazard curves, or return_period, for one point of them.",
             )
         if self.district_name and not self.districts:
-            raise refusal("district_name_given", "district_name is given, and no districts. Give their file.")
+            raise refusal(
+                "district_name_without_districts", "district_name is given, and no districts. Give their file."
+            )
         return self
 
 

@@ -2,14 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import reduce
 from pathlib import Path
 
 import numpy as np
-import polars as pl
 
 from fragilis.core.arrays import Floats, Integers
 from fragilis.core.errors import refusal
-from fragilis.core.messages import decisive, message
+from fragilis.core.messages import caution, decisive
 from fragilis.portfolio import damage
 from fragilis.portfolio.classes.costs import Costs, price
 from fragilis.portfolio.classes.library import Assignment, Curves, Model, UnusableError, assign, read_library, values_at
@@ -19,6 +19,7 @@ from fragilis.portfolio.classes.sources import read_shaking
 from fragilis.portfolio.inventories.inventory import Inventory, read_inventory
 from fragilis.portfolio.inventories.survey import RULES, classified, read_rules
 from fragilis.portfolio.keys import Portfolio
+from fragilis.portfolio.reasons import Reasons, by_kind, told, where
 from fragilis.portfolio.results.groups import MAX_GROUPS, Grouping, by_column, by_district
 from fragilis.portfolio.sites import hazard_map
 from fragilis.portfolio.sites.hazard_map import HazardMap
@@ -28,7 +29,6 @@ from fragilis.risk.consequences import read_consequences
 
 YEARS = 50.0
 MAX_SPREAD = 3_000_000  # groups × fields
-_REASONS = 8  # that a message tells
 
 Locate = Callable[[str], Path]
 Measures = dict[str, Match]
@@ -43,7 +43,7 @@ class Findings:
     years: float | None  # None for a scenario
     reach: float
     siting: Siting
-    reason: pl.Series  # null for a row that is assessed
+    reasons: Reasons
     states: tuple[str, ...]
     costs: Costs
     rows: dict[str, Floats]
@@ -55,7 +55,7 @@ class Findings:
 
     @property
     def assessed(self) -> np.ndarray:
-        return self.reason.is_null().to_numpy()
+        return self.reasons.which < 0
 
 
 def _measures(assignment: Assignment, shaking: Fields) -> Measures:
@@ -65,9 +65,9 @@ def _measures(assignment: Assignment, shaking: Fields) -> Measures:
     for model in assignment.models():
         for curves in model.all_curves:
             try:
-                measures[curves.definition] = measures.get(curves.definition) or match(curves, shaking)
+                measures[curves.definition] = measures.get(curves.definition) or match(curves, shaking, model.name)
             except UnusableError as error:
-                reasons[model] = f"the class '{model.name}' {error}"
+                reasons[model] = error.reason
     assignment.rule_out(reasons)
     return measures
 
@@ -76,26 +76,13 @@ def _imts(model: Model) -> list[str]:
     return [curves.definition for curves in model.all_curves]
 
 
-def _gaps(fields: Fields, assignment: Assignment, measures: Measures, point: Integers) -> pl.Series:
+def _gaps(fields: Fields, assignment: Assignment, measures: Measures, point: Integers) -> Reasons:
     gap = np.zeros(point.size, dtype=bool)
     if any(np.isnan(values[:, 0]).any() for values in fields.values.values()):
         for model, rows, _ in assignment.members(np.flatnonzero(point >= 0)):
             for imt in _imts(model):
                 gap[rows] |= np.isnan(fields.values[measures[imt].name][point[rows], 0])
-    return pl.Series([None, fields.gap]).gather(gap.astype(int))
-
-
-def tally(reason: pl.Series, number: Floats) -> list[tuple[str, float]]:
-    """Each reason with its count of buildings, the commonest first."""
-    counts = pl.DataFrame({"reason": reason, "number": number}).drop_nulls().group_by("reason").sum()
-    return list(counts.sort("number", "reason", descending=[True, False]).iter_rows())
-
-
-def _told(reasons: list[tuple[str, float]]) -> str:
-    told = [f"{count:,.10g} because {reason}{'.' * (reason[-1] not in '.?')}" for reason, count in reasons[:_REASONS]]
-    return " ".join(told) + message(
-        "more_reasons", " There are {count:,} more reasons.", count=len(reasons) - _REASONS
-    ) * (len(reasons) > _REASONS)
+    return where(fields.gap, gap)
 
 
 def _groupings(keys: Portfolio, inventory: Inventory, locate: Locate) -> list[Grouping]:
@@ -139,10 +126,10 @@ def run_portfolio(keys: Portfolio, locate: Locate) -> Findings:
     library, rates = read_library(fragilities, vulnerabilities, keys.basis), read_consequences(consequences)
     shares, unmapped = read_mapping(mapping) if mapping else ({}, ())
     inventory = read_inventory(locate(keys.inventory))
-    reasons, number = [], inventory.floats("number")
+    causes, number = [], inventory.floats("number")
     if surveyed := bool(rules) or "taxonomy" not in inventory.table.columns:
         inventory, unclassified = classified(inventory, read_rules(rules or RULES))
-        reasons.append(unclassified)
+        causes.append(unclassified)
     groupings, assignment = _groupings(keys, inventory, locate), assign(inventory, library, shares)
 
     sites = locate(keys.sites) if keys.sites else None
@@ -155,13 +142,16 @@ def run_portfolio(keys: Portfolio, locate: Locate) -> Findings:
     measures = _measures(assignment, shaking)
     shaking = shaking.having([found.name for found in measures.values()])
     siting = site(inventory, shaking.points, reach)
-    reasons += [pl.Series(assignment.reasons, dtype=pl.String).gather(assignment.kind), siting.reason]
-    reasons += [] if years else [_gaps(shaking, assignment, measures, siting.point)]
-    reason = pl.select(pl.coalesce(reasons).alias("reason")).to_series()
-    rows, missed = np.flatnonzero(reason.is_null().to_numpy()), tally(reason, number)
+    causes += [by_kind(assignment.reasons, assignment.kind), siting.reasons]
+    causes += [] if years else [_gaps(shaking, assignment, measures, siting.point)]
+    reasons = reduce(Reasons.otherwise, causes)
+    rows, missed = np.flatnonzero(reasons.which < 0), reasons.tally(number)
     if not number[rows].sum():
         raise refusal(
-            "no_building_can", "{path}: no building can be assessed: {told}", path=inventory.path, told=_told(missed)
+            "nothing_assessed",
+            "{path}: no building can be assessed: {reasons}",
+            path=inventory.path,
+            reasons=told(missed),
         )
 
     models = assignment.models(rows)
@@ -187,10 +177,10 @@ def run_portfolio(keys: Portfolio, locate: Locate) -> Findings:
         warnings.append(
             decisive(
                 "unassessed",
-                "{count:,.10g} of {number:,.10g} buildings are not assessed, and are in no total: {told}",
+                "{count:,.10g} of {total:,.10g} buildings are not assessed, and are in no total: {reasons}",
                 count=total,
-                number=number.sum(),
-                told=_told(missed),
+                total=number.sum(),
+                reasons=told(missed),
             )
         )
     warnings += [*inventory.warnings, *(warning for own in measures.values() for warning in own.warnings)]
@@ -202,15 +192,15 @@ def run_portfolio(keys: Portfolio, locate: Locate) -> Findings:
         )
     else:
         warnings += library.warnings(models)
-    warnings += [*(decisive("states_lacking", "{text}", text=said) for said in unlike), *costs.warnings]
+    warnings += [*unlike, *costs.warnings]
     warnings += [warning for own in events for warning in own.warnings]
     warnings += [warning for grouping in groupings for warning in grouping.warnings]
     warnings += [
-        message(
-            "totals_no_spread",
-            "The totals by {by} have no spread: groups times fields pass the limit of {max_spread:,}.",
-            by=grouping.by,
-            max_spread=MAX_SPREAD,
+        caution(
+            "totals_without_spread",
+            "The totals by {tag} have no spread: groups times fields pass the limit of {limit:,}.",
+            tag=grouping.by,
+            limit=MAX_SPREAD,
         )
         for i, grouping in enumerate(groupings)
         if count > 1 and i not in spread
@@ -224,7 +214,7 @@ def run_portfolio(keys: Portfolio, locate: Locate) -> Findings:
         years=years,
         reach=reach,
         siting=siting,
-        reason=reason,
+        reasons=reasons,
         states=states,
         costs=costs,
         rows=found.rows,

@@ -28,16 +28,16 @@ def parse(source: Source) -> list[Record]:
     if not is_text(source.data) and not is_workbook(source.data):
         raise kind(
             message(
-                "no_known_record_format",
+                "binary_not_a_record",
                 "{file}: this is in no known record format, and is not text: it holds NUL characters.",
                 file=source.file,
             )
         )
     raise kind(
         message(
-            "no_known_record",
-            "{file}: this is in no known record format, and no row holds numbers alone. If it is a table, delete "
-            "its columns of text, and any units or brackets in its cells.",
+            "text_not_a_record",
+            "{file}: this is in no known record format, and no row holds numbers alone. If it is a table, delete its "
+            "columns of text, and any units or brackets in its cells.",
             file=source.file,
         )
     )

@@ -6,14 +6,14 @@ These are raw recordings, neither corrected nor filtered.
 import re
 
 from fragilis.core.errors import refusal
-from fragilis.core.messages import message
+from fragilis.core.messages import caution, message
 from fragilis.motions.formats.numbers import check_count, free_values
 from fragilis.motions.formats.source import Source, optional, optional_number
 from fragilis.motions.record import Record
 
 SUFFIXES = ()
-RAW = message(
-    "afad_older_files", "AFAD's older files are raw recordings. Consider a baseline correction or a band-pass filter."
+RAW = caution(
+    "afad_raw_recording", "AFAD's older files are raw recordings. Consider a baseline correction or a band-pass filter."
 )
 
 
@@ -22,12 +22,16 @@ def detect(source: Source) -> bool:
 
 
 def parse(source: Source) -> list[Record]:
-    columns = source.find(r"^[ \t]*([A-Z]-[A-Z](?:[ \t]+[A-Z]-[A-Z])+)[ \t]*$", source.text, "the components' names")
+    columns = source.find(
+        r"^[ \t]*([A-Z]-[A-Z](?:[ \t]+[A-Z]-[A-Z])+)[ \t]*$",
+        source.text,
+        message("header_component_names", "the components' names"),
+    )
     header, names = source.text[: columns.end()], columns[1].split()
     values = free_values(source.text[columns.end() :], source.file, header.count("\n") + 1)
     if values.size % len(names):
         raise refusal(
-            "row_lacks_some",
+            "record_row_short",
             "{file}: a row lacks some of its {count} values. The file may be cut off.",
             file=source.file,
             count=len(names),
@@ -37,7 +41,7 @@ def parse(source: Source) -> list[Record]:
     return [
         source.record(
             column,
-            source.find(r"PGA VALUES *\((.+?)\)", header, "the unit")[1],
+            source.find(r"PGA VALUES *\((.+?)\)", header, message("header_unit", "the unit"))[1],
             source.number(r"^SAMPLING INTERVAL.*: *{N}", header, "SAMPLING INTERVAL"),
             optional_number(rf"\({name}\) *{{N}}", header),
             part=name,

@@ -34,7 +34,7 @@ def members(source: Source) -> Iterator[Source]:
                 largest = max((entry.file_size for entry in entries), default=0)
                 if size > MAX_UNPACKED or count > MAX_MEMBERS or largest > MAX_FILE or depth > _DEPTH:
                     raise refusal(
-                        "archive_passes_limit",
+                        "archive_too_large",
                         "{file}: the archive passes a limit: {max_members:,} files, {max_file} MB each and "
                         "{max_unpacked:,} MB in all when unpacked, or {depth} archives deep.",
                         file=outer.file,
@@ -53,10 +53,10 @@ def members(source: Source) -> Iterator[Source]:
             raise
         except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError) as error:
             raise refusal(
-                "archive_cut_off",
-                "{file}: the archive is cut off, damaged or locked ({error}).",
+                "archive_damaged",
+                "{file}: the archive is cut off, damaged or locked ({reason}).",
                 file=outer.file,
-                error=error,
+                reason=error,
             ) from None
 
     return unpack(source, 1)

@@ -29,26 +29,21 @@ def detect(source: Source) -> bool:
 
 def _unit(source: Source, header: str) -> str:
     """The unit of the format's own wording goes before any that a title mentions."""
-    said = optional(r"UNITS\s+(?:OF|ARE)\s+(.*)", header)
-    units = stated_units([f"units of {said}"]) or stated_units(header.split("\n"))
+    written = optional(r"UNITS\s+(?:OF|ARE)\s+(.*)", header)
+    units = stated_units([f"units of {written}"]) or stated_units(header.split("\n"))
     clauses = [clause for clause in re.split(r"\n|[.,;] ", header.lower()) if re.search("unit|accel|ivme", clause)]
     if power := re.search(POWER_OF_TEN, "\n".join(clause for clause in clauses if not re.search(PEAK, clause))):
         raise refusal(
-            "unit_multiplier_give",
-            "{file}: the unit has a multiplier, '{power}'. Give plain values.",
+            "record_unit_multiplied",
+            "{file}: the unit has a multiplier, '{multiplier}'. Give plain values.",
             file=source.file,
-            power=power[0],
+            multiplier=power[0],
         )
     if len(set(map(source.factor, units))) > 1:
+        raise source.two_units(sorted(units))
+    if not (unit := min(units, default="") or optional(r"^\(?([A-Z/^*2]+)", written).lower() or source.unit):
         raise refusal(
-            "unit_given_both",
-            "{file}: the unit is given as both {units}. Keep the right one.",
-            file=source.file,
-            units=" and ".join(sorted(units)),
-        )
-    if not (unit := min(units, default="") or optional(r"^\(?([A-Z/^*2]+)", said).lower() or source.unit):
-        raise refusal(
-            "no_unit_stated",
+            "at2_lacks_unit",
             "{file}, line 3: no unit is stated. End the line 'IN UNITS OF G', or give --unit.",
             file=source.file,
         )

@@ -4,6 +4,7 @@ import re
 
 from fragilis.core.arrays import Floats
 from fragilis.core.errors import refusal
+from fragilis.core.messages import message
 from fragilis.motions.formats.numbers import fixed_values
 from fragilis.motions.formats.source import Source, channels, optional
 from fragilis.motions.record import Record
@@ -31,7 +32,9 @@ def parse(source: Source) -> list[Record]:
 def _block(source: Source, first: int, lines: list[str], kind: str) -> tuple[Floats, str]:
     """The numbers under the line that announces their count, kind and format, and that line."""
     header = "\n".join(lines[:500])
-    found = source.find(rf"^ *([0-9]{{1,9}}) +{kind}.*{_WIDTH}.*", header, f"its {kind} values")
+    found = source.find(
+        rf"^ *([0-9]{{1,9}}) +{kind}.*{_WIDTH}.*", header, message("header_block", "its {kind} values", kind=kind)
+    )
     start = header.count("\n", 0, found.end()) + 1
     return fixed_values(lines[start:], int(found[2]), int(found[1]), source.file, first + start), found[0]
 
@@ -40,7 +43,7 @@ def _channel(source: Source, first: int, lines: list[str], one_of_several: bool)
     integers, reals = (_block(source, first, lines, kind)[0] for kind in ("Integer-header", "Real-header"))
     if min(integers.size, reals.size) <= _PEAK:
         raise refusal(
-            "integer_real_headers", "{file}: the integer and real headers must have 100 values each.", file=source.file
+            "cosmos_headers_short", "{file}: the integer and real headers must have 100 values each.", file=source.file
         )
     values, announcement = _block(source, first, lines, "acceleration")
     header, azimuth = "\n".join(lines[:100]), integers[_AZIMUTH]
@@ -49,7 +52,7 @@ def _channel(source: Source, first: int, lines: list[str], one_of_several: bool)
     orientation = orientation or optional(r"<SCNL>\w+\.(\w+)", header) or optional(r"^Sta Cha.*?: *(\w+) +[(d]", header)
     return source.record(
         values,
-        source.find(r"units *= *([^(,]+)", announcement, "the unit")[1].strip(),
+        source.find(r"units *= *([^(,]+)", announcement, message("header_unit", "the unit"))[1].strip(),
         reals[_STEP_IN_MS] / 1000,
         None if reals[_PEAK] == _UNKNOWN else reals[_PEAK],
         part=(orientation or f"line {first}") if one_of_several else "",

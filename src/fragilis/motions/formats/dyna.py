@@ -2,6 +2,7 @@
 
 import re
 
+from fragilis.core.messages import message
 from fragilis.motions.formats.numbers import NUMBER, check_count, free_values
 from fragilis.motions.formats.source import PEAKS_AGREE, Source, optional, optional_number
 from fragilis.motions.record import Record
@@ -17,7 +18,7 @@ def detect(source: Source) -> bool:
 
 
 def parse(source: Source) -> list[Record]:
-    start = source.find(rf"^[ \t]*{NUMBER}[ \t]*$", source.text, "way to any values").start()
+    start = source.find(rf"^[ \t]*{NUMBER}[ \t]*$", source.text, message("header_values", "way to any values")).start()
     header = source.text[:start]
 
     def field(key: str) -> str:

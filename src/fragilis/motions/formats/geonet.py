@@ -2,6 +2,7 @@
 
 import re
 
+from fragilis.core.messages import message
 from fragilis.motions.formats.numbers import fixed_values, to_float
 from fragilis.motions.formats.source import Source, channels, optional
 from fragilis.motions.record import Record
@@ -21,9 +22,9 @@ def parse(source: Source) -> list[Record]:
 
 def _component(source: Source, first: int, lines: list[str]) -> Record:
     header = "\n".join(lines[:_HEADER])
-    count = int(source.number(r"^Number of points *{N}", header, "the number of points"))
-    peak = source.find(r"^Acceleration: +peak +{N} +(\S+)", header, "the peak and its unit")
-    orientation = source.find(r"^Component +(\S+)", header, "the component")[1]
+    count = int(source.number(r"^Number of points *{N}", header, message("header_points", "the number of points")))
+    peak = source.find(r"^Acceleration: +peak +{N} +(\S+)", header, message("header_peak", "the peak and its unit"))
+    orientation = source.find(r"^Component +(\S+)", header, message("header_component", "the component"))[1]
     rows = -(-count // _PER_LINE)
     # The displacements are read too, since a file cut off in them has lost its later components.
     values, _ = (
@@ -33,7 +34,7 @@ def _component(source: Source, first: int, lines: list[str]) -> Record:
     return source.record(
         values,
         peak[2],
-        source.number(r"data at +{N} sec", header, "the step"),
+        source.number(r"data at +{N} sec", header, message("header_step", "the step")),
         to_float(peak[1]),
         part=orientation,
         event=" ".join(lines[7].split()),

@@ -4,7 +4,6 @@ import re
 from dataclasses import dataclass, replace
 
 from fragilis.core.errors import refusal
-from fragilis.core.messages import message
 from fragilis.core.units import UNIT_IN_TEXT, plain_unit, to_g
 from fragilis.files.number_block import Block
 from fragilis.files.tables import heading, is_comment, number, split
@@ -25,11 +24,9 @@ _ROLES = {
 }
 _BY_UNIT = {"velocity": r"[cm]?m/s|in/s", "displacement": r"[cm]?m|in", "time": r"m?s"}
 _GAP = r'(?:\s*[\t;|]\s*|,\s*(?![^(\[]*[)\]])|\s{2,}|"\s+")(?![\s(\[])'  # but not that before a unit
-_STEP = message(
-    "bdt_delta_time",
-    "(?:\\bdt|δt|delta ?t|time ?(?:step|increment|interval)|sampling (?:interval|period)|zaman "
-    "(?:adimi|araligi)|ornekleme araligi)\\W*?(?:[(\\[](\\w+)[)\\]]\\W*?)?({number}) *(ms\\b)?",
-    number=NUMBER,
+_STEP = (
+    r"(?:\bdt|δt|delta ?t|time ?(?:step|increment|interval)|sampling (?:interval|period)|zaman (?:adimi|araligi)"
+    rf"|ornekleme araligi)\W*?(?:[(\[](\w+)[)\]]\W*?)?({NUMBER}) *(ms\b)?"
 )
 _RATE = rf"(?:sampling (?:rate|freq\w*)|ornekleme (?:frekansi|hizi))(?:\W|hz)*?({NUMBER})"
 _COUNT = r"(?:\bnpts|\bndata|number of (?:data|points|samples)|veri sayisi)\W*?(\d{1,12})\b"
@@ -106,10 +103,10 @@ def _cells(block: Block, line: str, count: int) -> list[str]:
     if len(spaced) > 1 and all(_column(cell, "").unit for cell in spaced):
         if len(spaced) > count and not all(map(_is_bare_unit, spaced)):
             raise refusal(
-                "header_names_columns",
-                "the header names {count} columns, and the rows have {count2}. Head each column once.",
-                count=len(spaced),
-                count2=count,
+                "record_headings_outnumber",
+                "the header names {headings} columns, and the rows have {columns}. Head each column once.",
+                headings=len(spaced),
+                columns=count,
             )
         return spaced  # word by word, they could happen to be as many as the columns
     return own
@@ -127,10 +124,10 @@ def _column(cell: str, below: str) -> Column:
     unit = unit or (spelt[1] if spelt else last if trailing or title.endswith(" ms") else "")
     if below and _is_unit(unit) and (to_g(unit) or plain_unit(unit)) != (to_g(below) or plain_unit(below)):
         raise refusal(
-            "column_under_heading",
-            "the column '{cell}' has {below} under its heading. Keep the right unit.",
-            cell=cell,
-            below=below,
+            "record_column_two_units",
+            "the column '{column}' has {unit} under its heading. Keep the right unit.",
+            column=cell,
+            unit=below,
         )
     unit = below or unit
     role = _role(name)

@@ -6,7 +6,7 @@ import numpy as np
 
 from fragilis.core.arrays import Floats
 from fragilis.core.errors import about, refusal
-from fragilis.core.messages import message
+from fragilis.core.messages import caution
 from fragilis.core.units import plain_unit
 from fragilis.files.number_block import Block
 from fragilis.motions.formats import headings
@@ -42,7 +42,9 @@ def _step(source: Source, block: Block, times: Floats, unit: str) -> float:
             line=line,
         )
     if plain_unit(unit) not in ("", "s", "ms"):
-        raise refusal("times_give_them", "{file}: times are in '{unit}'. Give them in s.", file=source.file, unit=unit)
+        raise refusal(
+            "time_unit_unknown", "{file}: times are in '{unit}'. Give them in s.", file=source.file, unit=unit
+        )
     return float(f"{dt / 1000 if plain_unit(unit) == 'ms' else dt:.7g}")
 
 
@@ -62,27 +64,27 @@ def _numbers_as_header(source: Source, block: Block) -> SampleLayout | None:
             return SampleLayout([(Column(), samples)], values[1])
     if (widths[:2] == 1).all() and values[0] > 0 and values[1] in (source.dt, 0.02, 0.01, 0.005, 0.0025):
         if values[0] == 1 and np.abs(values[2:5]).max() < 0.1:
-            note = message(
-                "first_two_lines_taken",
-                "{source}: its first two lines, 1 and {values:g}, are taken as a factor and the step.",
-                source=source.name,
-                values=values[1],
+            note = caution(
+                "factor_and_step_taken",
+                "{record}: its first two lines, 1 and {step:g}, are taken as a factor and the step.",
+                record=source.name,
+                step=values[1],
             )
             return SampleLayout([(Column(), values[2:])], values[1], [note])
         if np.abs(values[2:5]).max() < values[:2].max() / 10:
             raise refusal(
-                "first_two_lines",
+                "header_among_samples",
                 "{file}: the first two lines seem to be a header, not samples. Remove them.",
                 file=source.file,
             )
     jumps = abs(values[0]) > 20 * np.abs(values[1:10]).max()
     if widths[0] == 1 and jumps and (values[0] == source.dt or abs(values[0]) > np.abs(values[1:]).max()):
         raise refusal(
-            "seems_no_sample",
-            "{file}, line {lines}: {values:g} seems to be no sample. Remove it.",
+            "first_value_no_sample",
+            "{file}, line {line}: {value:g} seems to be no sample. Remove it.",
             file=source.file,
-            lines=block.lines[0],
-            values=values[0],
+            line=block.lines[0],
+            value=values[0],
         )
     return None
 
@@ -110,7 +112,7 @@ def find_layout(source: Source, block: Block) -> SampleLayout:
     if not np.isfinite(layout.series[0][1] if layout else values).all():
         line = np.repeat(block.lines, widths)[np.isfinite(values).argmin()]
         raise refusal(
-            "value_not_finite",
+            "record_value_not_finite",
             "{file}, line {line}: a value is not finite. Every sample must be a number.",
             file=source.file,
             line=line,
@@ -120,12 +122,12 @@ def find_layout(source: Source, block: Block) -> SampleLayout:
     if (ragged := np.flatnonzero(widths[:-1] != width)).size or widths[-1] > width:
         at = ragged[0] if ragged.size else -1
         raise refusal(
-            "values_where_first",
-            "{file}, line {lines}: {widths} values, where the first row has {width}.",
+            "record_rows_ragged",
+            "{file}, line {line}: {count} values, where the first row has {expected}.",
             file=source.file,
-            lines=block.lines[at],
-            widths=widths[at],
-            width=width,
+            line=block.lines[at],
+            count=widths[at],
+            expected=width,
         )
     grid = values[: values.size // width * width].reshape(-1, width)
     if len(grid) < 2:
@@ -137,7 +139,7 @@ def find_layout(source: Source, block: Block) -> SampleLayout:
     if not any(column.role or column.orientation for column in columns):
         if width > 1 and np.abs(np.diff(grid, axis=0)).mean() < 0.5 * np.abs(np.diff(grid, axis=1)).mean():
             raise refusal(
-                "columns_seem_separate",
+                "series_not_headed",
                 "{file}: the {count} columns seem to be separate series. Head each, as in 'N-S (g)'.",
                 file=source.file,
                 count=len(columns),
@@ -145,10 +147,10 @@ def find_layout(source: Source, block: Block) -> SampleLayout:
         return SampleLayout([(columns[0] if width == 1 else Column(), values)])
     if grid.size < values.size:
         raise refusal(
-            "last_row_incomplete",
-            "{file}, line {lines}: the last row is incomplete. The file is cut off.",
+            "record_last_row_short",
+            "{file}, line {line}: the last row is incomplete. The file is cut off.",
             file=source.file,
-            lines=block.lines[-1],
+            line=block.lines[-1],
         )
     return _by_role(source, block, list(zip(columns, grid.T, strict=True)))
 
@@ -156,19 +158,19 @@ def find_layout(source: Source, block: Block) -> SampleLayout:
 def _by_role(source: Source, block: Block, series: list[tuple[Column, Floats]]) -> SampleLayout:
     chosen = [item for item in series if item[0].role in ("acceleration", "")]
     if not chosen:
-        raise source.other_data(next((c.role for c, _ in series if c.role in _OTHER_DATA), "times alone"))
+        raise source.other_data(next((c.role for c, _ in series if c.role in _OTHER_DATA), "time"))
     if len(chosen) > 1 and not all(column.role or column.orientation for column, _ in chosen):
         raise refusal(
-            "columns_could_accelerations",
-            "{file}: {count} columns could be accelerations. Head each, as in 'acc (g)' or 'velocity (cm/s)', "
-            "and remove any others.",
+            "acceleration_column_ambiguous",
+            "{file}: {count} columns could be accelerations. Head each, as in 'acc (g)' or 'velocity (cm/s)', and "
+            "remove any others.",
             file=source.file,
             count=len(chosen),
         )
     clocks = [item for item in series if item[0].role == "time"]
     if any(not np.array_equal(times, clocks[0][1]) for _, times in clocks):
         raise refusal(
-            "columns_time_differ",
+            "time_columns_differ",
             "{file}: its columns of time differ. Give each record a file, and one such column.",
             file=source.file,
         )

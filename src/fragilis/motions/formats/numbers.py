@@ -11,7 +11,7 @@ from fragilis.core.messages import message
 
 NUMBER = r"[-+]?(?:[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+)(?:[EeDd][-+]?[0-9]+)?"
 _TOUCHING = re.compile(r"(?<=[\d.])(?=[-+])")
-_CUT = message("file_cut_off", "The file is cut off: download it again.")
+_CUT = message("download_record_again", "The file is cut off: download it again.")
 
 
 def to_float(text: str) -> float:
@@ -26,7 +26,9 @@ def free_values(text: str, file: str, first_line: int) -> Floats:
     *before, last = tail or [""]
     usual = before[0] if len(before) == 3 and len(set(before)) == 1 else ""
     if "E" in usual.upper() and last != usual and usual.startswith(last) and not text[-1].isspace():
-        raise refusal("last_number_incomplete", "{file}: the last number is incomplete. {cut}", file=file, cut=_CUT)
+        raise refusal(
+            "last_number_incomplete", "{file}: the last number is incomplete. {advice}", file=file, advice=_CUT
+        )
     if "_" not in text:  # Python would read 1_0 as ten
         try:
             return np.array(text.split(), dtype=float)
@@ -37,11 +39,11 @@ def free_values(text: str, file: str, first_line: int) -> Floats:
         return np.array([to_float(word) for word in words])
     line = first_line + text.count("\n", 0, text.find(wrong))
     raise refusal(
-        "not_number_file",
-        "{file}, line {line}: '{wrong}' is not a number. The file may be cut off or damaged.",
+        "sample_not_a_number",
+        "{file}, line {line}: '{text}' is not a number. The file may be cut off or damaged.",
         file=file,
         line=line,
-        wrong=wrong[:30],
+        text=wrong[:30],
     )
 
 
@@ -55,14 +57,14 @@ def fixed_values(lines: Sequence[str], width: int, count: int, file: str, first_
         row = [line[i : i + width] for i in range(0, len(line), width)]
         if len(line) % width or not all(re.fullmatch(rf" *{NUMBER}", field) for field in row):
             raise refusal(
-                "expected_numbers_characters",
-                "{file}, line {number}: expected numbers {width} characters wide, after {count} of {count2}. "
-                "The file may be cut off or damaged.",
+                "fixed_fields_broken",
+                "{file}, line {line}: expected numbers {width} characters wide, after {count} of {total}. The file "
+                "may be cut off or damaged.",
                 file=file,
-                number=number,
+                line=number,
                 width=width,
                 count=len(fields),
-                count2=count,
+                total=count,
             )
         fields += row
     return check_count(np.array([to_float(field) for field in fields]), count, file)
@@ -72,9 +74,9 @@ def check_count(values: Floats, stated: int, file: str) -> Floats:
     """Refuse a record whose length is not its header's, but for zeros that fill its last line."""
     if 0 <= stated <= len(values) < stated + 10 and not values[stated:].any():
         return values[:stated]
-    advice = _CUT if len(values) < stated else message("correct_one_them", "Correct one of them.")
+    advice = _CUT if len(values) < stated else message("correct_count_or_samples", "Correct one of them.")
     raise refusal(
-        "header_states_samples",
+        "sample_count_differs",
         "{file}: the header states {stated} samples, and the file holds {count}. {advice}",
         file=file,
         stated=stated,

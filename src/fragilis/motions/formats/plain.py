@@ -8,8 +8,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fragilis.core.errors import refusal, some
-from fragilis.core.messages import message
+from fragilis.core.errors import InputError, refusal, some
+from fragilis.core.messages import caution
 from fragilis.files.number_block import Block, first_numbers, read_block
 from fragilis.files.workbook import is_workbook, workbook_text
 from fragilis.motions import direction
@@ -30,12 +30,7 @@ def _unit(source: Source, column: Column, stated: frozenset[str]) -> str:
     if source.unit:
         units.setdefault(source.factor(source.unit), source.unit)
     if len(units) > 1:
-        raise refusal(
-            "unit_given_both_keep",
-            "{file}: the unit is given as both {values}. Keep the right one.",
-            file=source.file,
-            values=" and ".join(units.values()),
-        )
+        raise source.two_units(units.values())
     return next(iter(units.values()), "")
 
 
@@ -47,10 +42,10 @@ def _block(source: Source, lines: list[str]) -> Block | None:
     block = read_block(lines, start, source.file)
     if headings.ends_in_a_bad_row(block):
         raise refusal(
-            "row_holds_something",
-            "{file}, line {start}: this row holds something other than numbers. Correct it.",
+            "record_row_not_numbers",
+            "{file}, line {line}: this row holds something other than numbers. Correct it.",
             file=source.file,
-            start=start,
+            line=start,
         )
     return block
 
@@ -59,38 +54,62 @@ def _warnings_for(source: Source, block: Block, layout: SampleLayout, stated: St
     yield from layout.warnings
     for theirs in filter(None, (layout.dt, stated.dt)):
         if not math.isclose(theirs, dt, rel_tol=1e-3):
-            yield message(
-                "also_gives_step",
-                "{source} also gives a step of {theirs:g} s. {dt:g} s is used.",
-                source=source.name,
-                theirs=theirs,
-                dt=dt,
+            yield caution(
+                "second_step_ignored",
+                "{record} also gives a step of {other_step:g} s. {step:g} s is used.",
+                record=source.name,
+                other_step=theirs,
+                step=dt,
             )
     if stated.factor not in (None, 1):
-        yield message(
-            "states_factor_not",
-            "{source} states a factor of {factor:g}, which is not applied.",
-            source=source.name,
+        yield caution(
+            "stated_factor_ignored",
+            "{record} states a factor of {factor:g}, which is not applied.",
+            record=source.name,
             factor=stated.factor,
         )
     if not layout.dt and (gaps := np.flatnonzero(np.diff(block.lines) > _LONG_GAP)).size:
-        yield message(
-            "run_empty_lines",
-            "{source} has a run of empty lines after line {lines}. Are samples missing?",
-            source=source.name,
-            lines=block.lines[gaps[0]],
+        yield caution(
+            "gap_among_samples",
+            "{record} has a run of empty lines after line {line}. Are samples missing?",
+            record=source.name,
+            line=block.lines[gaps[0]],
         )
 
 
 def _lone_orientation(block: Block, column: Column) -> str:
     """A lone heading is often a title, whose stray letters are no direction, or calls any series x or y."""
-    said = direction.words(column.title)
-    headed = direction.is_vertical(column.orientation) and (len(said) == 1 or (column.unit and len(said) < 6))
+    words = direction.words(column.title)
+    headed = direction.is_vertical(column.orientation) and (len(words) == 1 or (column.unit and len(words) < 6))
     lines = [line for line in block.preamble if line.strip()]
     if column.title and block.widths[0] > 1:  # the other columns' headings say nothing of this one
         lines = [*lines[:-1], column.title]
-    found = direction.sure_direction(said) or (column.orientation if headed else direction.in_header(lines))
+    found = direction.sure_direction(words) or (column.orientation if headed else direction.in_header(lines))
     return "vertical" if direction.is_vertical(found) else found.upper()
+
+
+def _lacking(source: Source, has_unit: bool, has_step: bool) -> InputError:
+    if has_step:
+        return refusal(
+            "record_lacks_unit",
+            "{file}: the numbers have no unit. Give --unit, such as --unit cm/s2 (in a study, `unit` and `dt` under "
+            "[records]), or head the columns 'Time (s)' and 'Acceleration (g)'.",
+            file=source.file,
+        )
+    if has_unit:
+        return refusal(
+            "record_lacks_step",
+            "{file}: the numbers have no time step. Give --dt in s, such as --dt 0.01 (in a study, `unit` and `dt` "
+            "under [records]), or head the columns 'Time (s)' and 'Acceleration (g)'.",
+            file=source.file,
+        )
+    return refusal(
+        "bare_record_numbers",
+        "{file}: the numbers have no unit and no time step. Give --unit, such as --unit cm/s2 and --dt in s, such as "
+        "--dt 0.01 (in a study, `unit` and `dt` under [records]), or head the columns 'Time (s)' and 'Acceleration "
+        "(g)'.",
+        file=source.file,
+    )
 
 
 def parse(source: Source) -> list[Record] | None:
@@ -104,26 +123,17 @@ def parse(source: Source) -> list[Record] | None:
         raise source.other_data(stated.other_data)
     if stated.power_of_ten:
         raise refusal(
-            "heading_multiplier_give",
-            "{file}: the heading has a multiplier, '{power_of_ten}'. Give plain values.",
+            "record_heading_multiplied",
+            "{file}: the heading has a multiplier, '{multiplier}'. Give plain values.",
             file=source.file,
-            power_of_ten=stated.power_of_ten,
+            multiplier=stated.power_of_ten,
         )
     dt, several = source.dt or layout.dt or stated.dt, len(layout.series) > 1
     records: list[Record] = []
     for number, (column, values) in enumerate(layout.series, start=1):
         unit = _unit(source, column, stated.units)
         if not unit or not dt:
-            lacks = {"unit": (unit, "--unit, such as --unit cm/s2"), "time step": (dt, "--dt in s, such as --dt 0.01")}
-            missing = {what: option for what, (known, option) in lacks.items() if not known}
-            raise refusal(
-                "numbers_no_give",
-                "{file}: the numbers have no {missing}. Give {values} (in a study, `unit` and `dt` under "
-                "[records]), or head the columns 'Time (s)' and 'Acceleration (g)'.",
-                file=source.file,
-                missing=" and no ".join(missing),
-                values=" and ".join(missing.values()),
-            )
+            raise _lacking(source, bool(unit), bool(dt))
         if stated.count is not None:
             values = check_count(values, stated.count, source.file)
         in_g = values * source.factor(unit)
@@ -132,29 +142,29 @@ def parse(source: Source) -> list[Record] | None:
         warnings = list(_warnings_for(source, block, layout, stated, dt))
         if notes:
             warnings.append(
-                message(
-                    "columns_text_not",
-                    "{source}: its columns of text are not used: {notes}.",
-                    source=source.name,
-                    notes=some(notes),
+                caution(
+                    "text_columns_ignored",
+                    "{record}: its columns of text are not used: {columns}.",
+                    record=source.name,
+                    columns=some(notes),
                 )
             )
         if np.abs(in_g).max() < _FAINT:
             warnings.append(
-                message(
-                    "peaks_only_check",
-                    "{source} peaks at only {in_g:.2g} g. Check that it is in {unit}.",
-                    source=source.name,
-                    in_g=np.abs(in_g).max(),
+                caution(
+                    "faint_record",
+                    "{record} peaks at only {peak:.2g} g. Check that it is in {unit}.",
+                    record=source.name,
+                    peak=np.abs(in_g).max(),
                     unit=unit,
                 )
             )
         if number == 3 and not any(direction.is_vertical(other.orientation) for other, _ in layout.series):
             warnings.append(
-                message(
-                    "all_columns_count",
-                    "{source}: all its columns count as horizontal. Head a vertical one 'Vertical'.",
-                    source=source.name,
+                caution(
+                    "all_columns_horizontal",
+                    "{record}: all its columns count as horizontal. Head a vertical one 'Vertical'.",
+                    record=source.name,
                 )
             )
         if several:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from fragilis.core.errors import refusal
-from fragilis.core.messages import message
+from fragilis.core.messages import caution
 from fragilis.motions.direction import is_horizontal, is_vertical
 from fragilis.motions.formats.source import Source
 from fragilis.motions.record import Record
@@ -35,7 +35,7 @@ def _traces(source: Source) -> Any:
         import obspy
     except ImportError:
         raise refusal(
-            "miniseed_sac_need",
+            "obspy_missing",
             '{file}: miniSEED and SAC need ObsPy. Install it with: pip install "obspy".',
             file=source.file,
         ) from None
@@ -45,29 +45,29 @@ def _traces(source: Source) -> Any:
             stream = obspy.read(io.BytesIO(source.data), format=_format(source))
     except Exception as error:  # ObsPy's readers raise many kinds
         raise refusal(
-            "cannot_read_may",
-            "{file}: cannot be read, and may be cut off or damaged ({error}).",
+            "seismic_file_damaged",
+            "{file}: cannot be read, and may be cut off or damaged ({reason}).",
             file=source.file,
-            error=error,
+            reason=error,
         ) from None
     if _format(source) == "MSEED" and len(source.data) % 128:
         raise refusal(
-            "last_block_incomplete", "{file}: the last block is incomplete. The file is cut off.", file=source.file
+            "miniseed_cut_off", "{file}: the last block is incomplete. The file is cut off.", file=source.file
         )
     return stream
 
 
 def _orientation(source: Source, stats: Any) -> tuple[str, list[str]]:
-    """The channel's code, unless SAC's `cmpinc`, in degrees from upright, tells more. Also any doubt about it."""
+    """The channel's code, unless SAC's `cmpinc`, in degrees from upright, tells more. Also any warning about it."""
     sac, channel = stats.get("sac", {}), stats.channel
     if (inclination := sac.get("cmpinc")) is None:
         return channel, []
     upright = abs(inclination % 180 - 90) > 45
     if is_horizontal(channel) if upright else is_vertical(channel) and inclination != -90:  # -90 is SEED's dip
-        both = message(
-            "counts_vertical_but",
-            "{source} counts as vertical, but its channel {channel} and its cmpinc of {inclination:g} disagree.",
-            source=source.name,
+        both = caution(
+            "inclination_contradicts_channel",
+            "{record} counts as vertical, but its channel {channel} and its cmpinc of {inclination:g} disagree.",
+            record=source.name,
             channel=channel,
             inclination=inclination,
         )
@@ -81,7 +81,7 @@ def parse(source: Source) -> list[Record]:
     traces, records = _traces(source), []
     if len({trace.id for trace in traces}) < len(traces):
         raise refusal(
-            "channel_gaps_overlaps",
+            "channel_has_gaps",
             "{file}: a channel has gaps or overlaps, so its time steps are uneven.",
             file=source.file,
         )
@@ -91,21 +91,21 @@ def parse(source: Source) -> list[Record]:
             raise source.other_data(kind)
         if np.array_equal(values, values.round()):
             raise refusal(
-                "holds_raw_counts",
-                "{file}: {id} holds raw counts. Remove the instrument's response first.",
+                "raw_counts",
+                "{file}: {channel} holds raw counts. Remove the instrument's response first.",
                 file=source.file,
-                id=trace.id,
+                channel=trace.id,
             )
         if not source.unit:
             raise refusal(
-                "format_states_no",
+                "format_lacks_unit",
                 "{file}: this format states no unit. Give --unit, such as --unit m/s2.",
                 file=source.file,
             )
-        seismometer = message(
-            "code_seismometer_check",
-            "{source}: the code {channel} is a seismometer's. Check that it holds acceleration.",
-            source=source.name,
+        seismometer = caution(
+            "seismometer_channel",
+            "{record}: the code {channel} is a seismometer's. Check that it holds acceleration.",
+            record=source.name,
             channel=stats.channel,
         )
         orientation, notices = _orientation(source, stats)

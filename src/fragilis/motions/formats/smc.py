@@ -3,7 +3,7 @@
 import re
 
 from fragilis.core.errors import refusal
-from fragilis.core.messages import message
+from fragilis.core.messages import caution
 from fragilis.motions.formats.numbers import fixed_values
 from fragilis.motions.formats.source import Source, optional
 from fragilis.motions.record import Record
@@ -27,7 +27,7 @@ def parse(source: Source) -> list[Record]:
     rate = fixed_values(lines[17:27], 15, 50, source.file, 18)[_RATE]
     if not 0 < rate < _UNKNOWN_REAL:
         raise refusal(
-            "samples_unevenly_spaced",
+            "smc_unevenly_spaced",
             "{file}: the samples are unevenly spaced. Give the corrected accelerogram.",
             file=source.file,
         )
@@ -43,10 +43,8 @@ def parse(source: Source) -> list[Record]:
             station=optional(r"^station *=(.*?)component", header),
             orientation="Up" if integers[_FROM_VERTICAL] in (0, 180) else optional(r"component *=(.*)", header),
             warnings=[
-                message(
-                    "uncorrected_consider_band",
-                    "{source} is uncorrected. Consider a band-pass filter.",
-                    source=source.name,
+                caution(
+                    "uncorrected_record", "{record} is uncorrected. Consider a band-pass filter.", record=source.name
                 )
             ]
             if "UN" in kind

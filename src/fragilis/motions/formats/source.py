@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -9,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from fragilis.core.arrays import Floats
-from fragilis.core.errors import NotARecordError, refusal
-from fragilis.core.messages import message
+from fragilis.core.errors import InputError, NotARecordError, refusal
+from fragilis.core.messages import caution, message
 from fragilis.core.units import ACCELERATION_UNITS, to_g
 from fragilis.files.text import decode, is_text
 from fragilis.motions.formats.numbers import NUMBER, to_float
@@ -19,6 +20,13 @@ from fragilis.motions.record import Record
 
 PEAKS_AGREE = 1.02  # the ratio within which a header's peak is the data's
 _HEAD = 6000  # characters in which a format shows itself
+_KINDS = {  # other than those, what a file holds is given in its own words
+    "velocity": message("data_velocity", "velocity"),
+    "displacement": message("data_displacement", "displacement"),
+    "spectra": message("data_spectra", "spectra"),
+    "uncorrected": message("data_uncorrected", "uncorrected data"),
+    "time": message("data_times", "times alone"),
+}
 
 
 def _search(pattern: str, header: str) -> re.Match[str] | None:
@@ -46,45 +54,55 @@ class Source:
     def head(self) -> str:
         return self.text[:_HEAD].lstrip()
 
-    def find(self, pattern: str, header: str, what: str) -> re.Match[str]:
-        """A field that the format requires."""
+    def find(self, pattern: str, header: str, field: str) -> re.Match[str]:
+        """A field that the format requires. `field` is its key in the header, or a message that names it."""
         if found := _search(pattern, header):
             return found
         raise refusal(
-            "header_does_not",
-            "{file}: the header does not give {what}. The file may be cut off or damaged.",
+            "header_field_missing",
+            "{file}: the header does not give {field}. The file may be cut off or damaged.",
             file=self.file,
-            what=what,
+            field=field,
         )
 
-    def number(self, pattern: str, header: str, what: str) -> float:
-        if not math.isfinite(value := to_float(self.find(pattern, header, what)[1])):
+    def number(self, pattern: str, header: str, field: str) -> float:
+        if not math.isfinite(value := to_float(self.find(pattern, header, field)[1])):
             raise refusal(
-                "header_value_not",
-                "{file}: the header's value for {what} is not a finite number.",
+                "header_field_not_finite",
+                "{file}: the header's value for {field} is not a finite number.",
                 file=self.file,
-                what=what,
+                field=field,
             )
         return value
 
     def other_data(self, kind: str) -> NotARecordError:
         return NotARecordError(
             message(
-                "file_holds_give",
+                "holds_other_data",
                 "{file}: this file holds {kind}. Give the file of accelerations.",
                 file=self.file,
-                kind=kind.lower(),
+                kind=_KINDS.get(kind.lower(), kind.lower()),
             )
+        )
+
+    def two_units(self, units: Iterable[str]) -> InputError:
+        first, second = list({self.factor(unit): unit for unit in units}.values())[:2]
+        return refusal(
+            "record_units_conflict",
+            "{file}: the unit is given as both {first} and {second}. Keep the right one.",
+            file=self.file,
+            first=first,
+            second=second,
         )
 
     def factor(self, unit: str) -> float:
         if (factor := to_g(unit) or to_g(in_symbols(unit))) is None:
             raise refusal(
-                "no_unit_acceleration",
-                "{file}: '{unit}' is no unit of acceleration. Use {acceleration_units}.",
+                "record_unit_unknown",
+                "{file}: '{unit}' is no unit of acceleration. Use {choices}.",
                 file=self.file,
                 unit=unit,
-                acceleration_units=", ".join(ACCELERATION_UNITS),
+                choices=", ".join(ACCELERATION_UNITS),
             )
         return factor
 
@@ -96,36 +114,36 @@ class Source:
         warnings = list(about.pop("warnings", ()))
         if self.unit and to_g(self.unit) != factor:
             warnings.append(
-                message(
-                    "states_unit_given",
-                    "{name} states its unit, {unit}, so the given {unit2} is not used.",
-                    name=name,
+                caution(
+                    "given_unit_ignored",
+                    "{record} states its unit, {unit}, so the given {given_unit} is not used.",
+                    record=name,
                     unit=unit,
-                    unit2=self.unit,
+                    given_unit=self.unit,
                 )
             )
         if self.dt and not math.isclose(self.dt, dt, rel_tol=1e-6):
             warnings.append(
-                message(
-                    "states_step_given",
-                    "{name} states its step, {dt:g} s, so the given {dt2:g} s is not used.",
-                    name=name,
-                    dt=dt,
-                    dt2=self.dt,
+                caution(
+                    "given_step_ignored",
+                    "{record} states its step, {step:g} s, so the given {given_step:g} s is not used.",
+                    record=name,
+                    step=dt,
+                    given_step=self.dt,
                 )
             )
         found = float(np.abs(values).max(initial=0.0))
         slack = 1 - 1 / about.pop("peaks_agree", PEAKS_AGREE)
         if peak and not math.isclose(abs(peak), found, rel_tol=slack, abs_tol=5e-7 / factor):
             warnings.append(
-                message(
-                    "header_gives_peak",
-                    "{name}: the header gives a peak of {peak:g} {unit}, and the data have {found:g}. Check the "
-                    "unit, and whether the values were scaled.",
-                    name=name,
-                    peak=abs(peak),
+                caution(
+                    "header_peak_differs",
+                    "{record}: the header gives a peak of {stated_peak:g} {unit}, and the data have {peak:g}. Check "
+                    "the unit, and whether the values were scaled.",
+                    record=name,
+                    stated_peak=abs(peak),
                     unit=unit,
-                    found=found,
+                    peak=found,
                 )
             )
         return Record(name, dt, values * factor, file=self.file, warnings=tuple(warnings), **about)

@@ -5,14 +5,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fragilis.core.errors import refusal
-from fragilis.core.messages import decisive, message
+from fragilis.core.messages import caution, decisive, message
 from fragilis.motions.intensity.components import STRONGER, Component, over_geometric_mean
 from fragilis.motions.intensity.measures import Measure
 
 _LIKE_SA_AT = {"PGA": 0.01, "PGV": 0.5}  # s; there the ratios of SA are within 1% of those of the peak itself
 _ALIKE = ("geometric_mean", "arbitrary")
 HOW_TO_STATE = message(
-    "state_fragilis_convert",
+    "how_to_state_component",
     "State it with `fragilis convert --component`, in a column component of the curves' table, or as "
     "component=geometric_mean in an NRML model's description.",
 )
@@ -48,21 +48,21 @@ def unlike_bands(given: Measure, wanted: Measure) -> str:
         return message(
             "avgsa_without_period",
             "An AvgSA without a period does not say which periods it averages. If they are the same, name it "
-            "{explicit} in both files.",
-            explicit=known.explicit,
+            "{measure} in both files.",
+            measure=known.explicit,
         )
     if not replace(given, band=wanted.band).same_as(wanted):
         return ""
     return message(
-        "curves_avgsa_spans",
-        "The curves' AvgSA spans {band:g} T to {band2:g} T, and the other {band3:g} T to {band4:g} T. Their "
-        "ratio depends on the spectrum's shape, so neither is converted. If the bands are in fact the same, "
-        "name it {explicit} in both files.",
-        band=wanted.band[0],
-        band2=wanted.band[1],
-        band3=given.band[0],
-        band4=given.band[1],
-        explicit=wanted.explicit,
+        "avgsa_bands_differ",
+        "The curves' AvgSA spans {low:g} T to {high:g} T, and the other {other_low:g} T to {other_high:g} T. Their "
+        "ratio depends on the spectrum's shape, so neither is converted. If the bands are in fact the same, name it "
+        "{measure} in both files.",
+        low=wanted.band[0],
+        high=wanted.band[1],
+        other_low=given.band[0],
+        other_high=given.band[1],
+        measure=wanted.explicit,
     )
 
 
@@ -71,35 +71,35 @@ def _unstated(given: Measure, wanted: Measure, source: str) -> tuple[str, ...]:
     if stated not in STRONGER:
         return ()
     ratio = component_ratio(replace(given, component="geometric_mean"), stated)
-    size = f"{ratio:.2f} times" if ratio else "above"
+    if ratio:
+        size = message("times_geometric_mean", "{ratio:.2f} times the geometric mean", ratio=ratio)
+    else:
+        size = message("above_geometric_mean", "above the geometric mean")
     if given.component:
-        return (
-            decisive(
-                "component_unstated",
-                "{source} gives {given} as the {stated} component, which is {size} the geometric mean, and the "
-                "curves do not say which component they are in. They are taken as {stated} too, which overstates "
-                "damage if they are in the geometric mean, as most are. {how_to_state}",
-                source=source,
-                given=given,
-                stated=stated,
-                size=size,
-                how_to_state=HOW_TO_STATE,
-            ),
+        warning = decisive(
+            "curves_component_unstated",
+            "{source} gives {measure} as the {component} component, which is {size}, and the curves do not say which "
+            "component they are in. They are taken as {component} too, which overstates damage if they are in the "
+            "geometric mean, as most are. {advice}",
+            source=source,
+            measure=given,
+            component=stated,
+            size=size,
+            advice=HOW_TO_STATE,
         )
-    return (
-        decisive(
-            "component_unstated",
-            "The curves are in the {stated} component of {wanted}, which is {size} the geometric mean, and "
-            "{source} does not say which component it gives. It is taken as {stated} too, which understates damage "
-            "if it is the geometric mean. State it after the measure's name in that file, as in '{given} "
-            "geometric_mean'.",
-            stated=stated,
-            wanted=wanted,
+    else:
+        warning = decisive(
+            "shaking_component_unstated",
+            "The curves are in the {component} component of {curves_measure}, which is {size}, and {source} does not "
+            "say which component it gives. It is taken as {component} too, which understates damage if it is the "
+            "geometric mean. State it after the measure's name in that file, as in '{measure} geometric_mean'.",
+            component=stated,
+            curves_measure=wanted,
             size=size,
             source=source,
-            given=given,
-        ),
-    )
+            measure=given,
+        )
+    return (warning,)
 
 
 def conversion(given: Measure, wanted: Measure, source: str, modelled: bool = False) -> Conversion:
@@ -111,20 +111,20 @@ def conversion(given: Measure, wanted: Measure, source: str, modelled: bool = Fa
     warnings = []
     if given.kind == "AvgSA" and not given.period:
         warnings.append(
-            message(
-                "neither_nor_curves",
+            caution(
+                "avgsa_band_unstated",
                 "Neither {source} nor the curves say which periods their AvgSA spans. Check that they agree.",
                 source=source,
             )
         )
     if modelled and not given.component and wanted.component in STRONGER:
         warnings.append(
-            message(
-                "does_not_say",
-                "{source} does not say which component of {given} it gives, and is taken as the geometric mean, as "
-                "most ground-motion models are. If it is not, name its measure as in '{given} {component}'.",
+            caution(
+                "geometric_mean_assumed",
+                "{source} does not say which component of {measure} it gives, and is taken as the geometric mean, as "
+                "most ground-motion models are. If it is not, name its measure as in '{measure} {component}'.",
                 source=source,
-                given=given,
+                measure=given,
                 component=wanted.component,
             )
         )
@@ -133,25 +133,25 @@ def conversion(given: Measure, wanted: Measure, source: str, modelled: bool = Fa
         return Conversion(1.0, (*warnings, *_unstated(given, wanted, source)))
     if (factor := component_ratio(given, wanted.component)) is None:
         raise refusal(
-            "gives_component_curves",
-            "{source} gives {given} as the {component} component, and the curves are in the {component2} "
+            "components_unrelated",
+            "{source} gives {measure} as the {component} component, and the curves are in the {curves_component} "
             "component. No relation between the two is known for {kind}. Give both in one component.",
             source=source,
-            given=given,
+            measure=given,
             component=given.component,
-            component2=wanted.component,
+            curves_component=wanted.component,
             kind=given.kind,
         )
     if factor != 1:
         warnings.append(
-            message(
-                "gives_component_curves_component",
-                "{source} gives {given} as the {component} component, and the curves are in the {component2} "
+            caution(
+                "component_converted",
+                "{source} gives {measure} as the {component} component, and the curves are in the {curves_component} "
                 "component. Its intensities are multiplied by {factor:.3f} (Boore and Kishida, 2017).",
                 source=source,
-                given=given,
+                measure=given,
                 component=given.component,
-                component2=wanted.component,
+                curves_component=wanted.component,
                 factor=factor,
             )
         )

@@ -49,10 +49,10 @@ def parse_component(text: str) -> Component | None:
     rest, component = split_component(text)
     if fold(rest) not in (("",) if component else _UNSTATED):
         raise refusal(
-            "not_horizontal_component",
-            "'{text}' is not a horizontal component. Use one of: {spellings}.",
+            "unknown_horizontal_component",
+            "'{text}' is not a horizontal component. Use one of: {choices}.",
             text=text,
-            spellings=", ".join(_SPELLINGS),
+            choices=", ".join(_SPELLINGS),
         )
     return component
 

@@ -32,7 +32,7 @@ _UNIT = re.compile(rf"{UNIT_IN_TEXT}|(?<![a-z0-9/])(?:[cm]m|(?:[cm]?m|in|ft)/s|i
 _DEGREES = Quantity(
     "degrees",
     dict.fromkeys(("°", "-", "mmi", "intensity"), 1.0),
-    message("give_degrees_intensity", "Give degrees of intensity."),
+    message("give_intensity_degrees", "Give degrees of intensity."),
 )
 _ANGLE = replace(RATIO, factors={**RATIO.factors, "rad": 1.0, "mrad": 0.001})
 
@@ -56,11 +56,11 @@ def measure_of(name: str, imt: str, component: Component | None) -> Measure | No
     """Of the class `name`; None if it names none. A demand such as drift is refused: no hazard is taken for it."""
     if imt in RESPONSES:
         raise refusal(
-            "class_function_give",
-            "The class '{name}' is a function of {imt}. Give curves in a measure of the ground's motion, such "
-            "as PGA, SA(0.6) or AvgSA(0.6).",
+            "class_not_in_shaking",
+            "The class '{name}' is a function of {demand}. Give curves in a measure of the ground's motion, such as "
+            "PGA, SA(0.6) or AvgSA(0.6).",
             name=name,
-            imt=imt,
+            demand=imt,
         )
     return replace(named_measure(imt), component=component) if imt else None
 

@@ -3,7 +3,6 @@
 import re
 from dataclasses import dataclass
 
-from fragilis.core.messages import message
 from fragilis.files.tables.headings import suffix_unit
 from fragilis.files.text import unaccented
 from fragilis.motions.intensity.components import Component, split_component
@@ -15,7 +14,7 @@ _IN_WORDS = {
     "pgd": rf"{_PEAK} (?:displacement|degistirmesi)",
     "avgsa": r"average spectral acceleration|ortalama spektral ivme",
     "sa": r"(?:pseudo[ -]?)?spectral acc(?:el(?:eration)?)?\.?|spektral ivme(?:si)?|psa",
-    "sd": message("spectral_displacement_spektral", "spectral displacement|spektral yer ?degistirme(?:si)?"),
+    "sd": r"spectral displacement|spektral yer ?degistirme(?:si)?",
     "ia": r"arias(?: intensity| siddeti)?",
 }
 _LONG = {  # the symbol may follow the words, as in "Spectral acceleration, Sa"

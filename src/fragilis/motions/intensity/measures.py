@@ -109,23 +109,23 @@ class Measure:
         if not paired:
             if self.component not in (None, "arbitrary"):
                 raise refusal(
-                    "needs_pairs_records",
-                    "{component} needs pairs of records, and these are single. Give {self} alone.",
+                    "component_needs_pairs",
+                    "{component} needs pairs of records, and these are single. Give {measure} alone.",
                     component=self.component,
-                    self=self,
+                    measure=self,
                 )
             return replace(self, component="arbitrary")
         if self.component == "arbitrary":
             raise refusal(
-                "records_pairs_no",
-                "the records are pairs, which have no arbitrary component. Give {self} alone.",
-                self=self,
+                "pairs_not_arbitrary",
+                "the records are pairs, which have no arbitrary component. Give {measure} alone.",
+                measure=self,
             )
         if self.component and combination not in (None, self.component):
             raise refusal(
-                "named_components_keep",
-                "{self} is named as {component}, and components is {combination}. Keep one.",
-                self=self,
+                "measure_contradicts_components",
+                "{measure} is named as {component}, and components is {combination}. Keep one.",
+                measure=self,
                 component=self.component,
                 combination=combination,
             )
@@ -142,10 +142,10 @@ class Measure:
     def of(self, record: Record) -> float:
         if self.component not in (None, "arbitrary"):
             raise refusal(
-                "pair_each_component",
-                "{component} is of a pair, and each component is measured alone. Give {self}.",
+                "component_of_single_record",
+                "{component} is of a pair, and each component is measured alone. Give {measure}.",
                 component=self.component,
-                self=self,
+                measure=self,
             )
         a, dt = record.acceleration, record.dt
         if self.kind in _PEAKS:
@@ -170,10 +170,10 @@ class Measure:
             return self._from_spectrum(np.percentile(by_angle, percentile, axis=1))
         if self.kind not in _PEAKS:
             raise refusal(
-                "defined_peaks_spectra",
-                "{way} is defined for peaks and spectra, not for {kind}.",
-                way=way,
-                kind=self.kind,
+                "rotation_undefined",
+                "{component} is defined for peaks and spectra, not for {measure}.",
+                component=way,
+                measure=self.kind,
             )
         path = np.column_stack([ground_history(self.kind, a, motion.dt) for a in motion.together().T])
         return float(np.percentile(peaks_by_angle(path), percentile))
@@ -186,7 +186,7 @@ def _band(text: str, written: re.Match[str] | None, name: str, openquake: bool) 
     low, high = (float(end.replace(",", ".")) for end in written.groups())
     if name != "avgsa" or not 0.01 <= low < high <= 10:
         raise refusal(
-            "only_avgsa_takes",
+            "avgsa_band_invalid",
             "'{text}': only AvgSA takes a band, rising within 0.01 to 10 T, as in AvgSA(0.6, 0.2-1.5T).",
             text=text,
         )
@@ -208,16 +208,16 @@ def named_measure(text: str, first_period: float | None = None, *, openquake: bo
     period = (match[2] or ("t1" if kind == "AvgSA" else None)) if match else None
     if not match or not kind or (kind in _SPECTRAL) != bool(period) or (band and not period):
         raise refusal(
-            "not_intensity_measure_use",
-            "'{text}' is not an intensity measure. Use PGA, PGV, PGD, IA, CAV, or SA, SD or AvgSA with a "
-            "period in s, as in SA(0.6), SA(T1) or AvgSA(0.6, 0.2-1.5T).",
+            "unknown_intensity_measure",
+            "'{text}' is not an intensity measure. Use PGA, PGV, PGD, IA, CAV, or SA, SD or AvgSA with a period in s, "
+            "as in SA(0.6), SA(T1) or AvgSA(0.6, 0.2-1.5T).",
             text=text,
         )
     if period is None:
         return Measure(kind, component=None if kind == "MMI" else component)
     if period == "t1" and first_period is None:
         raise refusal(
-            "needs_building_period",
+            "measure_needs_period",
             "'{text}' needs a building's period. Write the period in s, as in {kind}(0.6).",
             text=text,
             kind=kind,
@@ -226,7 +226,7 @@ def named_measure(text: str, first_period: float | None = None, *, openquake: bo
     damping, span = float(match[3]) / 100 if match[3] else DAMPING, _band(text, band, match[1], openquake)
     if not 0.001 <= seconds <= (longest := MAX_PERIOD / max(span[1], 3)) or damping >= 1:
         raise refusal(
-            "give_period_damping",
+            "measure_out_of_range",
             "'{text}': give a period of 0.001 to {longest:.0f} s, and damping under 100%.",
             text=text,
             longest=longest,
@@ -242,15 +242,16 @@ def parse_measure(text: str, first_period: float | None = None) -> Measure:
     measure = named_measure(text, first_period)
     if measure.kind == "MMI":
         raise refusal(
-            "not_intensity_measure_record",
+            "measure_not_of_records",
             "'{text}' is not an intensity measure that a record gives. Use one such as PGA or SA(0.6).",
             text=text,
         )
     if measure.kind == "AvgSA" and not measure.period:
         raise refusal(
-            "needs_building_period_write",
-            "'{text}' needs a building's period. Write the period in s, as in AvgSA(0.6).",
+            "measure_needs_period",
+            "'{text}' needs a building's period. Write the period in s, as in {kind}(0.6).",
             text=text,
+            kind=measure.kind,
         )
     return measure
 
@@ -260,9 +261,9 @@ def with_component(measure: Measure, cell: str) -> Measure:
     component = parse_component(cell)
     if component and measure.component not in (None, component):
         raise refusal(
-            "component_given_keep",
-            "the component is given as {component} and as {component2}. Keep one.",
-            component=measure.component,
-            component2=component,
+            "component_given_twice",
+            "the component is given as {first} and as {second}. Keep one.",
+            first=measure.component,
+            second=component,
         )
     return replace(measure, component=measure.component or component) if measure.kind != "MMI" else measure

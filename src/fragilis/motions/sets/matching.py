@@ -16,7 +16,7 @@ from scipy import sparse
 
 from fragilis.core.arrays import Floats
 from fragilis.core.errors import refusal
-from fragilis.core.messages import message
+from fragilis.core.messages import caution
 from fragilis.motions.processing import brought_to_rest, drifts, has_offset, without_drift
 from fragilis.motions.record import Record
 from fragilis.motions.sets.target import Target
@@ -135,19 +135,19 @@ def match(record: Record, target: Target, band: tuple[float, ...] = BAND) -> Mat
     Otherwise its motion ends at rest: where it began, unless the record has a lasting offset.
     """
     if len(band) != 2 or not 0.01 <= band[0] < band[1] / 1.1 <= 20:
-        raise refusal("band_give_two", "band: give two rising periods from 0.01 to 20 s, such as 0.1 and 3.")
+        raise refusal("matching_band_invalid", "band: give two rising periods from 0.01 to 20 s, such as 0.1 and 3.")
     low, high = band
     duration = record.dt * record.acceleration.size
     if low < 2.5 * record.dt or high > duration / 2:
         raise refusal(
-            "band_long_steps",
-            "band: {record}, {duration:g} s long at steps of {dt:g} s, can be matched only from {dt2:g} to "
-            "{duration2:g} s.",
+            "band_beyond_record",
+            "band: {record}, {duration:g} s long at steps of {step:g} s, can be matched only from {shortest:g} to "
+            "{longest:g} s.",
             record=record.name,
             duration=duration,
-            dt=record.dt,
-            dt2=2.5 * record.dt,
-            duration2=duration / 2,
+            step=record.dt,
+            shortest=2.5 * record.dt,
+            longest=duration / 2,
         )
     periods = np.geomspace(low, high, 2 + round(_PER_DECADE * np.log10(high / low)))
     finer, warnings = np.geomspace(low, high, 3 * periods.size), []
@@ -160,16 +160,16 @@ def match(record: Record, target: Target, band: tuple[float, ...] = BAND) -> Mat
         misfit = float(np.abs(spectrum(values, record.dt, finer) / target(finer) - 1).max())
         if drifts(record.acceleration, record.dt):
             warnings.append(
-                message(
-                    "drifts_matching_took",
+                caution(
+                    "matching_removed_drift",
                     "{record} drifts. Matching took the drift away, and its longest periods with it.",
                     record=record.name,
                 )
             )
     if misfit > TOLERANCE:
         warnings.append(
-            message(
-                "misses_target_up",
+            caution(
+                "match_misses_target",
                 "{record} misses the target by up to {misfit:.0%}. Narrow the band, or take another.",
                 record=record.name,
                 misfit=misfit,
@@ -177,8 +177,8 @@ def match(record: Record, target: Target, band: tuple[float, ...] = BAND) -> Mat
         )
     if not 0.1 <= scale <= 10:
         warnings.append(
-            message(
-                "had_scaled_unlike",
+            caution(
+                "match_scaled_far",
                 "{record} had to be scaled by {scale:.3g}, so it is unlike the target's shaking.",
                 record=record.name,
                 scale=scale,

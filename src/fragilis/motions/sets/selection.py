@@ -13,8 +13,8 @@ from itertools import combinations
 import numpy as np
 
 from fragilis.core.arrays import Floats, Integers
-from fragilis.core.errors import refusal, some
-from fragilis.core.messages import message
+from fragilis.core.errors import InputError, refusal, some
+from fragilis.core.messages import caution, joined, message
 from fragilis.motions.events import earthquakes
 from fragilis.motions.motion import Motion
 from fragilis.motions.sets.target import Target
@@ -90,34 +90,72 @@ def _lift(ratios: Floats, scales: Floats, limits: tuple[float, ...]) -> Floats:
     return (np.ceil(high * scales * 1e4) / 1e4).clip(*limits)
 
 
+def _out_of_reach(count: int, paired: bool, limit: float, share: float, period: float) -> InputError:
+    if paired:
+        fault = message(
+            "pairs_miss_target",
+            "No {count} pairs were found that reach the target with factors up to {limit:g}: the best reach "
+            "{share:.0%} of it at {period:.2f} s.",
+            count=count,
+            limit=limit,
+            share=share,
+            period=period,
+        )
+    else:
+        fault = message(
+            "records_miss_target",
+            "No {count} records were found that reach the target with factors up to {limit:g}: the best reach "
+            "{share:.0%} of it at {period:.2f} s.",
+            count=count,
+            limit=limit,
+            share=share,
+            period=period,
+        )
+    return InputError(
+        joined([fault, message("allow_larger_factors", "Allow larger factors, or add stronger records.")])
+    )
+
+
 def select(
     motions: Sequence[Motion], target: Target, count: int, period: float, limits: tuple[float, ...] = SCALES
 ) -> Selection:
     """Raises `InputError` if the search finds no set that meets the rules."""
     if not 1 <= count <= MAX_COUNT:
-        raise refusal("count_give_not", "count: give 1 to {max_count}, not {count}.", max_count=MAX_COUNT, count=count)
+        raise refusal("selection_count_invalid", "count: give 1 to {limit}, not {count}.", limit=MAX_COUNT, count=count)
     if not 0.02 <= period <= 20:
         raise refusal(
-            "period_give_building",
+            "selection_period_invalid",
             "period: give the building's period, from 0.02 to 20 s, not {period:g}.",
             period=period,
         )
     if len(limits) != 2 or not 1e-3 <= limits[0] <= limits[1] <= 1e3:
-        raise refusal("scale_limits_give", "scale limits: give the least and the greatest factor, such as 0.25 and 4.")
+        raise refusal(
+            "scale_limits_invalid", "scale limits: give the least and the greatest factor, such as 0.25 and 4."
+        )
     periods = np.geomspace(0.2 * period, 1.5 * period, _PERIODS)
     paired = len(motions[0].components) == 2
-    required, kind = target(periods) * (1.3 if paired else 1.0), "pairs" if paired else "records"
+    required = target(periods) * (1.3 if paired else 1.0)
     names = earthquakes([motion.components[0] for motion in motions])
     allowed = sum(min(number, PER_EARTHQUAKE) for number in Counter(names).values())
     if allowed < count:
-        raise refusal(
-            "count_asked_each",
-            "count: {count} {kind} are asked for, and at {per_earthquake} from each earthquake the library "
-            "offers {allowed}. Add records of other earthquakes.",
-            count=count,
-            kind=kind,
-            per_earthquake=PER_EARTHQUAKE,
-            allowed=allowed,
+        raise (
+            refusal(
+                "too_few_earthquakes_for_pairs",
+                "count: {count} pairs are asked for, and at {per_earthquake} from each earthquake the library offers "
+                "{allowed}. Add records of other earthquakes.",
+                count=count,
+                per_earthquake=PER_EARTHQUAKE,
+                allowed=allowed,
+            )
+            if paired
+            else refusal(
+                "too_few_earthquakes",
+                "count: {count} records are asked for, and at {per_earthquake} from each earthquake the library "
+                "offers {allowed}. Add records of other earthquakes.",
+                count=count,
+                per_earthquake=PER_EARTHQUAKE,
+                allowed=allowed,
+            )
         )
     spectra = np.array([np.linalg.norm(spectra_of(motion.components, periods), axis=0) for motion in motions])
     ratios = spectra / required
@@ -126,52 +164,49 @@ def select(
     scales = _lift(ratios[chosen], fitted[chosen], limits)
     mean = scales @ ratios[chosen] / count
     if mean.min() < 1:
-        raise refusal(
-            "no_found_reach",
-            "No {count} {kind} were found that reach the target with factors up to {limits:g}: the best reach "
-            "{mean:.0%} of it at {periods:.2f} s. Allow larger factors, or add stronger records.",
-            count=count,
-            kind=kind,
-            limits=limits[1],
-            mean=mean.min(),
-            periods=periods[mean.argmin()],
-        )
+        raise _out_of_reach(count, paired, limits[1], mean.min(), periods[mean.argmin()])
     warnings = []
     if count < CODE_COUNT:
         warnings.append(
-            message(
-                "tbdy_asks_least",
-                "TBDY-2018 asks for at least {code_count} {kind}, and this set has {count}.",
-                code_count=CODE_COUNT,
-                kind=kind,
+            caution(
+                "fewer_pairs_than_code",
+                "TBDY-2018 asks for at least {least} pairs, and this set has {count}.",
+                least=CODE_COUNT,
+                count=count,
+            )
+            if paired
+            else caution(
+                "fewer_records_than_code",
+                "TBDY-2018 asks for at least {least} records, and this set has {count}.",
+                least=CODE_COUNT,
                 count=count,
             )
         )
     if unnamed := [motions[i].name for i in chosen if not motions[i].components[0].event]:
         warnings.append(
-            message(
-                "these_name_no",
-                "These name no earthquake, so each counts as from a different one: {unnamed}.",
-                unnamed=some(unnamed),
+            caution(
+                "earthquakes_unnamed",
+                "These name no earthquake, so each counts as from a different one: {records}.",
+                records=some(unnamed),
             )
         )
     for i, j in combinations(chosen, 2):
         if np.log(ratios[i] / ratios[j]).std() < 0.02 and motions[i].components[0].origin == "recorded":
             warnings.append(
-                message(
-                    "seem_one_recording",
-                    "{name} and {name2} seem to be one recording. Remove one of them.",
-                    name=motions[i].name,
-                    name2=motions[j].name,
+                caution(
+                    "recording_repeated",
+                    "{first} and {second} seem to be one recording. Remove one of them.",
+                    first=motions[i].name,
+                    second=motions[j].name,
                 )
             )
     if mean.max() > 1.5:
         warnings.append(
-            message(
-                "mean_times_what",
-                "At {periods:.2f} s the mean is {mean:.1f} times what is required.",
-                periods=periods[mean.argmax()],
-                mean=mean.max(),
+            caution(
+                "set_overshoots_target",
+                "At {period:.2f} s the mean is {ratio:.1f} times what is required.",
+                period=periods[mean.argmax()],
+                ratio=mean.max(),
             )
         )
     picked = [motions[i] for i in chosen]

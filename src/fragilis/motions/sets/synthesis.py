@@ -63,7 +63,7 @@ def followed(target: Target, duration: float) -> tuple[float, float]:
     low, high = max(BAND[0], target.span[0]), min(BAND[1], target.span[1], duration / 3)
     if high < 4 * low:
         raise refusal(
-            "table_too_short",
+            "target_too_short",
             "{target}: the table is too short to follow. It should cover 0.1 to 3 s.",
             target=target.name,
         )
@@ -86,9 +86,9 @@ def synthesize(
     ):
         if not least <= value <= most:
             raise refusal(
-                "give_not",
-                "{name}: give {least} to {most}, not {value}.",
-                name=name,
+                "synthesis_value_out_of_range",
+                "{key}: give {least} to {most}, not {value}.",
+                key=name,
                 least=least,
                 most=most,
                 value=value,

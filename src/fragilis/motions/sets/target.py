@@ -28,11 +28,11 @@ class Target:
         low, high = self.span
         if outside := [period for period in periods if not low * (1 - 1e-9) <= period <= high * (1 + 1e-9)]:
             raise refusal(
-                "table_covers_needed",
-                "{name}: the table covers {low:g} to {high:g} s, and {outside:g} s is needed.",
-                name=self.name,
+                "period_beyond_target",
+                "{target}: the table covers {low:g} to {high:g} s, and {period:g} s is needed.",
+                target=self.name,
                 low=low,
                 high=high,
-                outside=outside[0],
+                period=outside[0],
             )
         return self.shape(periods)

@@ -8,7 +8,7 @@ from difflib import get_close_matches
 import polars as pl
 
 from fragilis.core.errors import refusal
-from fragilis.core.messages import caution, decisive
+from fragilis.core.messages import Weight, decisive, message, reworded
 from fragilis.files.text import fold
 from fragilis.portfolio.inventories.column_units import parse_unit, plain_words
 from fragilis.portfolio.inventories.headings import COSTS, PERIODS, TOTAL, Fit, Heading, kind_of, read_heading
@@ -29,11 +29,6 @@ _OTHER = re.compile(
     r"|code|\bkod|class|type|vs ?30|\bpg[av]|score|index|ratio|deduc|limit|retrofit|(building|bldg|daire) (no|nr|num)"
     r"|^no$|area$|alani?$|level|system"
 )
-_UNUSED = {
-    "cost": "{file}: the column '{column}' is not used. If it is at risk, head it structural or contents.",
-    "people": "{file}: the column '{column}' is not used. If it counts the people inside, head it occupants.",
-    "number": "{file}: the column '{column}' is not used. If it counts buildings, head it number.",
-}
 
 
 def holds_numbers(cells: pl.Series) -> bool:
@@ -68,12 +63,12 @@ def _with_total(sheet: Sheet, chosen: dict[str, Heading]) -> dict[str, Heading]:
         return chosen
     if parts := [chosen[name].cell for name in ("nonstructural", "contents") if name in chosen]:
         raise refusal(
-            "not_clear_whether",
-            "{path}: it is not clear whether '{cell}' includes '{parts}'. Give the rest of the building's "
-            "value in a column headed structural.",
+            "total_may_include_part",
+            "{path}: it is not clear whether '{total}' includes '{part}'. Give the rest of the building's value in a "
+            "column headed structural.",
             path=sheet.path,
-            cell=total.cell,
-            parts=parts[0],
+            total=total.cell,
+            part=parts[0],
         )
     return {name: h for name, h in chosen.items() if name != TOTAL} | {"structural": replace(total, name="structural")}
 
@@ -89,12 +84,12 @@ def choose(sheet: Sheet, columns: Iterable[str], loosest: Fit = Fit.LOOSE) -> di
                 continue
             first, second = (sheet.twice.get(heading.cell, heading.cell) for heading in (best, others[0]))
             raise refusal(
-                "both_give_keep",
-                "{path}: '{first}' and '{second}' both give {name}. Keep one.",
+                "amount_given_twice",
+                "{path}: '{first}' and '{second}' both give {amount}. Keep one.",
                 path=sheet.path,
                 first=first,
                 second=second,
-                name=name,
+                amount=name,
             )
         chosen[name] = best
     return _with_total(sheet, chosen)
@@ -117,6 +112,29 @@ def _is_spare(column: str, kind: str, used: Mapping[str, Heading]) -> bool:
     return "structural" in used and bool(heading and heading.unit.per and heading.name in used)
 
 
+def _unused(kind: str, file: str, column: str) -> str:
+    if kind == "cost":
+        return message(
+            "unused_cost_column",
+            "{file}: the column '{column}' is not used. If it is at risk, head it structural or contents.",
+            file=file,
+            column=column,
+        )
+    if kind == "people":
+        return message(
+            "unused_people_column",
+            "{file}: the column '{column}' is not used. If it counts the people inside, head it occupants.",
+            file=file,
+            column=column,
+        )
+    return message(
+        "unused_count_column",
+        "{file}: the column '{column}' is not used. If it counts buildings, head it number.",
+        file=file,
+        column=column,
+    )
+
+
 def passed_over(sheet: Sheet, tags: list[str], used: Mapping[str, Heading], settled: Iterable[str]) -> Iterator[str]:
     """A count, a cost or people under an unknown heading would pass for a tag, and change every total.
 
@@ -129,21 +147,20 @@ def passed_over(sheet: Sheet, tags: list[str], used: Mapping[str, Heading], sett
         near = get_close_matches(fold(tag), absent, n=1, cutoff=0.8) if not read_heading(tag) else []
         if near and tag not in quiet:
             yield decisive(
-                "unused_column",
-                "{file}: the column '{column}' is taken as a tag. Did you mean '{near}'?",
+                "column_perhaps_misspelt",
+                "{file}: the column '{column}' is taken as a tag. Did you mean '{choice}'?",
                 column=tag,
                 file=file,
-                near=near[0],
+                choice=near[0],
             )
         elif numeric and tag not in quiet and (kind := _likely_kind(tag)) and not _is_spare(tag, kind, used):
-            text = _UNUSED[kind].format(file=file, column=tag)
-            given = any(kind_of(name) == kind for name in used)
-            yield (caution if given else decisive)("unused_column", text, column=tag)
+            text, given = _unused(kind, file, tag), any(kind_of(name) == kind for name in used)
+            yield reworded(text, text, Weight.CAUTION if given else Weight.DECISIVE)
         elif numeric and "area" in used and (heading := read_heading(tag)) and heading.name == "area":
             yield decisive(
-                "unused_column",
-                "{file}: the area is taken from the column '{cell}', and '{column}' is not used.",
+                "unused_area_column",
+                "{file}: the area is taken from the column '{used}', and '{column}' is not used.",
                 column=tag,
                 file=file,
-                cell=used["area"].cell,
+                used=used["area"].cell,
             )

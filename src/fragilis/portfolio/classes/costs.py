@@ -7,7 +7,7 @@ import numpy as np
 
 from fragilis.core.arrays import Floats
 from fragilis.core.errors import InputError, refusal, some
-from fragilis.core.messages import assumption, caution, decisive, message
+from fragilis.core.messages import assumption, caution, decisive, joined, message
 from fragilis.files.text import fold
 from fragilis.portfolio.classes.library import Model
 from fragilis.portfolio.inventories.column_units import Unit, one_currency
@@ -47,7 +47,7 @@ def _exposures(inventory: Inventory, consequences: Consequences, time: str | Non
     found = {name: values for name, values in given.items() if name not in PERIODS}
     if time and time not in given:
         raise refusal(
-            "time_no_column",
+            "no_column_for_time",
             "time: {path} has no column {time}. Add it, or leave the time out.",
             path=inventory.path.name,
             time=time,
@@ -62,7 +62,15 @@ def _exposures(inventory: Inventory, consequences: Consequences, time: str | Non
                 units = [
                     Unit(word.split()[-1]) for word in (inventory.currency, consequences.keys.currency.strip()) if word
                 ]
-                one_currency(units, f"{inventory.path} and {consequences.source}")
+                one_currency(
+                    units,
+                    message(
+                        "inventory_and_consequences",
+                        "{inventory} and {consequences}",
+                        inventory=inventory.path,
+                        consequences=consequences.source,
+                    ),
+                )
     if "occupants" not in found and "residents" in found:
         found["occupants"] = found["residents"]
     return found | {"number": number}
@@ -111,30 +119,44 @@ def _gaps(costs: Costs, inventory: Inventory, consequences: Consequences) -> Ite
     if idle := [cost for cost in COSTS if cost in costs.exposures and cost not in used]:
         yield decisive(
             "idle_costs",
-            "The loss leaves out the costs {idle}: no consequence or vulnerability is given for them.",
-            idle=some(idle),
+            "The loss leaves out the costs {costs}: no consequence or vulnerability is given for them.",
+            costs=some(idle),
         )
     if inventory.period and "business_interruption" in used:
         yield caution(
             "interruption_period",
-            "Business interruption is a cost by the {period}, so its ratios count in {period}s.",
+            "Business interruption is a cost per {period}, so its ratios count in that unit of time.",
             period=inventory.period,
         )
     if "occupants" in used and costs.exposures["occupants"] is costs.exposures.get("residents"):
         yield assumption("all_at_home", "No occupants are given, so casualties are counted with every resident inside.")
     if consequences != Consequences() and not costs.terms:
-        yield message(
-            "no_costs_occupants",
+        yield caution(
+            "nothing_at_risk",
             "{path} has no costs or occupants, so no losses or casualties are counted.",
             path=inventory.path.name,
         )
     keys = consequences.keys
     if idle := [key for key in _IDLE if getattr(keys, key)] + ["other"] * any(s.other for s in keys.states.values()):
-        yield message(
-            "portfolio_loss_buildings",
-            "A portfolio's loss is that of its buildings and contents. It leaves out {idle}.",
-            idle=some(idle),
+        yield caution(
+            "portfolio_omits_costs",
+            "A portfolio's loss is that of its buildings and contents. It leaves out {keys}.",
+            keys=some(idle),
         )
+
+
+def _default_rates(kinds: Sequence[str], masonry: bool) -> str:
+    source = caution(
+        "portfolio_default_rates",
+        "The rates of {kinds} are Hazus's for concrete flats in the United States.",
+        kinds=some(dict.fromkeys(kinds)),
+    )
+    severe = message(
+        "severe_masonry_as_complete",
+        "Severe damage of masonry, even the fall of one wall, takes those of complete damage.",
+    )
+    advice = message("give_own_consequences", "Give consequences that suit these buildings.")
+    return joined([source, severe if masonry else "", advice])
 
 
 def price(
@@ -148,7 +170,7 @@ def price(
         consequences.check_states(states)
     elif consequences.by_class or consequences.keys.states:
         raise refusal(
-            "consequences_belong_damage",
+            "consequences_need_fragility",
             "{source}: consequences belong to damage states. Give a fragility too.",
             source=consequences.source,
         )
@@ -156,9 +178,9 @@ def price(
         warnings.append(
             decisive(
                 "idle_vulnerability",
-                "{path} has no column {idle}, so that vulnerability gives no loss or deaths.",
+                "{path} has no column {columns}, so that vulnerability gives no loss or deaths.",
                 path=inventory.path.name,
-                idle=some(idle),
+                columns=some(idle),
             )
         )
     if not states and "occupants" in exposures and "occupants" not in taken:
@@ -182,34 +204,22 @@ def price(
     if unknown:
         kinds = some(dict.fromkeys(unknown))
         warnings.append(
-            message(
-                "not_counted_states",
+            caution(
+                "consequences_not_counted",
                 "Not counted: {kinds}. The states {states} have no defaults: give consequences.",
                 kinds=kinds,
                 states=some(states),
             )
         )
     if defaults:
-        warnings.append(
-            message(
-                "rates_hazus_concrete",
-                "The rates of {defaults} are Hazus's for concrete flats in the United States. ",
-                defaults=some(dict.fromkeys(defaults)),
-            )
-            + message(
-                "severe_damage_masonry",
-                "Severe damage of masonry, even the fall of one wall, takes those of complete damage. ",
-            )
-            * masonry
-            + message("give_consequences_suit", "Give consequences that suit these buildings.")
-        )
+        warnings.append(_default_rates(defaults, masonry))
     if ratios and (partial := [f"'{m.name}'" for m in models if m.curves and m.curves.undetermined]):
         warnings.append(
             decisive(
-                "undetermined_state",
-                "The losses and casualties of {partial} are too low, since a state has no curve. Analyse at more "
+                "losses_lack_state",
+                "The losses and casualties of {classes} are too low, since a state has no curve. Analyse at more "
                 "intensities, or under more records.",
-                partial=some(partial),
+                classes=some(partial),
             )
         )
     if ratios and not masonry:

@@ -11,7 +11,7 @@ import polars as pl
 from fragilis.buildings.masonry.materials import UNIT_TYPES
 from fragilis.core.arrays import Floats, Integers
 from fragilis.core.errors import InputError, refusal, some, suggest
-from fragilis.core.messages import message
+from fragilis.core.messages import caution, code_of, joined, message
 from fragilis.files.tables import MAX_BYTES
 from fragilis.files.text import decode, first_letter, fold, read_bytes
 from fragilis.fragility.exchange.checks import tidy, warnings_for
@@ -39,7 +39,11 @@ def values_at(curves: Curves, im: Floats) -> Floats:
 
 
 class UnusableError(Exception):
-    """The reason for which some buildings cannot be assessed."""
+    """The reason for which some buildings cannot be assessed, worded as `Reasons` asks."""
+
+    def __init__(self, reason: str) -> None:
+        super().__init__(reason)
+        self.reason = reason
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,19 +83,20 @@ class Library:
         if self.fragility and name in self.fragility.faulty:  # a mistake in a class that is used
             raise InputError(self.fragility.left_out[name])
         if self.fragility and name not in self.fragility.classes:
-            raise UnusableError(
-                message(
-                    "class_no_fragility",
-                    "the class '{name}' has no fragility. {get}",
-                    name=name,
-                    get=self.fragility.left_out.get(name, ""),
-                ).strip()
-            )
+            reason = message("class_lacks_fragility", "the class '{name}' has no fragility.", name=name)
+            raise UnusableError(joined([reason, self.fragility.left_out.get(name, "")]))
         for file in self.vulnerabilities:
             if name in file.left_out:
                 raise InputError(file.left_out[name])
             if name not in file:
-                raise UnusableError(f"the class '{name}' has no {next(iter(file.values())).category} vulnerability")
+                raise UnusableError(
+                    message(
+                        "class_lacks_vulnerability",
+                        "the class '{name}' has no {category} vulnerability",
+                        name=name,
+                        category=next(iter(file.values())).category,
+                    )
+                )
         curves = self.fragility.classes[name] if self.fragility else None
         return Model(name, curves, tuple(file[name] for file in self.vulnerabilities))
 
@@ -112,15 +117,15 @@ def read_library(fragilities: Sequence[Path], vulnerabilities: Sequence[Path], b
     tables = [path for path in dict.fromkeys(fragilities) if _is_masonry_table(path)]
     if tables and (vulnerabilities or len(set(fragilities)) > 1):
         raise refusal(
-            "table_masonry_classes",
-            "{tables}: a table of masonry classes cannot be merged with other curves. Give it alone.",
-            tables=tables[0],
+            "masonry_table_not_alone",
+            "{path}: a table of masonry classes cannot be merged with other curves. Give it alone.",
+            path=tables[0],
         )
     if tables or not (fragilities or vulnerabilities):
         return Library(None, [], read_table(tables[0]) if tables else shipped(), basis or "shear")
     if basis:
         raise refusal(
-            "basis_ceran_classes", "basis: it is for Ceran's classes, and other curves are given. Leave it out."
+            "basis_without_masonry", "basis: it is for Ceran's classes, and other curves are given. Leave it out."
         )
     misplaced = [path for path in fragilities if read_vulnerability(path)]
     fragilities = [path for path in fragilities if path not in misplaced]
@@ -139,14 +144,14 @@ def _by_category(paths: Sequence[Path]) -> list[Vulnerabilities]:
     for path in paths:
         if not (functions := read_vulnerability(path)):
             raise refusal(
-                "no_nrml_vulnerability",
+                "not_a_vulnerability_model",
                 "{path}: this is no NRML 0.5 vulnerability model. Give one, or leave it out.",
                 path=path,
             )
         category, known = next(iter(functions.values())).category, (*COSTS, "occupants")
         if category not in known:
             raise refusal(
-                "losscategory",
+                "unknown_loss_category",
                 "{path}: its lossCategory is '{category}'. {hint}",
                 path=path,
                 category=category,
@@ -158,13 +163,13 @@ def _by_category(paths: Sequence[Path]) -> list[Vulnerabilities]:
             first = sources.setdefault((category, name), path)
             if not _same(merged.setdefault(name, function), function):
                 raise refusal(
-                    "class_another_vulnerability",
-                    "{path}: the class '{name}' has another {category} vulnerability in {first}. Rename one, "
-                    "or leave it out.",
+                    "vulnerability_given_twice",
+                    "{path}: the class '{name}' has another {category} vulnerability in {other_file}. Rename one, or "
+                    "leave it out.",
                     path=path,
                     name=name,
                     category=category,
-                    first=first,
+                    other_file=first,
                 )
     return list(files.values())
 
@@ -205,7 +210,15 @@ def _details(names: Sequence[str], cells: Sequence[str | None]) -> Details:
     for name, cell in zip(names, cells, strict=True):
         keyword, known = _DETAILS[name]
         if cell and not (value := next((word for word in known if fold(word) == fold(cell)), "")):
-            raise UnusableError(f"its {name} is '{cell:.40}', and not one of {', '.join(known)}")
+            raise UnusableError(
+                message(
+                    "wall_detail_unknown",
+                    "its {column} is '{cell:.40}', and not one of {choices}",
+                    column=name,
+                    cell=cell,
+                    choices=", ".join(known),
+                )
+            )
         found += [(keyword, value)] if cell else []
     return tuple(found)
 
@@ -220,10 +233,21 @@ class _Finder:
     def _unknown(self, name: str, mapped: bool) -> UnusableError:
         self.hints -= 1
         hint = suggest(name[:200], [*self.classes.names, *(() if mapped else self.mapping)]) if self.hints >= 0 else ""
-        where = "is in the mapping, and has no curves" if mapped else "is unknown"
         if self.library.masonry is shipped():
-            return UnusableError(f"the class '{name:.60}' is none of Ceran's, such as M3422, and no fragility is given")
-        return UnusableError(f"the class '{name:.60}' {where}" + (f". {hint}" if hint.startswith("Did") else ""))
+            return UnusableError(
+                message(
+                    "not_a_masonry_class",
+                    "the class '{name:.60}' is none of Ceran's, such as M3422, and no fragility is given",
+                    name=name,
+                )
+            )
+        if mapped:
+            reason = message(
+                "mapped_class_lacks_curves", "the class '{name:.60}' is in the mapping, and has no curves", name=name
+            )
+        else:
+            reason = message("building_class_unknown", "the class '{name:.60}' is unknown", name=name)
+        return UnusableError(joined([reason, hint if code_of(hint) == "did_you_mean" else ""], ". "))
 
     def shares(self, taxonomy: str, details: Details) -> tuple[dict[Model, float], list[tuple[str, str]]]:
         """Also the names that were found in another case."""
@@ -247,10 +271,10 @@ def assign(inventory: Inventory, library: Library, mapping: dict[str, dict[str, 
     kinds = rows.unique(maintain_order=True)
     if kinds.height > MAX_TAXONOMIES:
         raise refusal(
-            "over_taxonomies_check",
-            "{path}: there are over {max_taxonomies:,} taxonomies. Check that column.",
+            "too_many_taxonomies",
+            "{path}: there are over {limit:,} taxonomies. Check that column.",
             path=inventory.path,
-            max_taxonomies=MAX_TAXONOMIES,
+            limit=MAX_TAXONOMIES,
         )
     index = rows.join(kinds.with_row_index(), on=rows.columns, how="left", nulls_equal=True, maintain_order="left")
     found, finder = Assignment(index["index"].to_numpy().astype(np.int64)), _Finder(library, mapping)
@@ -258,30 +282,29 @@ def assign(inventory: Inventory, library: Library, mapping: dict[str, dict[str, 
     for count, (taxonomy, *cells) in zip(counts.tolist(), kinds.iter_rows(), strict=True):
         try:
             if taxonomy is None:
-                raise UnusableError("it has no class")
+                raise UnusableError(message("building_lacks_class", "it has no class"))
             shares, names = finder.shares(tidy(taxonomy), _details(list(columns), cells))
         except UnusableError as error:
             found.shares.append({})
-            found.reasons.append(str(error))
+            found.reasons.append(error.reason)
         else:
             found.shares.append(shares)
             found.reasons.append(None)
             respelt.update(dict.fromkeys(names, count))
     if respelt:
-        names_ = (f"'{old}' as '{new}' (rows: {count:,})" for (old, new), count in respelt.most_common())
+        changes = (
+            message("respelt_class", "'{written}' as '{known}' (rows: {count:,})", written=old, known=new, count=count)
+            for (old, new), count in respelt.most_common()
+        )
         found.warnings.append(
-            message(
-                "classes_another_letter",
-                "Classes in another letter case are taken so: {names}.",
-                names=some(names_, 10),
-            )
+            caution("classes_respelt", "Classes in another letter case are taken so: {names}.", names=some(changes, 10))
         )
     if library.is_masonry and len(columns) < len(_DETAILS):
         found.warnings.append(
-            message(
-                "out_plane_walls",
-                "Out of plane, walls are taken as hollow brick under concrete floors unless the columns wall_unit "
-                "and floor_type say otherwise. Timber floors are worse.",
+            caution(
+                "wall_details_assumed",
+                "Out of plane, walls are taken as hollow brick under concrete floors unless the columns wall_unit and "
+                "floor_type say otherwise. Timber floors are worse.",
             )
         )
     return found

@@ -35,7 +35,7 @@ def read_mapping(path: Path) -> tuple[dict[str, dict[str, float]], Sequence[str]
     perils = table.texts("peril") if "peril" in table.columns else [""] * count
     if "loss_type" in table.columns and len(set(table.texts("loss_type"))) > 1:
         raise refusal(
-            "mapping_differs_loss",
+            "mapping_by_loss_type",
             "{path}: the mapping differs by loss_type. Give one mapping, and run each loss type apart.",
             path=path,
         )
@@ -47,10 +47,10 @@ def read_mapping(path: Path) -> tuple[dict[str, dict[str, float]], Sequence[str]
             continue
         if not taxonomy or not name or not 0 <= weight <= 1:
             raise refusal(
-                "give_taxonomy_weight",
-                "{place}: give a taxonomy, its {target}, and a weight from 0 to 1.",
+                "mapping_row_incomplete",
+                "{place}: give a taxonomy, its {column}, and a weight from 0 to 1.",
                 place=table.place(row),
-                target=target,
+                column=target,
             )
         classes = shares.setdefault(taxonomy, {})
         classes[name] = classes.get(name, 0.0) + weight
@@ -59,7 +59,7 @@ def read_mapping(path: Path) -> tuple[dict[str, dict[str, float]], Sequence[str]
         if abs((total := sum(classes.values())) - 1) > _ROUNDING:
             place = table.place(first[taxonomy])
             raise refusal(
-                "weights_add_up_make",
+                "mapping_weights_sum",
                 "{place}: the weights of '{taxonomy}' add up to {total:g}. Make them add up to 1.",
                 place=place,
                 taxonomy=taxonomy,

@@ -1,4 +1,4 @@
-"""What must be said of Ceran's classes in a portfolio: a line for each kind of doubt, with the buildings it touches."""
+"""The warnings of Ceran's classes in a portfolio: a line for each kind, with the buildings it touches."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
@@ -12,37 +12,37 @@ from fragilis.fragility.masonry.table import Table
 from fragilis.portfolio.classes.library import Model
 
 
-def _summed(doubt: str, name: str, pga: float, count: float) -> str:
-    """`name` is one of the classes that have the doubt, and `count` the buildings of them all."""
-    if not isinstance(doubt, Message):
-        return doubt
-    given = doubt.parameters
-    if doubt.code == "drift_worse":
+def _summed(warning: str, name: str, pga: float, count: float) -> str:
+    """`name` is one of the classes that draw the warning, and `count` the buildings of them all."""
+    if not isinstance(warning, Message):
+        return warning
+    given = warning.parameters
+    if warning.code == "drift_worse":
         text = message(
-            "base_shear_understates",
-            "Base shear understates damage in classes of {count:,.0f} buildings: {name} scores {given:.2f} in "
-            "plane, and {given2:.2f} by drift. Try --basis drift.",
+            "classes_worse_by_drift",
+            "Base shear understates damage in classes of {count:,.0f} buildings: {name} scores {shear_score:.2f} in "
+            "plane, and {drift_score:.2f} by drift. Try --basis drift.",
             count=count,
             name=name,
-            given=given["shear"],
-            given2=given["drift"],
+            shear_score=given["shear"],
+            drift_score=given["drift"],
         )
-    elif doubt.code == "rigid_floors":
+    elif warning.code == "rigid_floors":
         text = message(
-            "buildings_lack_concrete",
+            "buildings_lack_rigid_floors",
             "{count:,.0f} buildings lack the concrete floors that the in-plane curves assume, and may score too low.",
             count=count,
         )
-    elif doubt.code == "extrapolated":
+    elif warning.code == "extrapolated":
         text = message(
-            "plane_curves_fitted",
-            "The in-plane curves are fitted up to {given:g} g, and are extrapolated to {pga:g} g.",
-            given=given["limit"],
+            "masonry_classes_extrapolated",
+            "The in-plane curves are fitted up to {limit:g} g, and are extrapolated to {pga:g} g.",
+            limit=given["limit"],
             pga=pga,
         )
     else:
-        text = doubt
-    return reworded(doubt, text)
+        text = warning
+    return reworded(warning, text)
 
 
 def masonry_warnings(
@@ -52,19 +52,19 @@ def masonry_warnings(
     counts, strongest, buildings = Counter[str](), dict[str, float](), Counter[str]()
     examples: dict[str, tuple[str, str, float]] = {}
 
-    def note(doubt: str, name: str, count: float) -> None:
-        key, level = code_of(doubt) or doubt, strongest[name]
+    def note(warning: str, name: str, count: float) -> None:
+        key, level = code_of(warning) or warning, strongest[name]
         counts[key] += count  # type: ignore[assignment]
         if key not in examples or level > examples[key][2]:
-            examples[key] = doubt, name, level
+            examples[key] = warning, name, level
 
     for model, rows, shares in members:
         strongest[model.name] = max(strongest.get(model.name, 0.0), float(f"{np.nanmax(pga[rows]):.2g}"))
         buildings[model.name] += (count := float(number[rows] @ shares))  # type: ignore[assignment]
-        for doubt in model.curves.notes if model.curves else ():
-            note(doubt, model.name, count)
+        for warning in model.curves.notes if model.curves else ():
+            note(warning, model.name, count)
     for name, level in strongest.items():
-        for doubt in table.assess(name).warnings_for(level, basis):
-            note(doubt, name, buildings[name])
-    for key, (doubt, name, level) in examples.items():
-        yield _summed(doubt, name, level, counts[key])
+        for warning in table.assess(name).warnings_for(level, basis):
+            note(warning, name, buildings[name])
+    for key, (warning, name, level) in examples.items():
+        yield _summed(warning, name, level, counts[key])

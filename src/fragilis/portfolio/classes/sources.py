@@ -33,14 +33,14 @@ def read_shaking(paths: Sequence[Path], sites: Path | None, timed: bool) -> Fiel
     curves = len(paths) > 1 or (not grid and _holds_curves(data, paths[0]))
     if sites and (curves or grid):
         raise refusal(
-            "sites_places_own", "sites: {name} places its own points. Leave the sites out.", name=paths[0].name
+            "sites_not_needed", "sites: {path} places its own points. Leave the sites out.", path=paths[0].name
         )
     if curves:
         return read_hazard_map(paths)
     if timed:
         raise refusal(
-            "years_return_period",
-            "years and return_period are for hazard curves, and {name} holds none.",
-            name=paths[0].name,
+            "years_without_hazard",
+            "years and return_period are for hazard curves, and {path} holds none.",
+            path=paths[0].name,
         )
     return read_shakemap(data, paths[0]) if grid else read_fields(data, paths[0], sites)

@@ -8,20 +8,20 @@ import polars as pl
 
 from fragilis.core.arrays import Floats
 from fragilis.core.errors import refusal
-from fragilis.core.messages import assumption, decisive, message
+from fragilis.core.messages import assumption, decisive
 from fragilis.files.tables import number
 from fragilis.portfolio.inventories.column_units import Unit, one_currency, parse_unit
 from fragilis.portfolio.inventories.headings import COSTS, PEOPLE, Heading, kind_of, whole_named
-from fragilis.portfolio.sheets.sheet import DOUBTFUL, Sheet
+from fragilis.portfolio.sheets.sheet import DOUBTFUL, Sheet, in_column
 
 AMOUNTS = (*COSTS, *PEOPLE)
 _MAY_BE_PER = {"number": (), "dwellings": ("number",), "area": ("number", "dwellings")}
 _EXAMPLES = {
-    "cost": "'structural (TL)', 'structural (thousand USD)', 'structural (TL/m2)' or 'contents (% of structural)'",
-    "people": "'occupants', 'occupants (per building)' or 'night (% of residents)'",
-    "number": "'number' or 'number (thousands)'",
-    "dwellings": "'dwellings' or 'dwellings per building'",
-    "area": "'area (m2)', 'area (ft2)' or 'area (m2 per building)'",
+    "cost": "'structural (TL)', 'structural (thousand USD)', 'structural (TL/m2)', 'contents (% of structural)'",
+    "people": "'occupants', 'occupants (per building)', 'night (% of residents)'",
+    "number": "'number', 'number (thousands)'",
+    "dwellings": "'dwellings', 'dwellings per building'",
+    "area": "'area (m2)', 'area (ft2)', 'area (m2 per building)'",
 }
 _CURRENCY = {"currency": ("para_birimi", "döviz", "döviz_cinsi", "cost_unit", "ccy")}
 _BESIDE = r"^([^0-9]*?)\s*([0-9](?:[0-9.,'’ \u202f]*[0-9])?)\s*([^0-9.,].*)?$"
@@ -52,12 +52,12 @@ def _fits(name: str, unit: Unit) -> bool:
 def _check_unit(sheet: Sheet, heading: Heading) -> None:
     if heading.unknown or not _fits(heading.name, heading.unit):
         raise refusal(
-            "column_unit_not",
-            "{path}, column {cell}: this unit is not known for {heading}, or has several meanings. Head the "
-            "column like {examples}.",
+            "unknown_amount_unit",
+            "{path}, column {column}: this unit is not known for {amount}, or has several meanings. Head the column "
+            "like one of these: {examples}.",
             path=sheet.path,
-            cell=heading.cell,
-            heading=heading.name,
+            column=heading.cell,
+            amount=heading.name,
             examples=_EXAMPLES[kind_of(heading.name)],
         )
 
@@ -77,10 +77,10 @@ def _column(sheet: Sheet, heading: Heading) -> _Column:
     before, digits, after = cells.str.extract_groups(_BESIDE).struct.unnest()
     words = (before + " " + after.fill_null("")).str.strip_chars()
     scales, mark = {}, ""
-    for said in words.drop_nulls().unique(maintain_order=True).head(_MOST_UNITS):
-        if not said or not (own := _unit_beside(said, heading.name)):
+    for written in words.drop_nulls().unique(maintain_order=True).head(_MOST_UNITS):
+        if not written or not (own := _unit_beside(written, heading.name)):
             continue
-        place = f"{sheet.place((words == said).arg_true()[0])}, column {heading.cell}"
+        place = in_column(sheet.place((words == written).arg_true()[0]), heading.cell)
         one_currency([unit, own], place)
         own = replace(own, percent_of=own.percent_of and (unit.percent_of or "?"))
         joined = unit.joined(replace(own, scale=0.0))
@@ -89,13 +89,13 @@ def _column(sheet: Sheet, heading: Heading) -> _Column:
         mixed = mixed and words.drop_nulls().n_unique() > 1
         if not joined or mixed or not _fits(heading.name, joined) or (own.scale and unit.scale):
             raise refusal(
-                "unit_does_not",
-                "{place}: its unit '{said}' does not fit the column. Give one unit, in the heading.",
+                "cell_unit_misfits",
+                "{place}: its unit '{unit}' does not fit the column. Give one unit, in the heading.",
                 place=place,
-                said=said,
+                unit=written,
             )
-        unit, scales[said] = joined, own.scale or unit.scale or 1.0
-        doubtful = digits.filter((words == said) & digits.str.contains(DOUBTFUL))
+        unit, scales[written] = joined, own.scale or unit.scale or 1.0
+        doubtful = digits.filter((words == written) & digits.str.contains(DOUBTFUL))
         if own == Unit(own.currency) != Unit() and not unit.scale and not unit.per and doubtful.len():
             mark = "," if "." in doubtful[0] else "."  # no sum of money has three decimals
     bare = digits.zip_with(words.is_in(list(scales)).fill_null(False), cells).alias(cells.name)
@@ -109,10 +109,10 @@ def _listed_units(sheet: Sheet) -> list[Unit]:
         return []
     found = [(word, *parse_unit(word)) for word in sheet.texts(column).drop_nulls().unique(maintain_order=True)[:50]]
     units = [Unit(word) if rest else unit for word, unit, rest in found]
-    one_currency(units, f"{sheet.path}, column {column}")
+    one_currency(units, in_column(sheet.path, column))
     if len({replace(unit, currency="") for unit in units}) > 1:
         raise refusal(
-            "column_rows_units",
+            "row_units_differ",
             "{path}, column {column}: the rows' units differ. Give all costs in one unit.",
             path=sheet.path,
             column=column,
@@ -126,12 +126,12 @@ def _check_title(sheet: Sheet, heading: Heading) -> None:
         of_money = unit.currency or {"costs", "values", "tutarlar", "bedeller", "degerler"} & set(words)
         if of_money and (unit.scale or unit.per) and not (heading.unit.scale or heading.unit.per):
             raise refusal(
-                "title_gives_unit",
-                "{path}: the title '{line:.80}' gives a unit, and the column {cell} does not. Head it like "
-                "{examples}, or reword the title.",
+                "unit_in_title_only",
+                "{path}: the title '{title:.80}' gives a unit, and the column {column} does not. Reword the title, or "
+                "head it like one of these: {examples}.",
                 path=sheet.path,
-                line=line.strip(",;# "),
-                cell=heading.cell,
+                title=line.strip(",;# "),
+                column=heading.cell,
                 examples=_EXAMPLES["cost"],
             )
 
@@ -144,7 +144,7 @@ class Amounts:
     headings: Mapping[str, Heading]
     degrees: list[str]  # the columns of places
     declared: bool  # an exposure model says what the columns mean
-    said: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
     columns: dict[str, _Column] = field(default_factory=dict)  # those that have been read
 
     def _load(self, name: str) -> _Column:
@@ -171,10 +171,10 @@ class Amounts:
         if not (mark := own or bare.evident_mark(alike)):
             mark = bare.mark(others, self.degrees) if any(bare.marked([cell])) else "."
         if not own and any(bare.marked([cell])):
-            self._doubt_thousands(column, mark)
+            self._check_thousands(column, mark)
         return bare.amounts(cell, mark, may_be_empty=name != "number") * column.scale
 
-    def _doubt_thousands(self, column: _Column, mark: str) -> None:
+    def _check_thousands(self, column: _Column, mark: str) -> None:
         """For a column whose only marks could group thousands, and which the rest of the file has read as decimals."""
         heading, cells = column.heading, column.cells
         if not self.sheet.separator or self.declared or heading.unit.percent_of or np.any(column.scale != 1):
@@ -183,40 +183,41 @@ class Amounts:
         padded = doubtful.filter(doubtful.str.ends_with("0"))
         if padded.len() and cells.str.contains("^[0-9]+$").any():  # no program writes 1.400 for 1.4, beside 5 for 5
             raise refusal(
-                "column_mark_could",
-                "{path}, column {cell}: in '{padded}' the mark could be a decimal or a thousands mark. Save "
-                "the numbers without thousands marks, or with another count of decimals.",
+                "amount_mark_ambiguous",
+                "{path}, column {column}: in '{cell}' the mark could be a decimal or a thousands mark. Save the "
+                "numbers without thousands marks, or with another count of decimals.",
                 path=self.sheet.path,
-                cell=heading.cell,
-                padded=padded[0],
+                column=heading.cell,
+                cell=padded[0],
             )
         if doubtful.len() and heading.name in COSTS:  # no building is worth 800
-            text = message(
-                "column_read",
-                "In the column {cell}, {doubtful} is read as {number:g}.",
-                cell=heading.cell,
-                doubtful=doubtful[0],
-                number=number(doubtful[0], mark) or 0,
+            self.warnings.append(
+                decisive(
+                    "cost_marks",
+                    "In the column {column}, {cell} is read as {number:g}. If its mark groups thousands, remove it.",
+                    column=heading.cell,
+                    cell=doubtful[0],
+                    number=number(doubtful[0], mark) or 0,
+                )
             )
-            self.said.append(decisive("cost_marks", "{text} If its mark groups thousands, remove it.", text=text))
 
     def _needed(self, name: str, by: Heading) -> Floats:
         if name != "number" and name not in self.headings:
             if self.declared:
                 raise refusal(
-                    "exposure_model_cost",
-                    "{path}: the exposure model's cost '{by}' needs {name}. Add it.",
+                    "declared_cost_needs_column",
+                    "{path}: the exposure model's cost '{cost}' needs {column}. Add it.",
                     path=self.sheet.path,
-                    by=by.name,
-                    name=name,
+                    cost=by.name,
+                    column=name,
                 )
             raise refusal(
-                "column_these_values",
-                "{path}, column {cell}: these values need the {name} of each row, and no column gives it. Add "
-                "one headed '{name}', or give the values of whole rows.",
+                "rate_needs_column",
+                "{path}, column {column}: these values need the {needed} of each row, and no column gives it. Add one "
+                "headed '{needed}', or give the values of whole rows.",
                 path=self.sheet.path,
-                cell=by.cell,
-                name=name,
+                column=by.cell,
+                needed=name,
             )
         return self.whole(name)
 
@@ -228,23 +229,25 @@ class Amounts:
             return area * (theirs / ours if ours and theirs else 1.0)
         if not (ours and theirs) and (ours or theirs or 1.0) != 1.0:
             raise refusal(
-                "only_one_columns",
-                "{path}: only one of the columns {cell} and {cell2} names its unit of area. Name it in both, "
+                "area_unit_named_once",
+                "{path}: only one of the columns {column} and {area_column} names its unit of area. Name it in both, "
                 "as m2 or ft2.",
                 path=self.sheet.path,
-                cell=heading.cell,
-                cell2=given.cell,
+                column=heading.cell,
+                area_column=given.cell,
             )
         if not theirs:
-            self.said.append(assumption("area_unit", "The column {cell} is taken to be in m².", cell=given.cell))
-        if not given.unit.per and not given.totalled and (self.whole("number") > 1).any():
-            text = message(
-                "column_taken_area",
-                "The column {cell} is taken as the area of all of a row's buildings together.",
-                cell=given.cell,
+            self.warnings.append(
+                assumption("area_unit", "The column {column} is taken to be in m².", column=given.cell)
             )
-            self.said.append(
-                decisive("area_of_row", "{text} If it is each one's, head it 'area per building'.", text=text)
+        if not given.unit.per and not given.totalled and (self.whole("number") > 1).any():
+            self.warnings.append(
+                decisive(
+                    "area_of_row",
+                    "The column {column} is taken as the area of all of a row's buildings together. If it is each "
+                    "one's, head it 'area per building'.",
+                    column=given.cell,
+                )
             )
         return area * (theirs or 1.0) / (ours or 1.0)
 
@@ -253,11 +256,11 @@ class Amounts:
         whole = self.headings.get(name or "")
         if not whole or whole.unit.percent_of or kind_of(whole.name) != kind_of(heading.name):
             raise refusal(
-                "column_these_percentages",
-                "{path}, column {cell}: these are percentages, and it is not clear of which column. Head it "
-                "like {examples}.",
+                "percentage_of_unknown",
+                "{path}, column {column}: these are percentages, and it is not clear of which column. Head it like "
+                "one of these: {examples}.",
                 path=self.sheet.path,
-                cell=heading.cell,
+                column=heading.cell,
                 examples=_EXAMPLES[kind_of(heading.name)],
             )
         return self.whole(whole.name) / 100

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, fields, replace
 
 from fragilis.core.errors import refusal
+from fragilis.core.messages import message
 from fragilis.files.text import unaccented
 
 SQUARE_FOOT = 0.3048**2  # m²
@@ -78,14 +79,14 @@ class Unit:
 
     def joined(self, other: "Unit") -> "Unit | None":
         """What both say, or None if they disagree."""
-        said = {f.name: value for f in fields(self) if (value := getattr(self, f.name))}
+        stated = {f.name: value for f in fields(self) if (value := getattr(self, f.name))}
         if self.currency and other.currency:
             ours, theirs = _meanings(self.currency), _meanings(other.currency)
             if not ours & theirs:
                 return None
-            said["currency"] = other.currency if theirs < ours else self.currency
-        differ = any(getattr(other, name) not in (value, "", 0) for name, value in said.items() if name != "currency")
-        return None if differ else replace(other, **said)
+            stated["currency"] = other.currency if theirs < ours else self.currency
+        differ = any(getattr(other, name) not in (value, "", 0) for name, value in stated.items() if name != "currency")
+        return None if differ else replace(other, **stated)
 
 
 def _meanings(currency: str) -> frozenset[str]:
@@ -97,12 +98,15 @@ def one_currency(units: list[Unit], place: object) -> Unit:
     whole = Unit()
     for unit in units:
         if not (joined := whole.joined(Unit(unit.currency, unit.prices))):
-            both = " and ".join(sorted(one.label or f"prices of {one.prices}" for one in (whole, unit)))
+            first, second = sorted(
+                one.label or message("prices_of_year", "prices of {year}", year=one.prices) for one in (whole, unit)
+            )
             raise refusal(
-                "costs_give_them",
-                "{place}: the costs are in {both}. Give them all in one unit.",
+                "currencies_mixed",
+                "{place}: the costs are in {first} and {second}. Give them all in one unit.",
                 place=place,
-                both=both,
+                first=first,
+                second=second,
             )
         whole = joined
     return whole
@@ -119,7 +123,7 @@ def plain_words(text: str) -> str:
 def parse_unit(text: str) -> tuple[Unit, list[str]]:
     """The unit that stands anywhere in a heading or beside a number, and the words that are no part of it.
 
-    What is said twice, such as a second currency, stays among the words.
+    What is stated twice, such as a second currency, stays among the words.
     """
     rest, unit = plain_words(text[:200]), Unit()
 

@@ -31,12 +31,12 @@ class Exposure:
         joined = heading.unit.joined(unit)
         if not joined or joined.per != unit.per:
             raise refusal(
-                "column_unit_not_one",
-                "{path}, column {cell}: its unit is not the one that the exposure model gives for {heading}. "
-                "Make them agree.",
+                "unit_unlike_exposure_model",
+                "{path}, column {column}: its unit is not the one that the exposure model gives for {amount}. Make "
+                "them agree.",
                 path=sheet.path,
-                cell=heading.cell,
-                heading=heading.name,
+                column=heading.cell,
+                amount=heading.name,
             )
         return replace(heading, unit=joined)
 
@@ -52,10 +52,11 @@ class Exposure:
         found |= {name: Heading(cell, name, Fit.OWN, *bracketed(cell, name)) for name, cell in self.fields.items()}
         if missing := [cost for cost in self.units if cost in COSTS and cost not in found]:
             raise refusal(
-                "exposure_model_cost_needs",
-                "{path}: the exposure model's cost '{missing}' needs {missing}. Add it.",
+                "declared_cost_needs_column",
+                "{path}: the exposure model's cost '{cost}' needs {column}. Add it.",
                 path=sheet.path,
-                missing=missing[0],
+                cost=missing[0],
+                column=missing[0],
             )
         found |= {name: self._declared(sheet, found[name], unit) for name, unit in self.units.items() if name in found}
         return {name: heading for name, heading in found.items() if not self._is_left_out(name)}
@@ -64,7 +65,7 @@ class Exposure:
         for heading in filter(None, map(read_heading, tags)):
             if heading.fit <= Fit.LISTED and self._is_left_out(heading.name):
                 yield caution(
-                    "unused_column",
+                    "undeclared_cost_column",
                     "The column '{column}' is not used, since the exposure model has no <costType> for it.",
                     column=heading.cell,
                 )
@@ -81,21 +82,21 @@ def _unit(element: Element, name: str) -> Unit:
     bases = list(_PER)[: 2 if name == "area" else 3]
     if (basis := element.attribute("type")) not in bases:
         raise refusal(
-            "type_use_one",
-            "{place}: the type is '{basis}'. Use one of: {bases}.",
+            "unknown_cost_type",
+            "{place}: the type is '{type}'. Use one of: {choices}.",
             place=element.place,
-            basis=basis,
-            bases=", ".join(bases),
+            type=basis,
+            choices=", ".join(bases),
         )
     unit, words = parse_unit(written := element.attributes.get("unit", "").strip())
     if unit.per not in ("", _PER[basis]) or (words and unit != Unit()):
         raise refusal(
-            "unit_not_known",
-            "{place}: the unit '{written}' is not known, or does not fit the type {basis}. Give a currency "
-            "such as USD, or an area such as SQM.",
+            "unknown_exposure_unit",
+            "{place}: the unit '{unit}' is not known, or does not fit the type {type}. Give a currency such as USD, "
+            "or an area such as SQM.",
             place=element.place,
-            written=written,
-            basis=basis,
+            unit=written,
+            type=basis,
         )
     if name == "area":  # one in an unknown unit still multiplies a cost by that unit
         return Unit(per=_PER[basis], square=unit.square, scale=unit.scale)
@@ -128,15 +129,17 @@ def _inline(path: Path, assets: list[Element], most: int) -> Sheet:
 def _listed(path: Path, data: bytes, fields: dict[str, str], most: int) -> Sheet:
     """`fields` gives the heading that stands for each of OpenQuake's names. Two names may share one."""
     needed = [fields.get(name, name) for name in ("lon", "lat", "taxonomy")]
-    wanted = message("exposure_model_needs", "The exposure model needs the columns {needed}.", needed=", ".join(needed))
+    wanted = message(
+        "exposure_columns_wanted", "The exposure model needs the columns {columns}.", columns=", ".join(needed)
+    )
     sheet = read_sheet(path, lambda header: set(map(fold, needed)) <= set(map(fold, header)), wanted, most, data)
     absent = {name: column for name, column in fields.items() if column not in sheet.frame.columns}
     if missing := [column for name, column in absent.items() if name in (*_PLACED, *_AMOUNTS)]:
         raise refusal(
-            "exposurefields_names_no",
-            "{path}: <exposureFields> names {missing}, and no column is headed so.",
+            "exposure_field_missing",
+            "{path}: <exposureFields> names {columns}, and no column is headed so.",
             path=path,
-            missing=some(missing),
+            columns=some(missing),
         )
     renamed = {name: column for name, column in fields.items() if name not in (*_AMOUNTS, *absent)}
     frame = sheet.frame.drop(set(renamed.values()) - {fields[name] for name in _AMOUNTS if name in fields})
@@ -147,16 +150,16 @@ def read_exposure(data: bytes, path: Path, most: int, folder: Folder) -> Exposur
     """`folder` holds the files that the model names."""
     root = parse_xml(data, path)
     if not root.all("exposureModel"):
-        raise refusal("xml_holds_no", "{path}: this XML holds no <exposureModel>. Give an inventory here.", path=path)
+        raise refusal(
+            "not_an_exposure_model", "{path}: this XML holds no <exposureModel>. Give an inventory here.", path=path
+        )
     model = root.one("exposureModel")
     assets, units = model.one("assets"), _units(model)
     if inline := assets.all("asset"):
         return Exposure([_inline(path, inline, most)], units)
     if not (files := assets.text.split()):
         raise refusal(
-            "assets_empty_give",
-            "{place}: <assets> is empty. Give assets, or the names of CSV files.",
-            place=assets.place,
+            "no_assets", "{place}: <assets> is empty. Give assets, or the names of CSV files.", place=assets.place
         )
     fields = {f.attribute("oq"): f.attribute("input") for f in _under(model, "exposureFields", "field")}
     ours = {name: heading.name for name in fields if (heading := read_heading(name)) and heading.fit <= Fit.LISTED}

@@ -8,7 +8,7 @@ import polars as pl
 
 from fragilis.core.arrays import Floats
 from fragilis.core.errors import InputError, refusal, some
-from fragilis.core.messages import assumption, message
+from fragilis.core.messages import assumption, joined, message
 from fragilis.files.tables import TOTALS
 from fragilis.files.text import first_letter, fold, is_json
 from fragilis.portfolio.classes.choosing import passed_over
@@ -28,7 +28,7 @@ _NAMES: Names = {
 }
 _SHAPE = {"wkt": ("geometry", "geom", "the_geom", "wkt_geom", "geometri")}
 _WANTED = message(
-    "inventory_needs_columns", "An inventory needs the columns id, lon and lat, and taxonomy or a survey's answers."
+    "inventory_columns_wanted", "An inventory needs the columns id, lon and lat, and taxonomy or a survey's answers."
 )
 _PLACELESS = 1000  # rows that are searched for a row of totals
 
@@ -107,7 +107,9 @@ def _check_no_sums(sheet: Sheet, columns: dict[str, str]) -> None:
         labelled = [word for word in words if fold(word) in TOTALS or fold(word.split()[-1]) in TOTALS]
         if labelled and cells.get(columns.get("taxonomy", "")) in (None, *labelled):
             raise refusal(
-                "row_totals_no", "{place}: this is a row of totals, and no building. Delete it.", place=sheet.place(row)
+                "inventory_row_of_totals",
+                "{place}: this is a row of totals, and no building. Delete it.",
+                place=sheet.place(row),
             )
 
 
@@ -116,24 +118,36 @@ class _Part:
     known: pl.DataFrame  # under our names
     tags: pl.DataFrame
     costs: dict[str, Unit]
-    said: list[str]
+    warnings: list[str]
     columns: dict[str, str]
 
 
 def _is_their_sum(amounts: Amounts, values: dict[str, Floats]) -> bool:
     """Whether a column of totals adds nothing to the costs, as in GEM's files. Those are rounded."""
     try:
-        total = np.nansum(replace(amounts, columns={}, said=[]).whole(TOTAL))
+        total = np.nansum(replace(amounts, columns={}, warnings=[]).whole(TOTAL))
     except InputError:
         return False
     return bool(np.isclose(total, sum(np.nansum(values[cost]) for cost in COSTS[:3] if cost in values), rtol=0.01))
+
+
+def _named_by_place(sheet: Sheet) -> str:
+    if sheet.counted_in == "line":
+        return assumption(
+            "named_by_line", "The inventory has no id column. Each building is named by its line's number."
+        )
+    if sheet.counted_in == "row":
+        return assumption("named_by_row", "The inventory has no id column. Each building is named by its row's number.")
+    return assumption(
+        "named_by_feature", "The inventory has no id column. Each building is named by its feature's number."
+    )
 
 
 def _read(sheet: Sheet, exposure: Exposure) -> _Part:
     columns = sheet.columns(_NAMES)
     if not set(COORDINATES) <= set(columns):
         raise refusal(
-            "buildings_no_place",
+            "buildings_not_placed",
             "{path}: the buildings have no place. {wanted} This one has {columns}.",
             path=sheet.path,
             wanted=_WANTED,
@@ -147,29 +161,27 @@ def _read(sheet: Sheet, exposure: Exposure) -> _Part:
     amounts = Amounts(sheet, exposure.headings(sheet, others), [columns[name] for name in COORDINATES], modelled)
     values, used = amounts.read(), amounts.used
     if "id" in columns:
-        sheet.refuse(sheet.frame[columns["id"]].is_null().to_numpy(), columns["id"], "each building an id")
+        sheet.refuse(
+            sheet.frame[columns["id"]].is_null().to_numpy(),
+            columns["id"],
+            message("give_building_ids", "Give each building an id."),
+        )
     known = {"id": sheet.texts(columns["id"]) if "id" in columns else pl.Series(sheet.lines).cast(pl.String)}
     known |= {name: pl.Series(places) for name, places in zip(COORDINATES, read_places(sheet), strict=True)}
     known |= {"taxonomy": sheet.texts(columns["taxonomy"])} if "taxonomy" in columns else {}
     tags = [name for name in others if name not in {used[given].cell for given in values if given in used}]
 
-    said = [*sheet.warnings, *amounts.said, *exposure.remarks(tags)]
+    warnings = [*sheet.warnings, *amounts.warnings, *exposure.remarks(tags)]
     if not modelled:
         summed = TOTAL in amounts.headings and _is_their_sum(amounts, values)
-        said += passed_over(sheet, tags, used, [amounts.headings[TOTAL].cell] if summed else [])
+        warnings += passed_over(sheet, tags, used, [amounts.headings[TOTAL].cell] if summed else [])
     if "number" not in used:
-        said.append(assumption("one_each", "The inventory has no column number, so each row is one building."))
+        warnings.append(assumption("one_each", "The inventory has no column number, so each row is one building."))
     if "id" not in columns:
-        said.append(
-            assumption(
-                "no_id",
-                "The inventory has no id column. Each building is named by its {counted_in}'s number.",
-                counted_in=sheet.counted_in,
-            )
-        )
+        warnings.append(_named_by_place(sheet))
     costs = {name: used[name].unit for name in COSTS if name in used}
     columns |= {name: heading.cell for name, heading in used.items()}
-    return _Part(pl.DataFrame(known | values), pl.DataFrame([*map(sheet.texts, tags)]), costs, said, columns)
+    return _Part(pl.DataFrame(known | values), pl.DataFrame([*map(sheet.texts, tags)]), costs, warnings, columns)
 
 
 def _check_ids(ids: pl.Series, sheets: list[Sheet]) -> None:
@@ -183,16 +195,15 @@ def _check_ids(ids: pl.Series, sheets: list[Sheet]) -> None:
         return sheets[which].place(row - starts[which])
 
     name, others = ids[again[0]], ids[again].unique(maintain_order=True)[1:]
-    rest = f" Also repeated: {some(f'{other:.40}' for other in others)}." if others.len() else ""
-    first = place((ids == name).arg_true()[0])
-    raise refusal(
-        "id_also_stands",
-        "{place}: the id '{name:.60}' also stands at {first}. Give each row its own.{rest}",
+    fault = message(
+        "id_repeated",
+        "{place}: the id '{name:.60}' also stands at {first_place}. Give each row its own.",
         place=place(again[0]),
         name=name,
-        first=first,
-        rest=rest,
+        first_place=place((ids == name).arg_true()[0]),
     )
+    rest = message("other_ids_repeated", "Also repeated: {names}.", names=some(f"{other:.40}" for other in others))
+    raise InputError(joined([fault, rest if others.len() else ""]))
 
 
 def read_inventory(path: Path) -> Inventory:
@@ -201,10 +212,10 @@ def read_inventory(path: Path) -> Inventory:
     sheets = exposure.sheets
     if sum(sheet.frame.height for sheet in sheets) > MAX_ROWS:
         raise refusal(
-            "inventory_passes_limit",
-            "{path}: the inventory passes the limit of {max_rows:,} rows. Split it.",
+            "inventory_too_long",
+            "{path}: the inventory passes the limit of {limit:,} rows. Split it.",
             path=path,
-            max_rows=MAX_ROWS,
+            limit=MAX_ROWS,
         )
     parts = [_read(sheet, exposure) for sheet in sheets]
     table = pl.concat([part.known for part in parts], how="diagonal")
@@ -213,7 +224,7 @@ def read_inventory(path: Path) -> Inventory:
     _check_ids(table["id"], sheets)
     if not table["number"].sum():
         raise refusal(
-            "column_number_every",
+            "inventory_counts_nothing",
             "{path}: the column number is 0 in every row. Give the count of buildings.",
             path=path,
         )
@@ -222,5 +233,5 @@ def read_inventory(path: Path) -> Inventory:
     amounts = {name: table[name].to_numpy() for name in AMOUNTS if name in table.columns}
     table = table.select(name for name in ("id", "lon", "lat", "taxonomy", "number") if name in table.columns)
     files = tuple(dict.fromkeys([path, *(sheet.path for sheet in sheets)]))
-    said = tuple(dict.fromkeys(one for part in parts for one in part.said))
-    return Inventory(path, table, amounts, tags, currency, files, said, parts[0].columns, period)
+    warnings = tuple(dict.fromkeys(one for part in parts for one in part.warnings))
+    return Inventory(path, table, amounts, tags, currency, files, warnings, parts[0].columns, period)

@@ -58,7 +58,7 @@ class Folder:
                 shutil.copy2(file, copy)
             except OSError as error:
                 raise refusal(
-                    "cannot_written_2", "{copy}: cannot be written: {strerror}.", copy=copy, strerror=error.strerror
+                    "kept_copy_unwritable", "{path}: cannot be written: {reason}.", path=copy, reason=error.strerror
                 ) from None
         digests = {} if self.force else dict(self.stale)
 
@@ -90,8 +90,8 @@ def open_folder(path: Path, names: Collection[str], possible: Collection[str], f
         warnings.append(
             caution(
                 "files_left",
-                "The folder also holds {left}, which this run did not write and leaves alone.",
-                left=some(left),
+                "The folder also holds {files}, which this run did not write and leaves alone.",
+                files=some(left),
             )
         )
     return Folder(path, force, {name: ours[name] for name in ours if name not in names}, kept, warnings)

@@ -1,6 +1,7 @@
 """Buildings in groups: by a column of the inventory, or by the district that they stand in."""
 
 from dataclasses import dataclass, field
+from functools import reduce
 from pathlib import Path
 from typing import Any
 
@@ -9,13 +10,14 @@ import polars as pl
 
 from fragilis.core.arrays import Floats, Integers
 from fragilis.core.errors import refusal, some, suggest
-from fragilis.core.messages import message
+from fragilis.core.messages import caution, message
 from fragilis.files.text import fold, read_bytes
 from fragilis.portfolio.inventories.inventory import Inventory
 from fragilis.portfolio.sheets.sheet import MAX_BYTES
 
 MAX_GROUPS = 60_000
 EMPTY, OUTSIDE = "(empty)", "(outside)"
+Properties = dict[str, Any]  # of a GeoJSON feature
 _NAMING = ("name", "ad", "adi", "mahalle", "mahalleadi", "district", "ilce", "ilceadi")
 
 
@@ -32,12 +34,16 @@ class Grouping:
         return np.asarray(np.bincount(self.group, np.nan_to_num(values), len(self.names)), dtype=float)
 
 
+def _both(first: str, second: str) -> str:
+    return message("two_spellings", "{first} and {second}", first=first, second=second)
+
+
 def by_column(inventory: Inventory, name: str) -> Grouping:
     columns = {column.name: column for column in (*inventory.tags, inventory.table["taxonomy"])}
     column = name if name in columns else next((c for c in columns if fold(c) == fold(name)), None)
     if column is None:
         raise refusal(
-            "no_tag",
+            "unknown_tag",
             "by: {path} has no tag '{name}'. {hint}",
             path=inventory.path.name,
             name=name,
@@ -46,41 +52,36 @@ def by_column(inventory: Inventory, name: str) -> Grouping:
     cells = columns[column].fill_null(EMPTY)
     if cells.n_unique() > MAX_GROUPS:
         raise refusal(
-            "over_values_limit",
-            "by: '{column}' has over {max_groups:,} values, the limit for totals. Choose a coarser tag.",
+            "too_many_groups",
+            "by: '{column}' has over {limit:,} values, the limit for totals. Choose a coarser tag.",
             column=column,
-            max_groups=MAX_GROUPS,
+            limit=MAX_GROUPS,
         )
     names = sorted(cells.unique(), key=lambda name: (name.rjust(20) if name.isdigit() else fold(name), name))
     spellings: dict[str, list[str]] = {}
     for cell in names if column != "taxonomy" else ():
         spellings.setdefault(fold(cell) if cell.replace(" ", "").isalpha() else cell, []).append(f"'{cell}'")
-    twins = [" and ".join(found) for found in spellings.values() if len(found) > 1]
-    warnings = (
-        (
-            message(
-                "these_totalled_apart",
-                "In {column}, these are totalled apart and may be one: {twins}.",
-                column=column,
-                twins=some(twins),
-            ),
-        )
-        if twins
-        else ()
+    twins = [reduce(_both, found) for found in spellings.values() if len(found) > 1]
+    apart = caution(
+        "groups_spelt_alike",
+        "In {column}, these are totalled apart and may be one: {names}.",
+        column=column,
+        names=some(twins),
     )
+    warnings = (apart,) if twins else ()
     return Grouping(column, names, cells.cast(pl.Enum(names)).to_physical().to_numpy().astype(np.int64), [], warnings)
 
 
-def _naming(properties: list[dict[str, Any]], asked: str | None, path: Path) -> str | None:
+def _naming(properties: list[Properties], asked: str | None, path: Path) -> str | None:
     keys = list(dict.fromkeys(key for own in properties for key in own))
     if asked:
         if found := asked if asked in keys else next((key for key in keys if fold(key) == fold(asked)), None):
             return found
         raise refusal(
-            "district_name_no",
-            "district_name: no feature of {path} has '{asked}'. {hint}",
+            "unknown_district_property",
+            "district_name: no feature of {path} has '{name}'. {hint}",
             path=path.name,
-            asked=asked,
+            name=asked,
             hint=suggest(asked, keys),
         )
     likely = [key for word in _NAMING for key in keys if fold(key) == word]
@@ -116,27 +117,27 @@ def by_district(inventory: Inventory, path: Path, naming: str | None) -> Groupin
     features = read_features(read_bytes(path, MAX_BYTES), path)
     if len(features) > MAX_GROUPS:
         raise refusal(
-            "file_passes_limit_districts",
-            "{path}: the file passes the limit of {max_groups:,} districts.",
+            "too_many_districts",
+            "{path}: the file passes the limit of {limit:,} districts.",
             path=path,
-            max_groups=MAX_GROUPS,
+            limit=MAX_GROUPS,
         )
     key, pieces = _naming([feature["properties"] for feature in features], naming, path), dict[str, list[Any]]()
     for count, (feature, shape) in enumerate(zip(features, shapes_of(features), strict=True), start=1):
         if shape is None or shape.is_empty or shape.geom_type not in ("Polygon", "MultiPolygon"):
             raise refusal(
-                "feature_no_polygon",
-                "{path}, feature {count}: this is no polygon. Give each district's closed outline, in numbers "
+                "district_not_polygon",
+                "{path}, feature {feature}: this is no polygon. Give each district's closed outline, in numbers "
                 "without quotes.",
                 path=path,
-                count=count,
+                feature=count,
             )
         if not (np.abs(shape.bounds) <= [360, 90, 360, 90]).all():
             raise refusal(
-                "feature_not_degrees",
-                "{path}, feature {count}: this is not in degrees. Export it in EPSG:4326.",
+                "district_not_in_degrees",
+                "{path}, feature {feature}: this is not in degrees. Export it in EPSG:4326.",
                 path=path,
-                count=count,
+                feature=count,
             )
         name = (text_of(feature["properties"].get(key)) or "").strip() or f"district {count}"
         pieces.setdefault(name, []).append(shape if shape.is_valid else shapely.make_valid(shape, method="structure"))
@@ -144,31 +145,31 @@ def by_district(inventory: Inventory, path: Path, naming: str | None) -> Groupin
     district, twice = _inside(shapes, inventory.floats("lon"), inventory.floats("lat"))
     if (outside := int((district == len(shapes)).sum())) == district.size:
         raise refusal(
-            "no_building_lies",
+            "districts_hold_nothing",
             "{path}: no building lies in any district. Check that both give longitude, then latitude.",
             path=path,
         )
     warnings = [
-        message(
-            "rows_lie_no",
-            "{outside:,} of the rows lie in no district, and are totalled as {outside2}.",
-            outside=outside,
-            outside2=OUTSIDE,
+        caution(
+            "rows_outside_districts",
+            "{count:,} of the rows lie in no district, and are totalled as {group}.",
+            count=outside,
+            group=OUTSIDE,
         )
     ] * bool(outside)
     warnings += [
-        message(
-            "districts_overlap_rows",
-            "Districts overlap at {twice:,} of the rows. Each counts in the file's first.",
-            twice=twice,
+        caution(
+            "districts_overlap",
+            "Districts overlap at {count:,} of the rows. Each counts in the file's first.",
+            count=twice,
         )
     ] * bool(twice)
-    if joined := [f"'{name}'" for name, found in pieces.items() if len(found) > 1]:
+    if merged := [f"'{name}'" for name, found in pieces.items() if len(found) > 1]:
         warnings.append(
-            message(
-                "features_one_name",
-                "Features of one name are one district: {joined}. district_name chooses the property.",
-                joined=some(joined),
+            caution(
+                "districts_merged",
+                "Features of one name are one district: {names}. district_name chooses the property.",
+                names=some(merged),
             )
         )
     return Grouping("district", [*pieces, *[OUTSIDE] * bool(outside)], district, shapes, tuple(warnings))

@@ -46,7 +46,7 @@ def _ranks(findings: Findings) -> pl.Series:
     chances = [SCORE, *map(chance_of, findings.states[-1:])]
     keys = [rows[name].round(_TIE) for name in chances] + [rows[name] for name in ("deaths", "loss") if name in rows]
     order = assessed[np.lexsort([-key[assessed] for key in reversed(keys)])]
-    ranks = np.zeros(findings.reason.len(), dtype=np.int64)
+    ranks = np.zeros(findings.inventory.table.height, dtype=np.int64)
     ranks[order] = np.arange(1, order.size + 1)
     return pl.Series(ranks).replace(0, None)
 
@@ -74,7 +74,7 @@ def buildings_table(findings: Findings) -> pl.DataFrame:
     columns["rank"] = _ranks(findings)
     for name, values in _results(findings).items():
         columns[name] = pl.Series(np.where(assessed, values, np.nan), nan_to_null=True)
-    columns["reason"] = findings.reason
+    columns["reason"] = findings.reasons.column()
     for tag in inventory.tags:
         name = tag.name
         while name in columns:

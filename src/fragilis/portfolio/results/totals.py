@@ -15,7 +15,7 @@ from fragilis.portfolio.assumptions import standing
 from fragilis.portfolio.damage import IN_PLANE, SCORE, chance_of
 from fragilis.portfolio.results.folder import digest
 from fragilis.portfolio.results.ranking import exposed, is_above, quantities, scores_by_storeys
-from fragilis.portfolio.runner import Findings, tally
+from fragilis.portfolio.runner import Findings
 
 FORMAT_VERSION = 1
 RANKED = 20  # buildings that the summary names
@@ -80,7 +80,7 @@ def summary(findings: Findings, table: pl.DataFrame) -> dict[str, Any]:
     inventory, keys = findings.inventory, findings.keys
     whole, *others = (totals_of(findings, i) for i in range(len(findings.groupings)))
     first = table.filter(pl.col("rank") <= RANKED).sort("rank").select("rank", "id", "taxonomy", "lon", "lat", SCORE)
-    missed = tally(findings.reason, inventory.floats("number"))
+    missed = findings.reasons.tally(inventory.floats("number"))
     warnings, assumptions = split(findings.warnings)
     return (
         {"format_version": FORMAT_VERSION, "expected_counts": {}, "spread": None}

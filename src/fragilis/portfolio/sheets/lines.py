@@ -11,7 +11,7 @@ import numpy as np
 import polars as pl
 
 from fragilis.core.errors import InputError, refusal, some
-from fragilis.core.messages import caution
+from fragilis.core.messages import caution, message
 from fragilis.files.tables import HEADER_WITHIN, SEPARATORS, check_quotes
 from fragilis.files.tables.headings import rejoined
 from fragilis.files.tables.quantities import is_unit
@@ -39,6 +39,10 @@ class Text:
     separator: str
     workbook: bool
     spaced: bool = False  # spaces parted the columns, and are now tabs
+
+
+def on_line(path: Path, line: int) -> str:
+    return message("sheet_line", "{path}, line {line}", path=path, line=line)
 
 
 def _with_units(header: list[str], cells: list[str]) -> list[str] | None:
@@ -141,7 +145,7 @@ def _split_any(text: Text, quoted: bool) -> pl.DataFrame:
         for cells in reader:
             first, last = last + 1, reader.line_num
             if last > first:
-                check_quotes(cells, text.separator, width, f"{text.path}, line {text.above + first}")
+                check_quotes(cells, text.separator, width, on_line(text.path, text.above + first))
             count = width if len(cells) > width and not "".join(cells[width:]).strip() else len(cells)
             yield [first, count, *cells[:width], *[""] * (width - len(cells))]
 
@@ -152,9 +156,9 @@ def _split_any(text: Text, quoted: bool) -> pl.DataFrame:
         while batch := list(islice(source, _BATCH)):
             parts.append(pl.DataFrame(batch, schema=schema, orient="row"))
     except csv.Error as error:
-        place = f"{text.path}, line {text.above + reader.line_num}"
+        place = on_line(text.path, text.above + reader.line_num)
         raise refusal(
-            "not_table_check", "{place}: not a table ({error}). Check its quotes.", place=place, error=error
+            "sheet_quotes_broken", "{place}: not a table ({reason}). Check its quotes.", place=place, reason=error
         ) from None
     return pl.concat(parts)
 
@@ -177,13 +181,13 @@ def _without_remarks(frame: pl.DataFrame, text: Text) -> tuple[pl.DataFrame, lis
     if not comments.len() + notes.len():
         return frame, []
     where = some(str(line + text.above) for line in notes)
-    said = caution(
-        "rows_left_out",
-        "{path}: a line of words alone is taken as a note (line {where}).",
+    warning = caution(
+        "sheet_notes_left_out",
+        "{path}: a line of words alone is taken as a note (line {lines}).",
         path=text.path.name,
-        where=where,
+        lines=where,
     )
-    return frame.filter(~pl.col(LINE).is_in(pl.concat([comments, notes]).implode())), [said] * bool(notes.len())
+    return frame.filter(~pl.col(LINE).is_in(pl.concat([comments, notes]).implode())), [warning] * bool(notes.len())
 
 
 def _check_widths(frame: pl.DataFrame, text: Text) -> None:

@@ -27,17 +27,17 @@ def _unpacked(path: Path, opened: Callable[[], IO[bytes] | gzip.GzipFile]) -> by
                 size += len(piece)
     except (OSError, EOFError, RuntimeError, zlib.error, zipfile.BadZipFile) as error:
         raise refusal(
-            "file_cannot_unpacked",
-            "{path}: the file cannot be unpacked ({error}). Unpack it, and give what it holds.",
+            "inventory_not_unpacked",
+            "{path}: the file cannot be unpacked ({reason}). Unpack it, and give what it holds.",
             path=path,
-            error=error,
+            reason=error,
         ) from None
     if not 0 < size <= MAX_BYTES:
         raise refusal(
-            "unpacked_file_empty",
-            "{path}: unpacked, the file is empty or passes the limit of {max_bytes} MB.",
+            "unpacked_size_wrong",
+            "{path}: unpacked, the file is empty or passes the limit of {limit} MB.",
             path=path,
-            max_bytes=MAX_BYTES // MEGABYTE,
+            limit=MAX_BYTES // MEGABYTE,
         )
     return b"".join(pieces)
 
@@ -54,7 +54,7 @@ def _on_disk(folder: Path, name: str) -> tuple[Path, bytes]:
 def _in_archive(archive: zipfile.ZipFile, path: Path, folder: str, name: str) -> tuple[Path, bytes]:
     if (member := posixpath.normpath(posixpath.join(folder, name.replace("\\", "/")))) not in archive.namelist():
         raise refusal(
-            "exposure_model_names",
+            "archive_lacks_assets",
             "{path}: the exposure model names {name}, and the archive does not hold it.",
             path=path,
             name=name,
@@ -71,15 +71,15 @@ def unpack(path: Path) -> tuple[Path, bytes, Folder]:
         archive = zipfile.ZipFile(io.BytesIO(data))
     except (zipfile.BadZipFile, NotImplementedError, ValueError) as error:
         raise refusal(
-            "file_cannot_unpacked",
-            "{path}: the file cannot be unpacked ({error}). Unpack it, and give what it holds.",
+            "inventory_not_unpacked",
+            "{path}: the file cannot be unpacked ({reason}). Unpack it, and give what it holds.",
             path=path,
-            error=error,
+            reason=error,
         ) from None
     models = [name for name in archive.namelist() if name.lower().endswith(".xml") and "__MACOSX" not in name]
     if len(models := [name for name in models if posixpath.basename(name) == "exposure.xml"] or models) != 1:
         raise refusal(
-            "zip_must_hold",
+            "archive_lacks_exposure",
             "{path}: a zip must hold one exposure model, as exposure.xml. Unpack it, and give the table.",
             path=path,
         )

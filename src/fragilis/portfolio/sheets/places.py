@@ -9,6 +9,7 @@ from scipy.spatial import KDTree
 
 from fragilis.core.arrays import Floats, Integers
 from fragilis.core.errors import refusal
+from fragilis.core.messages import message
 from fragilis.core.units import EARTH_RADIUS
 from fragilis.portfolio.sheets.sheet import Sheet
 
@@ -73,12 +74,12 @@ def read_places(sheet: Sheet) -> tuple[Floats, Floats]:
     if 2 * off.sum() > np.isfinite(lon + lat).sum():
         row = int(off.argmax())
         raise refusal(
-            "hold_not_degrees",
-            "{place}: {east} and {north} hold {lon:.10g} and {lat:.10g}, which are not degrees. If they are "
-            "metres on a grid such as UTM, export the places as longitude and latitude (EPSG:4326).",
+            "places_not_degrees",
+            "{place}: {lon_column} and {lat_column} hold {lon:.10g} and {lat:.10g}, which are not degrees. If they "
+            "are metres on a grid such as UTM, export the places as longitude and latitude (EPSG:4326).",
             place=sheet.place(row),
-            east=east,
-            north=north,
+            lon_column=east,
+            lat_column=north,
             lon=lon[row],
             lat=lat[row],
         )
@@ -88,6 +89,12 @@ def read_places(sheet: Sheet) -> tuple[Floats, Floats]:
 def read_points(sheet: Sheet) -> Points:
     """Refuses a row that lies nowhere."""
     columns, (lon, lat) = sheet.columns(COORDINATES), read_places(sheet)
-    sheet.refuse(~(np.abs(lon) <= 360), columns["lon"], "a longitude in decimal degrees")
-    sheet.refuse(~(np.abs(lat) <= 90), columns["lat"], "a latitude in decimal degrees, and check for swapped columns")
+    sheet.refuse(
+        ~(np.abs(lon) <= 360), columns["lon"], message("give_longitude", "Give a longitude in decimal degrees.")
+    )
+    sheet.refuse(
+        ~(np.abs(lat) <= 90),
+        columns["lat"],
+        message("give_latitude", "Give a latitude in decimal degrees, and check for swapped columns."),
+    )
     return Points(lon, lat)

@@ -25,20 +25,18 @@ def read_features(data: bytes, path: Path) -> list[Feature]:
     """Each has `properties` and `geometry`, as dictionaries that may be empty."""
     if len(data) > MAX_BYTES:
         raise refusal(
-            "geojson_limited_mb",
-            "{path}: GeoJSON is limited to {max_bytes} MB. Save it as CSV or Parquet.",
+            "geojson_too_large",
+            "{path}: GeoJSON is limited to {limit} MB. Save it as CSV or Parquet.",
             path=path,
-            max_bytes=MAX_BYTES // MEGABYTE,
+            limit=MAX_BYTES // MEGABYTE,
         )
     whole = parse_json(data, path)
     features = ([whole] if "geometry" in whole else whole.get("features")) if isinstance(whole, dict) else None
     if not isinstance(features, list) or not features:
-        raise refusal(
-            "no_features_found", "{path}: no features were found. Give a GeoJSON FeatureCollection.", path=path
-        )
+        raise refusal("no_features", "{path}: no features were found. Give a GeoJSON FeatureCollection.", path=path)
     if (crs := whole.get("crs")) and not any(name in str(crs) for name in _DEGREES):
         raise refusal(
-            "crs_export_longitude",
+            "crs_not_degrees",
             "{path}: its crs is {crs!s:.100}. Export it in longitude and latitude (EPSG:4326).",
             path=path,
             crs=crs,
@@ -47,10 +45,10 @@ def read_features(data: bytes, path: Path) -> list[Feature]:
         for key in ("properties", "geometry"):
             if not isinstance(feature, dict) or not isinstance(feature.get(key) or {}, dict):
                 raise refusal(
-                    "feature_feature_must",
-                    "{path}, feature {count}: a feature must be an object with properties and geometry.",
+                    "feature_malformed",
+                    "{path}, feature {feature}: a feature must be an object with properties and geometry.",
                     path=path,
-                    count=count,
+                    feature=count,
                 )
             feature[key] = feature.get(key) or {}
     return features

@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 
 from fragilis.core.arrays import Floats, Integers
 from fragilis.core.errors import InputError, refusal, some
-from fragilis.core.messages import message
+from fragilis.core.messages import joined, message
 from fragilis.files.tables import HEADER_WITHIN, advice_on_units, decimal_mark, heading, number_under
 from fragilis.files.tables.numerals import own_mark
 from fragilis.files.text import MEGABYTE, decode, fold, read_bytes
@@ -42,6 +42,10 @@ Names = Mapping[str, Sequence[str | tuple[str, ...]]]
 
 class NoHeaderError(InputError):
     """No row of a table has the columns that are looked for."""
+
+
+def in_column(place: str | Path, column: str) -> str:
+    return message("sheet_column", "{place}, column {column}", place=place, column=column)
 
 
 def find_columns(header: Sequence[str], names: Names) -> dict[str, list[str]]:
@@ -75,8 +79,16 @@ class Sheet:
     twice: Mapping[str, str] = field(default_factory=dict)  # a repeated heading's new name, and the heading
     warnings: tuple[str, ...] = ()  # of lines that are left out
 
+    def position(self, row: int) -> str:
+        number = int(self.lines[row])
+        if self.counted_in == "line":
+            return message("position_line", "line {number}", number=number)
+        if self.counted_in == "row":
+            return message("position_row", "row {number}", number=number)
+        return message("position_feature", "feature {number}", number=number)
+
     def place(self, row: int) -> str:
-        return f"{self.path}, {self.counted_in} {self.lines[row]}"
+        return joined([str(self.path), self.position(row)], ", ")
 
     def columns(self, names: Names) -> dict[str, str]:
         """The heading of each name that is present."""
@@ -84,11 +96,11 @@ class Sheet:
         for name, cells in found.items():
             if len(cells := cells + [old for old in self.twice.values() if old in cells]) > 1:
                 raise refusal(
-                    "both_give_keep_one",
-                    "{path}: '{cells}' and '{cells2}' both give {name}. Keep one.",
+                    "sheet_column_twice",
+                    "{path}: '{first}' and '{second}' both give {name}. Keep one.",
                     path=self.path,
-                    cells=cells[0],
-                    cells2=cells[1],
+                    first=cells[0],
+                    second=cells[1],
                     name=name,
                 )
         return {name: cells[0] for name, cells in found.items()}
@@ -146,9 +158,9 @@ class Sheet:
         """NaN where there is no number. A coordinate has no thousands, so either mark is its decimal mark."""
         if not _OF_PLACES.fullmatch(fold(unit := heading(column)[1])):
             raise refusal(
-                "column_header_says_give",
-                "{path}, column {column}: the header says '{unit}'. Give longitude and latitude in decimal "
-                "degrees east and north (EPSG:4326).",
+                "coordinate_unit_unknown",
+                "{path}, column {column}: the header says '{unit}'. Give longitude and latitude in decimal degrees "
+                "east and north (EPSG:4326).",
                 path=self.path,
                 column=column,
                 unit=unit,
@@ -165,25 +177,22 @@ class Sheet:
         bad = ~((values >= 0) & (values < 1e18))
         if may_be_empty:
             bad &= self.frame[column].is_not_null().to_numpy()
-        self.refuse(bad, column, f"a number of 0 or more, such as 1{mark}25")
+        self.refuse(bad, column, message("give_amount", "Give a number of 0 or more, such as 1{mark}25.", mark=mark))
         return values
 
-    def refuse(self, bad: NDArray[np.bool_], column: str, wanted: str) -> None:
-        if bad.any():
-            cell, more = self.frame[column][row := int(bad.argmax())], int(bad.sum()) - 1
-            found = "the cell is empty" if cell is None else f"it holds '{cell!s:.60}'"
-            rest = message("more", " So it is in {more:,} more.", more=more) if more else ""
-            advice = advice_on_units(row, self.frame.row(row))
-            raise refusal(
-                "column_give",
-                "{place}, column {column}: {found}. Give {wanted}.{rest}{advice}",
-                place=self.place(row),
-                column=column,
-                found=found,
-                wanted=wanted,
-                rest=rest,
-                advice=advice,
-            )
+    def refuse(self, bad: NDArray[np.bool_], column: str, advice: str) -> None:
+        """Names the first of the `bad` rows, if there is one. `advice` is a sentence that says what to give."""
+        if not bad.any():
+            return
+        cell, more = self.frame[column][row := int(bad.argmax())], int(bad.sum()) - 1
+        place = in_column(self.place(row), column)
+        if cell is None:
+            fault = message("sheet_cell_empty", "{place}: the cell is empty.", place=place)
+        else:
+            fault = message("sheet_cell_invalid", "{place}: it holds '{cell!s:.60}'.", place=place, cell=cell)
+        rest = message("more_cells_invalid", "So it is in {count:,} more.", count=more) if more else ""
+        units = advice_on_units(row, self.frame.row(row))
+        raise InputError(joined([joined([fault, advice, rest]), units], "" if units.startswith(" ") else " "))
 
 
 def _plain_name(name: str) -> str:
@@ -194,7 +203,11 @@ def _plain_name(name: str) -> str:
 def typed(path: Path, frame: pl.DataFrame, counted_in: str, lines: Sequence[int] = ()) -> Sheet:
     """A sheet from a format that has types. Columns that hold neither numbers nor words are left out."""
     if not frame.height:
-        raise refusal("file_holds_no", "{path}: the file holds no {counted_in}s.", path=path, counted_in=counted_in)
+        raise (
+            refusal("file_holds_no_features", "{path}: the file holds no features.", path=path)
+            if counted_in == "feature"
+            else refusal("file_holds_no_rows", "{path}: the file holds no rows.", path=path)
+        )
     kept = [
         c.alias(_plain_name(c.name))
         for c in frame
@@ -211,10 +224,10 @@ def _parquet(path: Path, data: bytes, most: int) -> Sheet:
         frame = source.collect()
     except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError) as error:
         raise refusal(
-            "parquet_file_cannot",
-            "{path}: the Parquet file cannot be read ({error!s:.100}). Write it again.",
+            "parquet_unreadable",
+            "{path}: the Parquet file cannot be read ({reason!s:.100}). Write it again.",
             path=path,
-            error=error,
+            reason=error,
         ) from None
     if frame.schema.get("geometry") == pl.Binary and not {"lon", "lat"} & set(map(fold, frame.columns)):
         from fragilis.portfolio.sheets.shapes import places_of_wkb
@@ -226,17 +239,17 @@ def _parquet(path: Path, data: bytes, most: int) -> Sheet:
 def check_size(path: Path, rows: int, columns: int, most: int) -> None:
     if rows * columns > MAX_CELLS:
         raise refusal(
-            "table_passes_limit_cells",
-            "{path}: the table passes the limit of {max_cells:,} cells. Delete columns, or split it.",
+            "sheet_too_many_cells",
+            "{path}: the table passes the limit of {limit:,} cells. Delete columns, or split it.",
             path=path,
-            max_cells=MAX_CELLS,
+            limit=MAX_CELLS,
         )
     if rows > most or columns > MAX_COLUMNS:
         raise refusal(
-            "table_passes_limit_rows",
-            "{path}: the table passes the limit of {most:,} rows or {max_columns} columns. Split it.",
+            "sheet_too_large",
+            "{path}: the table passes the limit of {max_rows:,} rows or {max_columns} columns. Split it.",
             path=path,
-            most=most,
+            max_rows=most,
             max_columns=MAX_COLUMNS,
         )
 
@@ -274,7 +287,7 @@ def read_sheet(
         if not is_header(sheet.frame.columns):
             raise NoHeaderError(
                 message(
-                    "columns",
+                    "typed_columns_unsuited",
                     "{path}: the columns are {columns}. {wanted}",
                     path=path,
                     columns=some(sheet.frame.columns, 12),
@@ -286,14 +299,14 @@ def read_sheet(
     data = _composed(workbook_text(data, path)) if workbook else _utf8(data, path)
     if not (text := find_header(path, data, is_header, workbook)):
         raise NoHeaderError(
-            message("no_header_row_found_2", "{path}: no header row was found. {wanted}", path=path, wanted=wanted)
+            message("sheet_lacks_header", "{path}: no header row was found. {wanted}", path=path, wanted=wanted)
         )
     del data
     check_size(path, text.body.count(b"\n") - HEADER_WITHIN, len(text.header), most)
     frame, warnings = rows_under(text)
     check_size(path, frame.height, len(text.header), most)
     if not frame.height:
-        raise refusal("table_header_no", "{path}: the table has a header and no rows.", path=path)
+        raise refusal("sheet_lacks_rows", "{path}: the table has a header and no rows.", path=path)
     lines = frame[LINE].to_numpy().astype(np.int64) + text.above
     frame, twice = _named(frame, text.header)
     separator = "" if workbook else " " if text.spaced else text.separator

@@ -1,6 +1,5 @@
 """A hazard curve at each of many points, from OpenQuake's exports."""
 
-import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
@@ -10,7 +9,7 @@ import numpy as np
 
 from fragilis.core.arrays import Floats, Integers
 from fragilis.core.errors import InputError, refusal
-from fragilis.core.messages import message
+from fragilis.core.messages import caution, code_of, joined, message
 from fragilis.hazard.curves import Hazard, checked, unit_warnings
 from fragilis.hazard.formats import openquake, usgs
 from fragilis.hazard.formats.site_curves import SiteCurves
@@ -46,7 +45,11 @@ class HazardMap:
                 level = np.exp(x[after - 1] + (x[after] - x[after - 1]) * high / (high - low))
             spanned = (high > -1e-9) & (low < 1e-9) & np.isfinite(high) & np.isfinite(low)
             values[imt] = np.where(spanned, level, np.where(curves.rates.any(axis=1), np.nan, 0.0))[:, None]
-        gap = f"the hazard curve at its point does not span a return period of {years:g} years"
+        gap = message(
+            "return_period_not_spanned",
+            "the hazard curve at its point does not span a return period of {years:g} years",
+            years=years,
+        )
         components = {imt: curves.measure.component for imt, curves in self.curves.items() if curves.measure}
         found = Fields(self.points, values, files=self.files, warnings=self.warnings, gap=gap)
         return replace(found, components=components, modelled=True)
@@ -93,11 +96,11 @@ class Events:
     @property
     def warnings(self) -> list[str]:
         share = 1 - self.sums["tabled"] / self.sums["whole"] if self.sums["whole"] else 0.0
-        short = message(
-            "hazard_curves_too",
-            "The hazard curves of {imt} are too short: shaking beyond their levels, where they are "
-            "extrapolated, gives {share:.0%} of the rate of the worst damage.",
-            imt=self.imt,
+        short = caution(
+            "hazard_map_too_short",
+            "The hazard curves of {measure} are too short: shaking beyond their levels, where they are extrapolated, "
+            "gives {share:.0%} of the rate of the worst damage.",
+            measure=self.imt,
             share=share,
         )
         return [*self.notes, *[short] * bool(share > NOTABLE_SHARE)]
@@ -117,10 +120,19 @@ def events(hazard: HazardMap, imt: str, sites: Integers, knots: Floats) -> Event
         firsts.append(float(curve.levels[0]))
         samples[firsts[-1]] = curve
         for warning in curve.warnings:
-            notes[kind := re.sub(r"[\d.e+-]", "", warning)] += 1
+            notes[kind := code_of(warning) or warning] += 1
             first.setdefault(kind, warning)
     im = np.r_[np.sqrt(edges[1:] * edges[:-1]), edges[-1]]
-    told = [f"At {count:,} of {sites.size:,} sites, such as this one: {first[kind]}" for kind, count in notes.items()]
+    told = [
+        caution(
+            "warning_at_sites",
+            "At {count:,} of {total:,} sites, such as this one: {warning}",
+            count=count,
+            total=sites.size,
+            warning=first[kind],
+        )
+        for kind, count in notes.items()
+    ]
     return Events(imt, sites, im, rates, np.array(firsts), samples, ((low <= im) & (im <= high)).astype(float), told)
 
 
@@ -130,26 +142,24 @@ def read_hazard_map(paths: Sequence[Path]) -> HazardMap:
     places, warnings = [], list[str]()
     for path in paths:
         if not (curves := openquake.read_sites(path) or usgs.read_sites(path)):
-            raise InputError(
-                message(
-                    "no_hazard_curves",
-                    "{path}: no hazard curves were found. They need the columns 'lon,lat,poe-0.1,…' or "
-                    "'lon,lat,0.1,…'.",
-                    path=path,
-                )
-                + message("only_those_may", " Only those may be given as several files.") * (len(paths) > 1)
+            fault = message(
+                "not_a_hazard_map",
+                "{path}: no hazard curves were found. They need the columns 'lon,lat,poe-0.1,…' or 'lon,lat,0.1,…'.",
+                path=path,
             )
+            several = message("several_shaking_files", "Only those may be given as several files.")
+            raise InputError(joined([fault, several if len(paths) > 1 else ""]))
         if not curves.measure:
             raise refusal(
-                "no_intensity_measure_named",
+                "hazard_map_lacks_measure",
                 "{path}: no intensity measure is named. Begin the file with a line such as: # imt='PGA'",
                 path=path,
             )
         if not (curves.levels > 0).any():
-            raise refusal("no_level_above", "{path}: no level is above zero.", path=path)
+            raise refusal("hazard_map_lacks_levels", "{path}: no level is above zero.", path=path)
         if found.setdefault(curves.measure.exact, curves) is not curves:
             raise refusal(
-                "another_file_gives",
+                "hazard_measure_twice",
                 "{path}: another file gives {measure} too. Give one for each measure.",
                 path=path,
                 measure=curves.measure,
@@ -157,10 +167,10 @@ def read_hazard_map(paths: Sequence[Path]) -> HazardMap:
         places.append(np.asarray(curves.sites.points))
         if not np.array_equal(places[0], places[-1]):
             raise refusal(
-                "sites_not_those",
-                "{path}: its sites are not those of {name}. Give exports of one calculation.",
+                "hazard_sites_differ",
+                "{path}: its sites are not those of {other_file}. Give exports of one calculation.",
                 path=path,
-                name=paths[0].name,
+                other_file=paths[0].name,
             )
         order = np.argsort(curves.levels)
         warnings += [*unit_warnings(path, curves.measure, curves.levels[order], curves.rates.max(axis=0)[order])]

@@ -9,7 +9,7 @@ import numpy as np
 
 from fragilis.core.arrays import Floats
 from fragilis.core.errors import InputError, refusal
-from fragilis.core.messages import decisive, message
+from fragilis.core.messages import caution, decisive, joined, message
 from fragilis.files.text import unaccented
 from fragilis.motions.intensity.demands import factor
 from fragilis.motions.intensity.headings import intensity_heading
@@ -21,6 +21,7 @@ _START = re.compile(r"(?:gmv[_ ])?(pg[av]|p?sa|mmi)(?![a-z]|.avg)")
 _SPREAD = re.compile(r"sig|std|dev|err")
 _GREATEST = {"PGA": 5.0, "SA": 15.0, "AvgSA": 15.0, "PGV": 1000.0, "MMI": 12.0}  # far beyond any record
 _WIDESPREAD = 0.6  # of the strongest record: what half of a region's points never pass
+_CHECK = message("check_shaking_unit", "Check the unit.")
 _FAINT = {"PGA": 0.01, "PGV": 1.5}  # g and cm/s, which harm nothing
 
 
@@ -44,7 +45,7 @@ def unread_columns(headings: Sequence[str], kinds: Collection[str]) -> list[str]
     return [f"'{cell:.40}'" for cell, start in starts if start and start[1].upper().replace("PSA", "SA") not in kinds]
 
 
-def _doubt(values: Floats, measure: Measure, converted: bool, place: str) -> str | None:
+def _implausible(values: Floats, measure: Measure, converted: bool, place: str) -> str | None:
     """Of each point's median over its fields, since sampled fields have a far tail."""
     medians = np.median(values, axis=1) if values.shape[1] > 1 else values[:, 0]
     if not (medians := medians[medians > 0]).size:
@@ -53,36 +54,37 @@ def _doubt(values: Floats, measure: Measure, converted: bool, place: str) -> str
     if top > most or (typical > _WIDESPREAD * most and measure.kind != "MMI"):
         other, then = likely_unit(top, most, unit)
         guess = message(
-            "if_values_head",
-            "If the values are in {other}, that is {then:.2g} {unit}: head the column '{measure} ({other})'.",
-            other=other,
-            then=then,
+            "shaking_unit_guess",
+            "If the values are in {likely_unit}, that is {converted:.2g} {unit}: head the column '{measure} "
+            "({likely_unit})'.",
+            likely_unit=other,
+            converted=then,
             unit=unit,
             measure=measure,
         )
-        advice = guess if other != unit else "Check the unit."
-        return message(
-            "shaking_reaches_seldom",
-            "{place}: the shaking reaches {top:.3g} {unit}, which is seldom or never recorded. {advice}",
+        advice = guess if other != unit else _CHECK
+        return decisive(
+            "implausible_shaking",
+            "{place}: the shaking reaches {peak:.3g} {unit}, which is seldom or never recorded. {advice}",
             place=place,
-            top=top,
+            peak=top,
             unit=unit,
             advice=advice,
         )
     if top < _FAINT.get(measure.kind, 0) and converted:
-        return message(
-            "heading_shaking_most",
-            "{place}: by its heading the shaking is at most {top:.2g} {unit}. Check that it is not in {unit}.",
+        return decisive(
+            "faint_converted_shaking",
+            "{place}: by its heading the shaking is at most {peak:.2g} {unit}. Check that it is not in {unit}.",
             place=place,
-            top=top,
+            peak=top,
             unit=unit,
         )
     if top < _FAINT.get(measure.kind, 0) and unit == "cm/s":
-        return message(
-            "shaking_most_cm",
-            "{place}: the shaking is at most {top:.2g} cm/s. If it is in m/s, head the column '{measure} (m/s)'.",
+        return decisive(
+            "faint_velocity",
+            "{place}: the shaking is at most {peak:.2g} cm/s. If it is in m/s, head the column '{measure} (m/s)'.",
             place=place,
-            top=top,
+            peak=top,
             measure=measure,
         )
     return None
@@ -93,31 +95,36 @@ def in_our_unit(values: Floats, measure: Measure, unit: str, place: str) -> tupl
     ours = measure.unit
     if (scale := factor(unit, ours) if unit else 1.0) is None:
         raise refusal(
-            "unit_give",
-            "{place}: the unit is '{unit}'. Give {measure} in {ours}.",
+            "shaking_unit_unknown",
+            "{place}: the unit is '{unit}'. Give {measure} in {wanted_unit}.",
             place=place,
             unit=unit,
             measure=measure,
-            ours=ours,
+            wanted_unit=ours,
         )
     values *= scale
     greatest, count = _GREATEST.get(measure.kind, np.inf), np.count_nonzero(values >= 0)
     if over := np.count_nonzero(values > greatest):
         top = float(np.nanmax(values))
-        fault = message(
-            "values_over_up",
-            "{place}: {over:,} of {count:,} values are over {greatest:g} {ours}, up to {top:.4g}.",
+        fault = caution(
+            "shaking_beyond_bound",
+            "{place}: {count:,} of {total:,} values are over {limit:g} {unit}, up to {peak:.4g}.",
             place=place,
-            over=over,
-            count=count,
-            greatest=greatest,
-            ours=ours,
-            top=top,
+            count=over,
+            total=count,
+            limit=greatest,
+            unit=ours,
+            peak=top,
         )
         other = likely_unit(top, strongest(measure), ours)[0]
         if over > 0.01 * count:  # the far tail of sampled fields may hold a few
-            advice = f", and name it in the heading, as in '{measure} ({other})'" if other != ours else ""
-            raise refusal("check_unit", "{fault} Check the unit{advice}.", fault=fault, advice=advice)
-        return values, [f"{fault} Check the unit."]
-    doubt = _doubt(values, measure, scale != 1, place)
-    return values, [decisive("implausible_shaking", "{text}", text=doubt)] if doubt else []
+            rename = message(
+                "name_shaking_unit",
+                "Check the unit, and name it in the heading, as in '{measure} ({unit})'.",
+                measure=measure,
+                unit=other,
+            )
+            raise InputError(joined([fault, rename if other != ours else _CHECK]))
+        return values, [joined([fault, _CHECK])]
+    warning = _implausible(values, measure, scale != 1, place)
+    return values, [warning] if warning else []

@@ -10,13 +10,13 @@ import polars as pl
 
 from fragilis.core.arrays import Floats, Integers
 from fragilis.core.errors import about, refusal, some
-from fragilis.core.messages import message
+from fragilis.core.messages import caution, message
 from fragilis.files.text import unaccented
 from fragilis.motions.intensity.components import Component, split_component, stated_component
 from fragilis.motions.intensity.demands import factor, is_unit, units_in
 from fragilis.motions.intensity.measures import Measure
 from fragilis.portfolio.sheets.places import COORDINATES, Points, read_points
-from fragilis.portfolio.sheets.sheet import Sheet, find_columns, read_sheet
+from fragilis.portfolio.sheets.sheet import Sheet, find_columns, in_column, read_sheet
 from fragilis.portfolio.sites.intensities import column_measure, in_our_unit, unread_columns
 
 REACH = 15.0
@@ -27,10 +27,12 @@ _SITE = {"site_id": ("sid",), "custom_site_id": ()}
 _EVENT = {"event_id": ("eid", "event")}
 _STATION = {"station_id": ("station", "station_name", "station_code", "station_type", "istasyon")}
 _PREFERRED = (None, "geometric_mean", "RotD50", "arbitrary", "larger", "RotD100")
+_NO_SHAKING = message("site_lacks_shaking", "its site has no shaking in any field")
+_NO_RECORD = message("station_lacks_measure", "its nearest station has no record of its measure")
 WANTED = message(
-    "shaking_needs_columns",
-    "Shaking needs the columns lon, lat and a measure such as PGA or SA(0.3); or OpenQuake's event_id, site_id "
-    "and gmv_PGA. A ShakeMap's grid.xml and hazard curves from OpenQuake or the USGS are read too.",
+    "shaking_columns_wanted",
+    "Shaking needs the columns lon, lat and a measure such as PGA or SA(0.3); or OpenQuake's event_id, site_id and "
+    "gmv_PGA. A ShakeMap's grid.xml and hazard curves from OpenQuake or the USGS are read too.",
 )
 
 
@@ -44,7 +46,7 @@ class Fields:
     reach: float = REACH
     files: tuple[Path, ...] = ()
     warnings: tuple[str, ...] = ()
-    gap: str = "its site has no shaking in any field"  # why a point may have none
+    gap: str = _NO_SHAKING  # why a point may have none
     components: dict[str, Component | None] = field(default_factory=dict)  # by measure, where they are stated
     modelled: bool = False  # by OpenQuake, as in `agreement.conversion`
     stations: bool = False  # each of which may lack some measures
@@ -71,10 +73,11 @@ def _stated_component(sheet: Sheet) -> Component | None:
         found = {*found, stated_component(sheet.title)} - {None}
     if len(found) > 1:
         raise refusal(
-            "components_mixed_keep",
-            "{path}: the components {found} are mixed. Keep one.",
+            "shaking_components_mixed",
+            "{path}: the components {first} and {second} are mixed. Keep one.",
             path=sheet.path,
-            found=" and ".join(sorted(map(str, found))),
+            first=min(map(str, found)),
+            second=max(map(str, found)),
         )
     return found.pop() if found else None
 
@@ -86,11 +89,11 @@ def _columns(sheet: Sheet, openquake: bool) -> dict[str, tuple[Measure, str]]:
     for column, (measure, _) in found.items():
         if first.setdefault(measure, column) != column:
             raise refusal(
-                "both_give_keep_one_2",
-                "{path}: '{first}' and '{column}' both give {measure}. Keep one.",
+                "shaking_measure_twice",
+                "{path}: '{first}' and '{second}' both give {measure}. Keep one.",
                 path=sheet.path,
                 first=first[measure],
-                column=column,
+                second=column,
                 measure=measure,
             )
     best = {m.exact: first[m] for m in sorted(first, key=lambda m: -_PREFERRED.index(m.component))}
@@ -102,13 +105,13 @@ def _columns(sheet: Sheet, openquake: bool) -> dict[str, tuple[Measure, str]]:
         other = (
             x for x in elsewhere if factor(x, measure.unit) not in (None, 1) or (measure.unit == "g" and not is_unit(x))
         )
-        if not unit and (said := next(other, None)):
+        if not unit and (mentioned := next(other, None)):
             raise refusal(
-                "file_speaks_column_names",
-                "{path}: the file speaks of {said}, and its column {column} names no unit. Head it '{column} "
-                "({said})' or '{column} ({unit})'.",
+                "shaking_unit_elsewhere",
+                "{path}: the file speaks of {mentioned}, and its column {column} names no unit. Head it '{column} "
+                "({mentioned})' or '{column} ({unit})'.",
                 path=sheet.path,
-                said=said,
+                mentioned=mentioned,
                 column=column,
                 unit=measure.unit,
             )
@@ -131,7 +134,7 @@ def _sites_beside(path: Path) -> Path:
     same_run = [file for file in found if file.stem.rpartition("_")[2] == path.stem.rpartition("_")[2]]
     if len(found := same_run or found) != 1:
         raise refusal(
-            "sites_named_not",
+            "sites_not_placed",
             "{path}: its sites are named and not placed. Give their site_id,lon,lat by --sites FILE.",
             path=path,
         )
@@ -145,23 +148,29 @@ def _ids(sheet: Sheet, column: str) -> pl.Series:
 
 def _named_sites(sheet: Sheet, path: Path) -> tuple[Points, Integers]:
     """The points of the sites file, and which of them each row of the fields belongs to."""
-    wanted = message("sites_need_columns", "Sites need the columns site_id (or custom_site_id), lon and lat.")
+    wanted = message("site_columns_wanted", "Sites need the columns site_id (or custom_site_id), lon and lat.")
     sites = read_sheet(path, lambda header: len(find_columns(header, COORDINATES)) == 2, wanted)
     ours, theirs = sheet.columns(_SITE), sites.columns(_SITE)
     key = next((key for key in ours if key in theirs), next(iter(ours)))
     if key not in theirs and key != "site_id":
         raise refusal(
-            "fields_name_sites",
-            "{path}: the fields name their sites by {key}, and this file has no such column.",
+            "sites_lack_key",
+            "{path}: the fields name their sites by {column}, and this file has no such column.",
             path=path,
-            key=key,
+            column=key,
         )
     # OpenQuake numbers sites from 0 in the file's order, unless they have numbers.
     ids = _ids(sites, theirs[key]) if key in theirs else pl.Series(np.arange(sites.frame.height)).cast(pl.String)
     if key in theirs:
-        sites.refuse((~ids.is_first_distinct() | ids.is_null()).to_numpy(), theirs[key], "each site an id of its own")
+        sites.refuse(
+            (~ids.is_first_distinct() | ids.is_null()).to_numpy(),
+            theirs[key],
+            message("give_site_ids", "Give each site an id of its own."),
+        )
     index = _ids(sheet, ours[key]).replace_strict(ids, np.arange(ids.len()), default=-1, return_dtype=pl.Int64)
-    sheet.refuse((index < 0).to_numpy(), ours[key], f"a site of {path.name}")
+    sheet.refuse(
+        (index < 0).to_numpy(), ours[key], message("give_known_site", "Give a site of {path}.", path=path.name)
+    )
     return read_points(sites), index.to_numpy()
 
 
@@ -169,7 +178,7 @@ def _events(sheet: Sheet) -> tuple[tuple[str, ...], Integers]:
     if not (column := sheet.columns(_EVENT).get("event_id")):
         return ("0",), np.zeros(sheet.frame.height, dtype=np.int64)
     cells = _ids(sheet, column)
-    sheet.refuse(cells.is_null().to_numpy(), column, "each row its event")
+    sheet.refuse(cells.is_null().to_numpy(), column, message("give_event_ids", "Give each row its event."))
     events = sorted(cells.unique(), key=lambda name: (len(name), name))  # numbers come in their order
     return tuple(events), cells.cast(pl.Enum(events)).to_physical().to_numpy().astype(np.int64)
 
@@ -178,43 +187,37 @@ def _gaps(path: Path, events: tuple[str, ...], counts: Integers) -> Iterator[str
     """`counts` is `[point, field]`, and 1 where the file has a row."""
     shaken = counts[counts.any(axis=1)]
     if missing := shaken.size - np.count_nonzero(shaken):
-        yield (
-            message(
-                "lacks_pairs_site",
-                "{path} lacks {missing:,} of its {size:,} pairs of site and event. They count as no shaking: "
-                "OpenQuake leaves out values below its minimum_intensity.",
-                path=path.name,
-                missing=missing,
-                size=shaken.size,
-            )
+        yield caution(
+            "fields_have_gaps",
+            "{path} lacks {missing:,} of its {total:,} pairs of site and event. They count as no shaking: OpenQuake "
+            "leaves out values below its minimum_intensity.",
+            path=path.name,
+            missing=missing,
+            total=shaken.size,
         )
     if all(re.fullmatch("[0-9]{1,15}", event) for event in events) and int(events[-1]) - int(events[0]) >= len(events):
-        yield (
-            message(
-                "event_ids_gaps",
-                "The event ids of {path} have gaps. Means are over its {count:,} fields, and are too high if the "
-                "others were left out for being weak.",
-                path=path.name,
-                count=len(events),
-            )
+        yield caution(
+            "event_ids_have_gaps",
+            "The event ids of {path} have gaps. Means are over its {count:,} fields, and are too high if the others "
+            "were left out for being weak.",
+            path=path.name,
+            count=len(events),
         )
 
 
 def _station_notes(path: Path, counts: Integers) -> Iterator[str]:
-    yield (
-        message(
-            "lists_stations_each",
-            "{path} lists stations, and each building takes the record of the nearest. Shaking often differs "
-            "twofold within a few km, so prefer a ShakeMap, or fields conditioned on the stations.",
-            path=path.name,
-        )
+    yield caution(
+        "nearest_station_taken",
+        "{path} lists stations, and each building takes the record of the nearest. Shaking often differs twofold "
+        "within a few km, so prefer a ShakeMap, or fields conditioned on the stations.",
+        path=path.name,
     )
     if shared := np.count_nonzero(counts > 1):
-        yield message(
-            "several_stations_places",
-            "{path} has several stations at {shared:,} of its places. Their geometric mean is used.",
+        yield caution(
+            "stations_share_places",
+            "{path} has several stations at {count:,} of its places. Their geometric mean is used.",
             path=path.name,
-            shared=shared,
+            count=shared,
         )
 
 
@@ -225,7 +228,7 @@ def read_fields(data: bytes, path: Path, sites: Path | None) -> Fields:
     if len(sheet.columns(COORDINATES)) == 2:
         if sites:
             raise refusal(
-                "sites_places_own_points", "sites: {path} places its own points. Leave the sites out.", path=path.name
+                "sites_not_needed", "sites: {path} places its own points. Leave the sites out.", path=path.name
             )
         rows = read_points(sheet)
         places, site = np.unique(rows.lon + 1j * rows.lat, return_inverse=True)
@@ -237,11 +240,11 @@ def read_fields(data: bytes, path: Path, sites: Path | None) -> Fields:
             []
             if sites
             else [
-                message(
-                    "sites_taken_lies",
-                    "The sites of {path} are taken from {name}, which lies beside it.",
+                caution(
+                    "sites_found_beside",
+                    "The sites of {path} are taken from {sites_file}, which lies beside it.",
                     path=path.name,
-                    name=files[1].name,
+                    sites_file=files[1].name,
                 )
             ]
         )
@@ -256,22 +259,21 @@ def read_fields(data: bytes, path: Path, sites: Path | None) -> Fields:
     )
     if shape[0] * shape[1] * len(columns) > MAX_VALUES:
         raise refusal(
-            "points_times_fields",
-            "{path}: points times fields times measures pass the limit of {max_values:,}.",
+            "too_much_shaking",
+            "{path}: points times fields times measures pass the limit of {limit:,}.",
             path=path,
-            max_values=MAX_VALUES,
+            limit=MAX_VALUES,
         )
     cell = site * len(events) + event
     counts = np.bincount(cell, minlength=shape[0] * shape[1]).reshape(shape)
     if counts.max() > 1 and not stations:
         first, second = np.flatnonzero(cell == counts.argmax())[:2]
         raise refusal(
-            "point_already_shaking",
-            "{place}: this point already has its shaking from {counted_in} {lines}. Give each point once, or "
-            "once for each event_id.",
+            "point_shaken_twice",
+            "{place}: this point already has its shaking from {first_place}. Give each point once, or once for each "
+            "event_id.",
             place=sheet.place(second),
-            counted_in=sheet.counted_in,
-            lines=sheet.lines[first],
+            first_place=sheet.position(first),
         )
     values, mark = {}, sheet.mark([*columns, *sheet.columns(COORDINATES).values()])
     for column, (measure, unit) in columns.items():
@@ -282,22 +284,22 @@ def read_fields(data: bytes, path: Path, sites: Path | None) -> Fields:
             grid.ravel()[cell] = given
             grid[~counts.any(axis=1)] = np.nan
         if not np.isnan(grid).all():
-            values[measure.exact], notices = in_our_unit(grid, measure, unit, f"{path}, column {column}")
+            values[measure.exact], notices = in_our_unit(grid, measure, unit, in_column(path, column))
             warnings += notices
     if not values:
         raise refusal(
-            "no_station_value",
-            "{path}: no station has a value above zero. Fill in the column {iter}.",
+            "stations_lack_values",
+            "{path}: no station has a value above zero. Fill in the column {column}.",
             path=path,
-            iter=next(iter(columns)),
+            column=next(iter(columns)),
         )
     if unread := unread_columns(sheet.frame.columns, {measure.kind for measure, _ in columns.values()}):
         warnings.append(
-            message(
-                "cannot_read_shaking",
-                "{path}: {unread} cannot be read as shaking. Head each as in 'SA(1.0) (m/s2)'.",
+            caution(
+                "shaking_columns_unread",
+                "{path}: {columns} cannot be read as shaking. Head each as in 'SA(1.0) (m/s2)'.",
                 path=path.name,
-                unread=some(unread),
+                columns=some(unread),
             )
         )
     components = {measure.exact: measure.component for measure, _ in columns.values()}
@@ -305,4 +307,4 @@ def read_fields(data: bytes, path: Path, sites: Path | None) -> Fields:
     found = Fields(
         points, values, events, REACH, tuple(files), tuple(warnings), components=components, modelled=modelled
     )
-    return replace(found, stations=True, gap="its nearest station has no record of its measure") if stations else found
+    return replace(found, stations=True, gap=_NO_RECORD) if stations else found
