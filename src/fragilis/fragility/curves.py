@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 from scipy.special import ndtr
 
-from fragilis.core.messages import assumption, caution, message
+from fragilis.core.messages import Weight, caution, reworded
 
 if TYPE_CHECKING:
     from fragilis.core.arrays import Floats
@@ -105,20 +105,14 @@ def crossings(curves: Sequence[Curve], unit: str) -> Iterator[str]:
         im = np.concatenate([c.median * np.exp(c.beta * np.linspace(-5, 5, 201)) for c in (lower, upper)])
         excess = upper.probability(im) - lower.probability(im)
         if (most := float(excess.max())) > 1e-3:
-            at = f"{im[excess.argmax()]:.3g} {unit}".strip()
-            yield (caution if most > _SLIGHT_CROSSING else assumption)(
+            intensity = f"{im[excess.argmax()]:.3g} {unit}".strip()
+            warning = caution(
                 "curves_cross",
-                message(
-                    "curves_cross_up",
-                    "The curves of '{lower}' and '{upper}' cross, by up to {most:.1%} near {at}. There '{lower}' "
-                    "takes the higher of the two.",
-                    lower=lower.name,
-                    upper=upper.name,
-                    most=most,
-                    at=at,
-                ),
+                "The curves of '{lower}' and '{upper}' cross, by up to {excess:.1%} near {intensity}. There "
+                "'{lower}' takes the higher of the two.",
                 lower=lower.name,
                 upper=upper.name,
-                most=most,
-                at=at,
+                excess=most,
+                intensity=intensity,
             )
+            yield warning if most > _SLIGHT_CROSSING else reworded(warning, warning, Weight.ASSUMPTION)

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fragilis.core.errors import refusal
-from fragilis.core.messages import message
+from fragilis.core.messages import caution
 from fragilis.fragility.curves import Fit
 from fragilis.fragility.fitting.capacities import fit_capacities
 from fragilis.fragility.fitting.outcomes import Outcomes
@@ -36,7 +36,7 @@ class Demands:
         x, y = np.asarray(im, float), np.where(collapsed, np.inf, np.asarray(edp, float))
         known = ~np.isnan(y)
         if not ((x[known] > 0) & (y[known] > 0)).all():
-            raise refusal("intensities_demands_must", "Intensities and demands must be positive.")
+            raise refusal("demands_not_positive", "Intensities and demands must be positive.")
         records = np.arange(x.size) if groups is None else np.asarray(groups)
         return cls(x[known], y[known], np.unique(records[known], return_inverse=True)[1])
 
@@ -79,25 +79,25 @@ def fit_ida(
     for name, (low, high) in ((name, state.T) for name, state in bounds.items()):
         if early := int((high < firsts).sum()):
             warnings.append(
-                message(
-                    "records_had_passed",
-                    "{early} of {count} records had passed '{name}' at their first analysis. Their capacities are "
+                caution(
+                    "passed_at_first_analysis",
+                    "{count} of {records} records had passed '{state}' at their first analysis. Their capacities are "
                     "extrapolated, on a straight line from the origin. Add lower levels.",
-                    early=early,
-                    count=len(curves),
-                    name=name,
+                    count=early,
+                    records=len(curves),
+                    state=name,
                 )
             )
         if stopped := int((np.isinf(high) & (low < high[np.isfinite(high)].max(initial=0))).sum()):
             warnings.append(
-                message(
-                    "records_stop_short",
-                    "{stopped} of {count} records stop short of '{name}' at intensities that others go beyond. If "
+                caution(
+                    "ida_curves_stop_short",
+                    "{count} of {records} records stop short of '{state}' at intensities that others go beyond. If "
                     "they stop because they collapsed, add a row that says so: as it is, the median would be too "
                     "high.",
-                    stopped=stopped,
-                    count=len(curves),
-                    name=name,
+                    count=stopped,
+                    records=len(curves),
+                    state=name,
                 )
             )
     fit = fit_capacities(bounds)

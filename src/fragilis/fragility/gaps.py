@@ -17,6 +17,9 @@ if TYPE_CHECKING:
 _FRACTILES = (np.arange(10) + 0.5) / 10
 _MOST_BRACKETS = 5000
 
+WrittenGap = dict[str, Any]
+"""As a study's JSON holds it."""
+
 
 @dataclass(frozen=True, eq=False)
 class Gap:
@@ -34,7 +37,7 @@ class Gap:
         return replace(self, brackets=self.brackets * [1, factor, factor, factor])
 
     @property
-    def written(self) -> dict[str, Any]:
+    def written(self) -> WrittenGap:
         """For JSON, in which infinity becomes null."""
         return {"capacities": self.brackets, "added_beta": self.added_beta}
 
@@ -50,9 +53,7 @@ class Gap:
             whole = not rows or abs(brackets[:, 0].sum() - 1) < 1e-6
             if in_order and whole and len(rows) <= _MOST_BRACKETS and 0 <= beta <= 3:
                 return cls(name, place, brackets, beta)
-        raise refusal(
-            "bounds_not_fragilis", "{where}.bounds: this is not as fragilis wrote it. Delete the key.", where=where
-        )
+        raise refusal("bounds_edited", "{place}.bounds: this is not as fragilis wrote it. Delete the key.", place=where)
 
 
 def pooled(parts: Sequence[Floats], weights: Sequence[float]) -> Floats:

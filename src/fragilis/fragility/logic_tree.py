@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from fragilis.core.errors import refusal
-from fragilis.core.messages import message
+from fragilis.core.messages import caution, message
 from fragilis.fragility.curves import MISFIT, ROUND, Curve, Fit
 from fragilis.fragility.warnings import concluded, no_curve
 
@@ -42,26 +42,26 @@ def combine(fits: Mapping[str, Fit], weights: Mapping[str, float]) -> Fit:
     Weights are scaled to add up to one. The branches' own warnings are not repeated.
     """
     if set(fits) != set(weights) or not all(0 <= w < np.inf for w in weights.values()) or not any(weights.values()):
-        raise refusal("each_fit_needs", "Each fit needs a weight that is not negative, and one must be positive.")
+        raise refusal("bad_branch_weights", "Each fit needs a weight that is not negative, and one must be positive.")
     fits = {method: fit for method, fit in fits.items() if weights[method]}
     curves: dict[str, Curve | None] = {name: None for fit in fits.values() for name in fit.curves}
     warnings = []
     for name in curves:
         found = {method: curve for method, fit in fits.items() if (curve := fit.curves.get(name))}
         if not found:
-            warnings.append(no_curve(name, message("no_branch_logic", "no branch of the logic tree has one.")))
+            warnings.append(no_curve(name, message("no_branch_has_curve", "no branch of the logic tree has one.")))
             continue
         shares = np.array([weights[method] for method in found], float)
         if lacking := [method for method in fits if method not in found]:
             warnings.append(
-                message(
-                    "logic_tree_no",
-                    "In the logic tree, '{name}' has no curve by {lacking}. That weight, {shares:.0%} of the "
-                    "whole, goes to {found}.",
-                    name=name,
-                    lacking=" or ".join(lacking),
-                    shares=1 - shares.sum() / sum(weights.values()),
-                    found=" and ".join(found),
+                caution(
+                    "branch_weight_moved",
+                    "In the logic tree, '{state}' has no curve by {lacking}. That weight, {weight:.0%} of the whole, "
+                    "goes to {others}.",
+                    state=name,
+                    lacking=", ".join(lacking),
+                    weight=1 - shares.sum() / sum(weights.values()),
+                    others=", ".join(found),
                 )
             )
         shares /= shares.sum()
@@ -70,11 +70,11 @@ def combine(fits: Mapping[str, Fit], weights: Mapping[str, float]) -> Fit:
         exact = shares @ np.array([branch.probability(im) for branch in found.values()])
         if (gap := np.abs(exact - curve.probability(im)).max()) > MISFIT:
             warnings.append(
-                message(
-                    "branches_logic_tree",
-                    "The branches of the logic tree disagree so much on '{name}' that their weighted mean is not "
+                caution(
+                    "branches_disagree",
+                    "The branches of the logic tree disagree so much on '{state}' that their weighted mean is not "
                     "lognormal. The curve differs from it by up to {gap:.0%}.",
-                    name=name,
+                    state=name,
                     gap=gap,
                 )
             )

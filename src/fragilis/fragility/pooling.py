@@ -80,7 +80,8 @@ def fit_class(
             curves[curve.name] = None
             warnings.append(
                 no_curve(
-                    curve.name, message("rests_too_few", "it rests on too few of the buildings or records. Add more.")
+                    curve.name,
+                    message("class_evidence_too_thin", "it rests on too few of the buildings or records. Add more."),
                 )
             )
     return concluded(curves, warnings, {}, whole.shares)

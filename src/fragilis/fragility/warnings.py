@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING
 
-from fragilis.core.messages import caution, decisive, message
+from fragilis.core.messages import Weight, caution, decisive, joined, message, reworded
 from fragilis.core.words import rounded
 from fragilis.fragility.curves import FEW_RECORDS, Curve, Fit, Goodness
 
@@ -22,53 +22,80 @@ def no_curve(name: str, reason: str) -> str:
 
 def few_records(count: int) -> str:
     return decisive(
-        "few_records",
-        "Only {count} records or pairs are used. Fewer than {few_records} determine curves poorly.",
+        "few_motions",
+        "Only {count} records or pairs are used. Fewer than {enough} determine curves poorly.",
         count=count,
-        few_records=FEW_RECORDS,
+        enough=FEW_RECORDS,
     )
 
 
 def extrapolated(curves: Mapping[str, Curve | None], im: Floats) -> Iterator[str]:
     if outside := [f"'{name}'" for name, c in curves.items() if c and not im.min() <= c.median <= im.max()]:
         yield caution(
-            "median_extrapolated",
-            "The median is extrapolated for {outside}: it lies outside the intensities of the data, {im} to {im2}.",
-            states=outside,
-            low=float(im.min()),
-            high=float(im.max()),
-            outside=", ".join(outside),
-            im=rounded(im.min()),
-            im2=rounded(im.max()),
+            "median_outside_data",
+            "The median is extrapolated for {states}: it lies outside the intensities of the data, {lowest} "
+            "to {highest}.",
+            states=", ".join(outside),
+            lowest=rounded(im.min()),
+            highest=rounded(im.max()),
         )
 
 
-def _wide(curve: Curve) -> dict[str, str]:
-    intervals = {"β": curve.beta_interval, "median": curve.median_interval}
-    return {what: f"{rounded(a, 2)} to {rounded(b, 2)}" for what, (a, b) in intervals.items() if b > _WIDE * a}
+def _wide(interval: tuple[float, float]) -> str:
+    """The interval in words, or nothing if it is narrow."""
+    low, high = interval
+    if high > _WIDE * low:
+        return message("wide_interval", "{low} to {high}", low=rounded(low, 2), high=rounded(high, 2))
+    return ""
+
+
+def _one_vague(state: str, betas: str, medians: str) -> str:
+    if not medians:
+        return caution(
+            "vague_beta",
+            "The data determine '{state}' poorly: its β may be anything from {betas}.",
+            state=state,
+            betas=betas,
+        )
+    if not betas:
+        return caution(
+            "vague_median",
+            "The data determine '{state}' poorly: its median may be anything from {medians}.",
+            state=state,
+            medians=medians,
+        )
+    return caution(
+        "vague_curve",
+        "The data determine '{state}' poorly: its β may be anything from {betas}, and its median may be "
+        "anything from {medians}.",
+        state=state,
+        betas=betas,
+        medians=medians,
+    )
+
+
+def _intervals(state: str, betas: str, medians: str) -> str:
+    if not medians:
+        return message("beta_interval", "'{state}', β {betas}", state=state, betas=betas)
+    if not betas:
+        return message("median_interval", "'{state}', median {medians}", state=state, medians=medians)
+    return message(
+        "both_intervals", "'{state}', β {betas} and median {medians}", state=state, betas=betas, medians=medians
+    )
 
 
 def _vague(curves: Iterable[Curve]) -> Iterator[str]:
     """One warning for all the states: few records leave all vague, and a line for each would bury the others."""
-    wide = {curve.name: ranges for curve in curves if (ranges := _wide(curve))}
+    spans = ((curve.name, _wide(curve.beta_interval), _wide(curve.median_interval)) for curve in curves)
+    wide = [(state, betas, medians) for state, betas, medians in spans if betas or medians]
     if len(wide) == 1:
-        ((name, ranges),) = wide.items()
-        spans = (f"its {what} may be anything from {span}" for what, span in ranges.items())
-        yield caution(
-            "vague",
-            "The data determine '{name}' poorly: {spans}.",
-            intervals=wide,
-            name=name,
-            spans=", and ".join(spans),
-        )
+        yield _one_vague(*wide[0])
     elif wide:
-        spans = (f"'{name}', {' and '.join(map(' '.join, ranges.items()))}" for name, ranges in wide.items())
         yield caution(
-            "vague",
-            "The data determine {count} states poorly. Their 95% intervals are: {spans}.",
-            intervals=wide,
+            "vague_states",
+            "The data determine {count} states poorly. Their 95% intervals are: {intervals}.",
             count=len(wide),
-            spans="; ".join(spans),
+            intervals=joined((_intervals(*one) for one in wide), "; "),
         )
 
 
@@ -83,23 +110,18 @@ def concluded(
     alike = [name for name, c in curves.items() if c and c.beta_interval[1] < (1 + 1e-7) * c.beta_interval[0]]
     warnings = [
         *warnings,
-        *(no_curve(name, message("all_records_give", "all its records give the same results.")) for name in alike),
+        *(no_curve(name, message("records_all_alike", "all its records give the same results.")) for name in alike),
     ]
     curves = curves | dict.fromkeys(alike)
     tested = {name: test for name, test in goodness.items() if test and curves[name]}
-    said = [*warnings, *_vague(filter(None, curves.values()))]
-    if failed := [f"'{name}'" for name, test in tested.items() if test.p_value < UNLIKELY]:
-        said.append(
-            (decisive if f"'{list(curves)[-1]}'" in failed else caution)(
-                "misfit",
-                message(
-                    "data_stray_fitted",
-                    "The data of {failed} stray from the fitted model (p < {unlikely}), which the intervals do not "
-                    "allow for. Compare the curves with the data.",
-                    failed=", ".join(failed),
-                    unlikely=UNLIKELY,
-                ),
-                states=failed,
-            )
+    closing = [*_vague(filter(None, curves.values()))]
+    if failed := [name for name, test in tested.items() if test.p_value < UNLIKELY]:
+        misfit = caution(
+            "data_stray_from_model",
+            "The data of {states} stray from the fitted model (p < {p_value}), which the intervals do not "
+            "allow for. Compare the curves with the data.",
+            states=", ".join(f"'{name}'" for name in failed),
+            p_value=UNLIKELY,
         )
-    return Fit(curves, tuple(said), tested, shares, len(said) - len(warnings))
+        closing.append(reworded(misfit, misfit, Weight.DECISIVE) if list(curves)[-1] in failed else misfit)
+    return Fit(curves, (*warnings, *closing), tested, shares, len(closing))

@@ -10,7 +10,7 @@ import numpy as np
 
 from fragilis.core.arrays import Floats
 from fragilis.core.errors import InputError, refusal
-from fragilis.core.messages import decisive, message
+from fragilis.core.messages import caution, decisive, joined, message
 from fragilis.files.tables import lacking
 from fragilis.hazard.formats import openquake, plain, tbdy, usgs, usgs_service
 from fragilis.hazard.formats.given import Given, Wanted
@@ -52,30 +52,30 @@ class Hazard:
 def _in_order(given: Given) -> Given:
     if given.levels.size > MAX_LEVELS:
         raise refusal(
-            "curve_passes_limit",
-            "{path}: the curve passes the limit of {max_levels:,} levels.",
+            "too_many_hazard_levels",
+            "{path}: the curve passes the limit of {limit:,} levels.",
             path=given.path,
-            max_levels=MAX_LEVELS,
+            limit=MAX_LEVELS,
         )
     for place, level in zip(given.places, given.levels, strict=True):
         if level and not 1e-9 <= level <= 1e9:
             raise refusal(
-                "im_must_positive", "{place}: im is {level:g}. It must be positive.", place=place, level=level
+                "hazard_level_not_positive", "{place}: im is {level:g}. It must be positive.", place=place, level=level
             )
     order = np.argsort(given.levels, kind="stable")
     levels, rates, places = given.levels[order], given.rates[order], [given.places[i] for i in order]
     for i, place in enumerate(places[1:], start=1):
         if levels[i] <= levels[i - 1] * (1 + 1e-12):
             raise refusal(
-                "intensity_stands_twice",
+                "hazard_level_repeated",
                 "{place}: this intensity stands twice. Give one curve, each level once.",
                 place=place,
             )
         if rates[i] > rates[i - 1] * (1 + _ROUNDING):
             raise refusal(
-                "hazard_rises_here",
-                "{place}: the hazard rises here. Stronger shaking must be rarer: its annual rate and "
-                "probability lower, and its return period longer.",
+                "hazard_rises",
+                "{place}: the hazard rises here. Stronger shaking must be rarer: its annual rate and probability "
+                "lower, and its return period longer.",
                 place=place,
             )
     return replace(given, levels=levels, rates=np.minimum.accumulate(rates), places=places)
@@ -85,48 +85,44 @@ def _notes(given: Given, levels: Floats, rates: Floats, end: float) -> Iterator[
     name = given.path.name
     if (certain := given.levels[np.isinf(given.rates)]).size:
         yield (
-            message(
-                "probabilities_up_level",
-                "{name} has probabilities of 1 up to the level {certain:g}, which give no rate. The curve above "
+            caution(
+                "certain_levels_dropped",
+                "{file} has probabilities of 1 up to the level {level:g}, which give no rate. The curve above "
                 "them is carried down.",
-                name=name,
-                certain=certain[-1],
+                file=name,
+                level=certain[-1],
             )
         )
     elif not given.levels[0]:
-        yield message(
-            "begins_intensity_zero",
-            "{name} begins at an intensity of zero, which is dropped. The curve above it is carried down.",
-            name=name,
+        yield caution(
+            "zero_level_dropped",
+            "{file} begins at an intensity of zero, which is dropped. The curve above it is carried down.",
+            file=name,
         )
     if end < math.inf:
-        yield message(
-            "ends_rates_zero",
-            "{name} ends in rates of zero, so no shaking passes the level {end:g}. The curve is tapered to that.",
-            name=name,
-            end=end,
+        yield caution(
+            "hazard_tapered",
+            "{file} ends in rates of zero, so no shaking passes the level {level:g}. The curve is tapered to that.",
+            file=name,
+            level=end,
         )
     if levels.size == 1:
-        yield message(
-            "only_one_level",
-            "{name} has only one level with a rate above zero, so the risk is rough, and omits weaker shaking.",
-            name=name,
+        yield caution(
+            "single_hazard_level",
+            "{file} has only one level with a rate above zero, so the risk is rough, and omits weaker shaking.",
+            file=name,
         )
     if (flat := np.flatnonzero(np.diff(rates) == 0)).size:
         i = flat[-1]
-        tail = message("ends_last_rate", " It ends so, and its last rate is counted as endless shaking.") * bool(
-            i == rates.size - 2
+        plateau = caution(
+            "hazard_plateau",
+            "{file} has a plateau from the level {low:g} to {high:g}: no shaking falls between them.",
+            file=name,
+            low=levels[i],
+            high=levels[i + 1],
         )
-        yield (
-            message(
-                "plateau_level_no",
-                "{name} has a plateau from the level {levels:g} to {levels2:g}: no shaking falls between them.{tail}",
-                name=name,
-                levels=levels[i],
-                levels2=levels[i + 1],
-                tail=tail * (end == math.inf),
-            )
-        )
+        endless = message("plateau_at_end", "It ends so, and its last rate is counted as endless shaking.")
+        yield joined([plateau, endless]) if i == rates.size - 2 and end == math.inf else plateau
 
 
 def checked(given: Given) -> Hazard:
@@ -134,16 +130,16 @@ def checked(given: Given) -> Hazard:
     given = _in_order(given)
     path, shaking = given.path, given.levels > 0
     if shaking.any() and not given.rates[shaking].any():
-        note = message(
-            "gives_site_no",
-            "{path} gives this site no hazard at all from the level {levels:g} up.",
-            path=path.name,
-            levels=given.levels[shaking][0],
+        note = caution(
+            "site_without_hazard",
+            "{file} gives this site no hazard at all from the level {level:g} up. Its risk is zero.",
+            file=path.name,
+            level=given.levels[shaking][0],
         )
         return Hazard(
             given.levels[shaking][:1],
             np.zeros(1),
-            (*given.notes, message("risk_zero", "{note} Its risk is zero.", note=note)),
+            (*given.notes, note),
             given=given,
         )
     usable = shaking & (given.rates > 0) & np.isfinite(given.rates)
@@ -151,27 +147,34 @@ def checked(given: Given) -> Hazard:
     end = float(given.levels[given.rates == 0].min(initial=math.inf))
     if not levels.size or (rates[0] == rates[-1] and end == math.inf):
         raise refusal(
-            "hazard_curve_needs",
-            "{path}: a hazard curve needs at least two levels with different, positive rates. A probability of "
-            "1 gives none.",
+            "too_few_hazard_levels",
+            "{path}: a hazard curve needs at least two levels with different, positive rates. A probability "
+            "of 1 gives none.",
             path=path,
         )
     return Hazard(levels, rates, (*given.notes, *_notes(given, levels, rates, end)), end, given)
 
 
-def _warnings_for(given: Given, hazard: Hazard, measure: Measure | None) -> Iterator[str]:
+def _measure_warnings(given: Given, hazard: Hazard, measure: Measure | None) -> Iterator[str]:
     path = given.path
     if not given.measure:
-        taken = measure or "that of the fragility"
-        yield message(
-            "does_not_name",
-            "{path} does not name its intensity measure, and is taken as {taken}. Add an imt column.",
-            path=path.name,
-            taken=taken,
+        yield (
+            caution(
+                "hazard_measure_assumed",
+                "{file} does not name its intensity measure, and is taken as {measure}. Add an imt column.",
+                file=path.name,
+                measure=measure,
+            )
+            if measure
+            else caution(
+                "hazard_measure_unnamed",
+                "{file} does not name its intensity measure, and is taken as that of the fragility. Add an imt column.",
+                file=path.name,
+            )
         )
     elif not measure:
-        yield message(
-            "fragility_taken_hazard",
+        yield caution(
+            "fragility_measure_assumed",
             "The fragility is taken to be in the hazard's measure, {measure}, and in {unit}.",
             measure=given.measure,
             unit=given.measure.unit,
@@ -180,7 +183,7 @@ def _warnings_for(given: Given, hazard: Hazard, measure: Measure | None) -> Iter
         return
     if known.unit == "g" and (lowest := given.levels[given.levels > 0].min()) >= 5:
         raise refusal(
-            "column_im_lowest",
+            "hazard_not_in_g",
             "{path}, column im: the lowest level is {lowest:g} g. Give g, or head it 'im (cm/s2)'.",
             path=path,
             lowest=lowest,
@@ -197,23 +200,23 @@ def unit_warnings(path: Path, measure: Measure, levels: Floats, rates: Floats) -
     level = math.exp(np.interp(math.log(_DESIGN), -np.log(rates), np.log(levels), left=-np.inf))
     if level > most and (found := likely_unit(level, most, unit))[0] != unit:
         yield decisive(
-            "implausible_hazard",
-            "{path} has {level:.3g} {unit} within {design} years, which is more than is known anywhere. Check "
-            "that its levels are in {unit}, and its rates yearly. If the levels are in {found}, that is "
-            "{found2:.2g} {unit}: say so in their heading.",
-            path=path.name,
+            "hazard_too_high",
+            "{file} has {level:.3g} {unit} within {years} years, which is more than is known anywhere. Check "
+            "that its levels are in {unit}, and its rates yearly. If the levels are in {likely_unit}, that is "
+            "{converted:.2g} {unit}: say so in their heading.",
+            file=path.name,
             level=level,
             unit=unit,
-            design=_DESIGN,
-            found=found[0],
-            found2=found[1],
+            years=_DESIGN,
+            likely_unit=found[0],
+            converted=found[1],
         )
     elif unit == "cm/s" and levels[-1] < _FASTEST:
         yield decisive(
-            "implausible_hazard",
-            "{path} ends at {levels:.3g} cm/s, which harms no building. Its levels may be in m/s.",
-            path=path.name,
-            levels=levels[-1],
+            "hazard_velocity_too_low",
+            "{file} ends at {level:.3g} cm/s, which harms no building. Its levels may be in m/s.",
+            file=path.name,
+            level=levels[-1],
         )
 
 
@@ -243,21 +246,20 @@ def read_hazard(
         if given := form.read(path, wanted):
             if soil and form is not tbdy:
                 raise refusal(
-                    "soil_class_given",
+                    "soil_class_unused",
                     "{path}: a soil class is given, and this curve is used as it stands. Leave it out.",
                     path=path,
                 )
             if form is tbdy and bare:  # TBDY-2018 defines the map's values so
                 given = replace(given, measure=replace(bare, component="geometric_mean"))
             hazard = checked(_in_component(given, measure))
-            return replace(hazard, warnings=(*_warnings_for(given, hazard, measure), *hazard.warnings))
-    raise InputError(
-        message(
-            "no_hazard_found",
-            "{path}: no hazard was found. The table needs the columns 'im,annual_rate' or 'im,return_period' or "
-            "'im,probability,years'; 'level,ss,s1' from Turkey's hazard map; OpenQuake's 'lon,lat,poe-0.1,…'; or "
-            "the USGS's 'name,lon,lat,0.1,…'.",
-            path=path,
-        )
-        + (lacking(path, plain.LAYOUTS, partial(plain.naming, wanted)) or lacking(path, [*tbdy.LAYOUTS, PLACE]))
+            return replace(hazard, warnings=(*_measure_warnings(given, hazard, measure), *hazard.warnings))
+    missing = message(
+        "no_hazard_found",
+        "{path}: no hazard was found. The table needs the columns 'im,annual_rate' or 'im,return_period' or "
+        "'im,probability,years'; 'level,ss,s1' from Turkey's hazard map; OpenQuake's 'lon,lat,poe-0.1,…'; or "
+        "the USGS's 'name,lon,lat,0.1,…'.",
+        path=path,
     )
+    nearest = lacking(path, plain.LAYOUTS, partial(plain.naming, wanted)) or lacking(path, [*tbdy.LAYOUTS, PLACE])
+    raise InputError(joined([missing, nearest], ""))

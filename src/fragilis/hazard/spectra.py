@@ -28,46 +28,57 @@ class _Arguments:
         self.given = {key.strip().lower(): value.strip() for key, _, value in pairs}
         if len(self.given) < len(pairs) or not all(self.given.values()):
             raise refusal(
-                "write_each_key",
-                "{text}: write each key once, as key=value, with commas between and decimal points.",
-                text=text,
+                "spectrum_keys_malformed",
+                "{target}: write each key once, as key=value, with commas between and decimal points.",
+                target=text,
             )
 
-    def _take(self, key: str, default: str | None, wanted: str) -> str:
+    def _take(self, key: str, default: str | None, advice: str) -> str:
         self.asked.append(key)
         if (value := self.given.get(key, default)) is None:
             raise refusal(
-                "missing_give", "{text}: {key} is missing. Give {wanted}.", text=self.text, key=key, wanted=wanted
+                "spectrum_key_missing", "{target}: {key} is missing. {advice}", target=self.text, key=key, advice=advice
             )
         return value
 
     def number(self, key: str, most: float, unit: str = "", default: str | None = None) -> float:
-        wanted = f"a positive number up to {most:g} {unit}".strip()
-        value = number(text := self._take(key, default, wanted))
+        limit = f"{most:g} {unit}".strip()
+        advice = message("give_positive_up_to", "Give a positive number up to {limit}.", limit=limit)
+        value = number(text := self._take(key, default, advice))
         if value is None or not 1e-4 <= value <= most:
             raise refusal(
-                "give_2", "{text}: {key} is {text2}. Give {wanted}.", text=self.text, key=key, text2=text, wanted=wanted
+                "spectrum_key_out_of_range",
+                "{target}: {key} is {given}. {advice}",
+                target=self.text,
+                key=key,
+                given=text,
+                advice=advice,
             )
         return value
 
     def choice(self, key: str, options: Mapping[str, T], default: str | None = None) -> T:
-        wanted = f"one of {', '.join(options)}"
-        if (value := self._take(key, default, wanted).upper()) not in options:
-            study = (
-                message("class_needs_site", " That class needs a site-specific study; give its spectrum as a table.")
-                if "F" in value
-                else ""
-            )
+        choices = ", ".join(options)
+        advice = message("give_spectrum_choice", "Give one of {choices}.", choices=choices)
+        if (value := self._take(key, default, advice).upper()) in options:
+            return options[value]
+        if "F" in value:
             raise refusal(
-                "otherwise_give",
-                "{text}: {key} is {value}.{study} Otherwise give {wanted}.",
-                text=self.text,
+                "soil_needs_study",
+                "{target}: {key} is {given}. That class needs a site-specific study; give its spectrum as a "
+                "table. Otherwise give one of {choices}.",
+                target=self.text,
                 key=key,
-                value=value,
-                study=study,
-                wanted=wanted,
+                given=value,
+                choices=choices,
             )
-        return options[value]
+        raise refusal(
+            "unknown_spectrum_choice",
+            "{target}: {key} is {given}. {advice}",
+            target=self.text,
+            key=key,
+            given=value,
+            advice=advice,
+        )
 
 
 def _two_period(sds: float, sd1: float, long_period: float) -> Shape:
@@ -95,7 +106,9 @@ def _tbdy2018(given: _Arguments) -> Shape:
     ss, s1 = given.number("ss", 5, "g"), given.number("s1", 3, "g")
     if s1 > ss:
         raise refusal(
-            "above_ss_no", "{text}: s1 is above ss, which no site of the map has. They may be swapped.", text=given.text
+            "s1_above_ss",
+            "{target}: s1 is above ss, which no site of the map has. They may be swapped.",
+            target=given.text,
         )
     fs, f1 = given.choice("site", _TBDY_SITES)
     steps = np.arange(1, 7)
@@ -106,10 +119,10 @@ def _asce7(given: _Arguments) -> Shape:
     sds, sd1, long_period = given.number("sds", 5, "g"), given.number("sd1", 5, "g"), given.number("tl", 20, "s")
     if long_period < sd1 / sds:
         raise refusal(
-            "tl_must_above",
-            "{text}: tl must be above the plateau's end, sd1 / sds = {sd1:.3g} s.",
-            text=given.text,
-            sd1=sd1 / sds,
+            "long_period_too_short",
+            "{target}: tl must be above the plateau's end, sd1 / sds = {corner:.3g} s.",
+            target=given.text,
+            corner=sd1 / sds,
         )
     return _two_period(sds, sd1, long_period)
 
@@ -157,16 +170,16 @@ def _tabulated(path: Path, name: str, choices: Mapping[str, str]) -> Target:
     for place, period, value in zip(points.places, periods, sa, strict=True):
         if not 0 < value <= most or period < 0:
             raise refusal(
-                "give_period_more",
-                "{place}: give a period of 0 s or more, and sa above 0 and up to {most} g. For another unit, "
+                "spectrum_point_out_of_range",
+                "{place}: give a period of 0 s or more, and sa above 0 and up to {limit} g. For another unit, "
                 "head the column as in 'sa (m/s2)'.",
                 place=place,
-                most=most,
+                limit=most,
             )
     order = np.argsort(periods)
     periods, sa = periods[order], sa[order]
     if periods.size < 2 or not np.diff(periods).all():
-        raise refusal("give_two_periods", "{path}: give two periods or more, each once.", path=path)
+        raise refusal("too_few_spectrum_periods", "{path}: give two periods or more, each once.", path=path)
     first = int(periods[0] == 0)
 
     def shape(t: Floats) -> Floats:
@@ -188,17 +201,21 @@ def parse_target(text: str | Path, folder: Path = Path()) -> Target:
             return _tabulated(path, f"{path.name}:{chosen[2]}", _Arguments(f"{path.name}:{chosen[2]}").given)
         if "=" in text and ":" in text[2:]:
             raise refusal(
-                "no_code", "{text}: there is no code '{code}'. {hint}", text=text, code=code, hint=suggest(code, CODES)
+                "unknown_design_code",
+                "{target}: there is no code '{code}'. {hint}",
+                target=text,
+                code=code,
+                hint=suggest(code, CODES),
             )
         return _tabulated(path := beside(folder, text), path.name, {})
     given = _Arguments(text)
     shape = CODES[code](given)
     if unknown := [key for key in given.given if key not in given.asked]:
         raise refusal(
-            "unknown_key",
-            "{text}: unknown key '{unknown}'. {hint}",
-            text=text,
-            unknown=unknown[0],
+            "unknown_code_key",
+            "{target}: unknown key '{key}'. {hint}",
+            target=text,
+            key=unknown[0],
             hint=suggest(unknown[0], given.asked),
         )
     return Target(text, shape)

@@ -11,7 +11,7 @@ import numpy as np
 
 from fragilis.core.arrays import Floats
 from fragilis.core.errors import InputError, refusal, some, suggest
-from fragilis.core.messages import message
+from fragilis.core.messages import caution, message
 from fragilis.core.units import EARTH_RADIUS
 from fragilis.files.tables import Table, find_table, number, read_table
 from fragilis.files.tables.headings import Claim, heading, parted, says, strongest
@@ -74,27 +74,27 @@ def _naming(chosen: str, cells: list[str]) -> Iterator[tuple[str, str]]:
 def _in_columns(table: Table, choices: Mapping[str, str]) -> Points:
     if idle := [key for key in choices if key != "column"]:
         raise refusal(
-            "chooses_among_openquake",
-            "{path}: {idle} chooses among OpenQuake's spectra, and this table is none. Drop it.",
+            "spectrum_key_unused",
+            "{path}: {key} chooses among OpenQuake's spectra, and this table is none. Drop it.",
             path=table.path,
-            idle=idle[0],
+            key=idle[0],
         )
     if (chosen := choices.get("column")) and _claim(table.header[table.columns["sa"]], chosen)[0]:
         raise refusal(
-            "no_column_headed_2",
-            "{path}: no column is headed '{chosen}'. {hint}",
+            "spectrum_column_missing",
+            "{path}: no column is headed '{heading}'. {hint}",
             path=table.path,
-            chosen=chosen,
+            heading=chosen,
             hint=suggest(chosen, table.header),
         )
     places = [table.place(row) for row in range(len(table.rows))]
     periods, sa = table.values("period", TIME), table.accelerations("sa")
     if not table.units["period"] and periods.max() > _LONGEST and not ((periods > 0) & (periods < 1)).any():
         raise refusal(
-            "periods_reach_name",
-            "{path}: the periods reach {periods:g}, and name no unit. Head them 'T (ms)' or 'T (s)'.",
+            "period_unit_missing",
+            "{path}: the periods reach {longest:g}, and name no unit. Head them 'T (ms)' or 'T (s)'.",
             path=table.path,
-            periods=periods.max(),
+            longest=periods.max(),
         )
     return Points(periods, sa, places, bool(table.units["sa"]), table.warnings)
 
@@ -102,7 +102,9 @@ def _in_columns(table: Table, choices: Mapping[str, str]) -> Points:
 def _chosen_number(path: Path, choices: Mapping[str, str], key: str) -> float:
     text = choices.get(key, "")
     if (value := number(text.strip("%") if key == "poe" else text)) is None:
-        raise refusal("give_number", "{path}: {key} is '{text}'. Give a number.", path=path, key=key, text=text)
+        raise refusal(
+            "spectrum_key_not_number", "{path}: {key} is '{text}'. Give a number.", path=path, key=key, text=text
+        )
     return value / 100 if "%" in text else value
 
 
@@ -121,19 +123,19 @@ def _probability(table: Table, poes: Sequence[float], choices: Mapping[str, str]
         return (exact or fitting)[0]
     listed = some((f"poe={poe:g}" + f" (return_period={periods[poe]:.0f})" * bool(years) for poe in poes), 12)
     span = (
-        message("investigation_time_years", "The investigation time is {years:g} years.", years=years)
+        message("investigation_time", "The investigation time is {years:g} years.", years=years)
         if years
-        else message("file_gives_no", "The file gives no investigation time.")
+        else message("investigation_time_unknown", "The file gives no investigation time.")
     )
     raise refusal(
-        "choose_one_file",
-        "{path}: choose one of the file's probabilities after its name, as in {path2}:poe={poes:g}. It has "
-        "{listed}. {span}",
+        "spectrum_probability_needed",
+        "{path}: choose one of the file's probabilities after its name, as in {file}:poe={example:g}. It "
+        "has {choices}. {investigation_time}",
         path=table.path,
-        path2=table.path.name,
-        poes=poes[0],
-        listed=listed,
-        span=span,
+        file=table.path.name,
+        example=poes[0],
+        choices=listed,
+        investigation_time=span,
     )
 
 
@@ -146,20 +148,20 @@ def _nearest(table: Table, choices: Mapping[str, str]) -> tuple[int, list[str]]:
     row = int(distances.argmin())
     if distances[row] > _FARTHEST:
         raise refusal(
-            "nearest_site_lon",
-            "{path}: the nearest site is at lon={lons:g},lat={lats:g}. Give a place within {farthest:g} km of a site.",
+            "spectrum_site_too_far",
+            "{path}: the nearest site is at lon={lon:g},lat={lat:g}. Give a place within {farthest:g} km of a site.",
             path=table.path,
-            lons=lons[row],
-            lats=lats[row],
+            lon=lons[row],
+            lat=lats[row],
             farthest=_FARTHEST,
         )
-    said = message(
-        "nearest_site_km",
-        "{place}: this is the nearest site, {distances:.1f} km away. Its spectrum is used.",
+    warning = caution(
+        "nearest_spectrum_used",
+        "{place}: this is the nearest site, {distance:.1f} km away. Its spectrum is used.",
         place=table.place(row),
-        distances=distances[row],
+        distance=distances[row],
     )
-    return row, [said] * bool(distances[row] > _NEAR)
+    return row, [warning] if distances[row] > _NEAR else []
 
 
 def _site(table: Table, choices: Mapping[str, str]) -> tuple[int, list[str]]:
@@ -178,15 +180,15 @@ def _site(table: Table, choices: Mapping[str, str]) -> tuple[int, list[str]]:
             return int(text) - 1, []
     lon, lat = (table.texts(name)[0].replace(",", ".") for name in ("lon", "lat"))
     raise refusal(
-        "choose_one_file_sites",
-        "{path}: choose one of the file's {count:,} sites after its name, as in {path2}:lon={lon},lat={lat} or "
-        "{path2}:site={names}",
+        "spectrum_site_needed",
+        "{path}: choose one of the file's {count:,} sites after its name, as in {file}:lon={lon},lat={lat} "
+        "or {file}:site={site}",
         path=table.path,
         count=count,
-        path2=table.path.name,
+        file=table.path.name,
         lon=lon,
         lat=lat,
-        names=names[0] if names else 1,
+        site=names[0] if names else 1,
     )
 
 
@@ -201,17 +203,17 @@ def _uniform_hazard(path: Path, choices: Mapping[str, str]) -> Points | None:
         ):
             if not 0 < poe < 1 or (period := number((found["period"] or "0").replace(",", "."))) is None:
                 raise refusal(
-                    "heading_not_openquake",
-                    "{path}: the heading '{cell}' is not as OpenQuake's 0.1~SA(0.2).",
+                    "bad_spectrum_heading",
+                    "{path}: the heading '{heading}' is not as OpenQuake's 0.1~SA(0.2).",
                     path=path,
-                    cell=cell,
+                    heading=cell,
                 )
             spectra.setdefault(poe, []).append((i, period))
     if not spectra:
         return None
     if "column" in choices:
         raise refusal(
-            "choose_among_openquake",
+            "spectrum_column_unused",
             "{path}: choose among OpenQuake's spectra by poe or return_period, not by column.",
             path=path,
         )
@@ -224,10 +226,10 @@ def _uniform_hazard(path: Path, choices: Mapping[str, str]) -> Points | None:
     places = [f"{table.place(row)}, column {name}" for name in names]
     if not sa.all():
         raise refusal(
-            "value_openquake_writes",
-            "{places}: the value is 0, which OpenQuake writes where even the lowest level of its hazard curve "
+            "uniform_hazard_zero",
+            "{place}: the value is 0, which OpenQuake writes where even the lowest level of its hazard curve "
             "is rarer than this probability. Choose a rarer one, or add lower levels in OpenQuake.",
-            places=places[sa.argmin()],
+            place=places[sa.argmin()],
         )
     return Points(np.array(periods), sa, places, True, (*table.warnings, *warnings))
 
@@ -236,10 +238,10 @@ def read_points(path: Path, choices: Mapping[str, str]) -> Points:
     """`choices` has some of `KEYS`."""
     if unknown := [key for key in choices if key not in KEYS]:
         raise refusal(
-            "unknown_key_2",
-            "{path}: unknown key '{unknown}'. {hint}",
+            "unknown_spectrum_key",
+            "{path}: unknown key '{key}'. {hint}",
             path=path,
-            unknown=unknown[0],
+            key=unknown[0],
             hint=suggest(unknown[0], KEYS),
         )
     layouts, naming = [("period", "sa")], partial(_naming, choices.get("column", ""))
@@ -251,8 +253,8 @@ def read_points(path: Path, choices: Mapping[str, str]) -> Points:
         return _in_columns(read_table(path, layouts, naming=naming), choices)
     except InputError as error:
         raise refusal(
-            "name_column_sa",
-            "{error} To name the column of SA, write {path}:column=HEADING",
+            "spectrum_column_needed",
+            "{error} To name the column of SA, write {file}:column=HEADING",
             error=error,
-            path=path.name,
+            file=path.name,
         ) from None

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 
 from fragilis.core.errors import refusal
-from fragilis.core.messages import message
+from fragilis.core.messages import caution, message
 from fragilis.files.text import fold
 from fragilis.fragility.exchange.classes import BuildingClass, Lognormal, Tabulated
 from fragilis.motions.intensity.demands import RESPONSES
@@ -32,35 +32,35 @@ def check_spellings(classes: Iterable[BuildingClass], place: str) -> None:
         twin = first.setdefault(fold(found.name), found)
         if set(twin.states).isdisjoint(found.states):
             raise refusal(
-                "seem_one_class",
-                "{place}: '{twin}' and '{found}' seem to be one class, with its states split between them. "
+                "class_spelt_twice",
+                "{place}: '{first}' and '{second}' seem to be one class, with its states split between them. "
                 "Spell it one way.",
                 place=place,
-                twin=twin.name,
-                found=found.name,
+                first=twin.name,
+                second=found.name,
             )
 
 
 def check_states(states: Sequence[str], place: str) -> None:
     if not 0 < len(states) <= MAX_STATES:
         raise refusal(
-            "states_give",
-            "{place}: there are {count} states. Give 1 to {max_states}.",
+            "wrong_number_of_states",
+            "{place}: there are {count} states. Give 1 to {most}.",
             place=place,
             count=len(states),
-            max_states=MAX_STATES,
+            most=MAX_STATES,
         )
     for i, state in enumerate(states):
         if state.lower() in ("", "none"):
             raise refusal(
-                "state_named_name",
+                "state_badly_named",
                 "{place}: a state is named '{state}'. Name each, and give no curve for no damage.",
                 place=place,
                 state=state,
             )
         if state in states[:i]:
             raise refusal(
-                "state_stands_twice",
+                "curve_state_repeated",
                 "{place}: the state '{state}' stands twice. Give each state of a class once.",
                 place=place,
                 state=state,
@@ -70,19 +70,19 @@ def check_states(states: Sequence[str], place: str) -> None:
 def check_curve(median: float, beta: float, place: str) -> None:
     if not MEDIANS[0] <= median <= MEDIANS[1]:
         raise refusal(
-            "median_give_intensity",
+            "median_out_of_range",
             "{place}: the median is {median:g}. Give the intensity itself, from 1e-8 to 1e8, not its log.",
             place=place,
             median=median,
         )
     if not BETAS[0] <= beta <= BETAS[1]:
         raise refusal(
-            "give_deviation_ln",
-            "{place}: β is {beta:g}. Give the deviation of ln intensity, such as 0.6, from {betas} to {betas2:g}.",
+            "beta_out_of_range",
+            "{place}: β is {beta:g}. Give the deviation of ln intensity, such as 0.6, from {least} to {most:g}.",
             place=place,
             beta=beta,
-            betas=BETAS[0],
-            betas2=BETAS[1],
+            least=BETAS[0],
+            most=BETAS[1],
         )
 
 
@@ -103,11 +103,11 @@ def _unit_warnings(found: BuildingClass) -> Iterator[str]:
     if medians[0] > most or (measure and medians[-1] > 4 * strongest(measure) and medians[0] > most / 2):
         other = likely_unit(medians[0], most, unit)[0]
         advice = (
-            "Check its unit."
+            message("check_median_unit", "Check its unit.")
             if other == unit
-            else message("check_unit_if", "Check its unit: if it is {other}, say so in the file.", other=other)
+            else message("medians_likely_unit", "Check its unit: if it is {unit}, say so in the file.", unit=other)
         )
-        yield message(
+        yield caution(
             "medians_too_high",
             "the medians are too high for {imt} in {unit}. {advice}",
             imt=found.imt,
@@ -116,11 +116,11 @@ def _unit_warnings(found: BuildingClass) -> Iterator[str]:
         )
     elif measure and len(medians) == len(found.states) and 1e-6 < medians[-1] < _LEAST.get(unit, 0):
         advice = (
-            message("may_been_converted", "It may have been converted twice.")
+            message("maybe_converted_twice", "It may have been converted twice.")
             if unit == "g"
-            else message("if_say_file", "If it is {unit}, say so in the file.", unit=unit[1:])
+            else message("state_likely_unit", "If it is {unit}, say so in the file.", unit=unit[1:])
         )
-        yield message(
+        yield caution(
             "medians_too_low",
             "the medians are too low for {imt} in {unit}. Check its unit. {advice}",
             imt=found.imt,
@@ -131,22 +131,22 @@ def _unit_warnings(found: BuildingClass) -> Iterator[str]:
 
 def warnings_for(found: BuildingClass) -> Iterator[str]:
     if not found.imt:
-        yield message("no_intensity_measure", "no intensity measure is named, so the unit is unknown.")
+        yield caution("class_measure_unnamed", "no intensity measure is named, so the unit is unknown.")
     if found.crossing > CROSSING:
-        yield message(
-            "curves_cross_lighter",
+        yield caution(
+            "class_curves_cross",
             "the curves cross. There a lighter state takes the higher curve, so that no share is negative.",
         )
     if found.exceedance(1e-9).max() > 1e-6:
-        yield message(
-            "file_gives_damage",
+        yield caution(
+            "damage_without_shaking",
             "the file gives damage without shaking, as it does in OpenQuake. Set noDamageLimit to minIML or above.",
         )
     if isinstance(found, Tabulated) and (np.diff(found.probabilities) < -CROSSING).any():
-        yield message("probability_falls_intensity", "a probability falls as the intensity rises. Check the file.")
+        yield caution("probability_falls", "a probability falls as the intensity rises. Check the file.")
     if isinstance(found, Lognormal) and found.out_of_order:
-        yield message(
-            "later_state_much",
+        yield caution(
+            "medians_out_of_order",
             "a later state has a much lower median than an earlier one. Check that they are in rising order.",
         )
     yield from _unit_warnings(found)

@@ -2,22 +2,25 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from typing import Self
+from typing import Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
 from fragilis.core.arrays import Floats
-from fragilis.core.errors import InputError, some
-from fragilis.core.messages import message
+from fragilis.core.errors import InputError, at, some
+from fragilis.core.messages import Weight, caution, reworded
 from fragilis.fragility.gaps import Gap
 from fragilis.motions.intensity.components import Component
 from fragilis.motions.intensity.demands import measure_of, unit_of
 from fragilis.motions.intensity.measures import Measure
+
+Maker = Literal["study", "fit", "table"]
+"""What a file's curves came from."""
 
 STILL = 1e-10
 """The intensity that stands for no shaking, as in OpenQuake."""
@@ -193,29 +196,50 @@ class Fragility:
         try:
             yield
         except InputError as error:
-            self.left_out[name] = str(error)
+            self.left_out[name] = error.message
             if not isinstance(error, UnsuitedError):
                 self.faulty.add(name)
 
 
-def gap_notes(names: Sequence[str], determined: Collection[str], maker: str) -> tuple[str, ...]:
+def _gap_note(maker: Maker, state: str, lighter: str) -> str:
+    if maker == "study":
+        return caution(
+            "study_lacks_curve",
+            "the study determined no curve for '{state}', so its share of damage is counted under '{lighter}'.",
+            state=state,
+            lighter=lighter,
+        )
+    if maker == "fit":
+        return caution(
+            "fit_lacks_curve",
+            "the fit determined no curve for '{state}', so its share of damage is counted under '{lighter}'.",
+            state=state,
+            lighter=lighter,
+        )
+    return caution(
+        "table_lacks_curve",
+        "the table determined no curve for '{state}', so its share of damage is counted under '{lighter}'.",
+        state=state,
+        lighter=lighter,
+    )
+
+
+def gap_notes(names: Sequence[str], determined: Collection[str], maker: Maker) -> tuple[str, ...]:
     """`names` are all the states, with or without a curve."""
     return tuple(
-        message(
-            "determined_no_curve",
-            "the {maker} determined no curve for '{state}', so its share of damage is counted under '{reversed}'.",
-            maker=maker,
-            state=state,
-            reversed=next((lighter for lighter in reversed(names[:i]) if lighter in determined), "none"),
-        )
+        _gap_note(maker, state, next((lighter for lighter in reversed(names[:i]) if lighter in determined), "none"))
         for i, state in enumerate(names)
         if state not in determined
     )
 
 
-def grouped(notes: Iterable[tuple[str, str]], lead: str = "") -> list[str]:
-    """One warning for each distinct note, naming its classes: a library has hundreds alike."""
+def grouped(notes: Iterable[tuple[str, str]], worded: Callable[[str, str], str] = at) -> list[str]:
+    """One caution for each distinct note, naming its classes: a library has hundreds alike.
+
+    `worded` makes it from the list of classes and the note.
+    """
     names: dict[str, list[str]] = {}
     for name, note in notes:
         names.setdefault(note, []).append(f"'{name}'")
-    return [f"{lead}{some(found)}: {note}" for note, found in names.items()]
+    warnings = (worded(some(found), note) for note, found in names.items())
+    return [reworded(warning, warning, Weight.CAUTION) for warning in warnings]

@@ -35,11 +35,11 @@ class Element:
     def one(self, tag: str) -> "Element":
         if len(found := self.all(tag)) != 1:
             raise refusal(
-                "must_hold_one",
-                "{place}: <{tag}> must hold one <{tag2}>, and holds {count}.",
+                "xml_needs_one_child",
+                "{place}: <{tag}> must hold one <{child}>, and holds {count}.",
                 place=self.place,
                 tag=self.tag,
-                tag2=tag,
+                child=tag,
                 count=len(found),
             )
         return found[0]
@@ -47,22 +47,22 @@ class Element:
     def attribute(self, name: str) -> str:
         if not self.attributes.get(name, "").strip():
             raise refusal(
-                "needs_attribute",
-                "{place}: <{tag}> needs the attribute {name}.",
+                "xml_attribute_missing",
+                "{place}: <{tag}> needs the attribute {attribute}.",
                 place=self.place,
                 tag=self.tag,
-                name=name,
+                attribute=name,
             )
         return self.attributes[name]
 
     def _number(self, word: str, what: str) -> float:
         if (value := number(word.strip()) if "," not in word else None) is None or value < 0:
             raise refusal(
-                "not_number_more",
-                "{place}, {what}: '{word:.40}' is not a number of 0 or more. Write one as 0.25.",
+                "xml_bad_number",
+                "{place}, {field}: '{text:.40}' is not a number of 0 or more. Write one as 0.25.",
                 place=self.place,
-                what=what,
-                word=word,
+                field=what,
+                text=word,
             )
         return value if value > 1e-300 else 0.0  # any less would underflow in the first division
 
@@ -81,10 +81,10 @@ def _parse(content: bytes | str, path: Path) -> Element:
         nonlocal count
         if (count := count + 1) > MAX_ELEMENTS:
             raise refusal(
-                "file_passes_limit",
-                "{path}: the file passes the limit of {max_elements:,} elements.",
+                "xml_too_large",
+                "{path}: the file passes the limit of {limit:,} elements.",
                 path=path,
-                max_elements=MAX_ELEMENTS,
+                limit=MAX_ELEMENTS,
             )
         namespace, _, tag = name.rpartition(" ")
         stack[-1].children.append(element := Element(namespace, tag, attributes, path, parser.CurrentLineNumber))
@@ -92,10 +92,10 @@ def _parse(content: bytes | str, path: Path) -> Element:
 
     def refuse(*_: object) -> None:
         raise refusal(
-            "dtds_entities_refused",
-            "{path}, line {currentlinenumber}: DTDs and entities are refused. Delete the DOCTYPE.",
+            "xml_doctype_refused",
+            "{path}, line {line}: DTDs and entities are refused. Delete the DOCTYPE.",
             path=path,
-            currentlinenumber=parser.CurrentLineNumber,
+            line=parser.CurrentLineNumber,
         )
 
     parser.buffer_text = True
@@ -120,9 +120,9 @@ def parse_xml(data: bytes, path: Path) -> Element:
     except expat.ExpatError as error:
         line = error.lineno + text[: len(text) - len(text.lstrip())].count("\n")
         raise refusal(
-            "not_well_formed",
-            "{path}, line {line}: not well-formed XML ({errorstring}).",
+            "xml_malformed",
+            "{path}, line {line}: not well-formed XML ({reason}).",
             path=path,
             line=line,
-            errorstring=expat.ErrorString(error.code),
+            reason=expat.ErrorString(error.code),
         ) from None

@@ -11,7 +11,7 @@ from scipy.special import ndtr, ndtri
 
 from fragilis.core.arrays import Floats
 from fragilis.core.errors import refusal
-from fragilis.core.messages import message
+from fragilis.core.messages import caution, joined, message
 from fragilis.core.words import percent
 from fragilis.fragility.exchange.checks import BETAS, MEDIANS
 from fragilis.fragility.exchange.classes import STEP, BuildingClass, Lognormal, Mixture, Tabulated, UnsuitedError
@@ -23,6 +23,7 @@ from fragilis.motions.intensity.measures import Measure, spectral_displacement
 _TOLERANCE, _FLOOR = 4e-4, 1e-5  # relative, at midpoints, down to this probability: 0.1% anywhere, corners included
 _NEGLIGIBLE = 1e-6
 _TAIL = 0.01
+_UNNAMED = message("no_named_measure", "no named measure")
 
 
 def _common(found: BuildingClass) -> dict[str, Any]:
@@ -51,7 +52,7 @@ def _fit(im: Floats, probabilities: Floats, state: str) -> tuple[float, float]:
     x, between = np.log(im), (probabilities > _NEGLIGIBLE) & (probabilities < 1 - _NEGLIGIBLE)
     unsuited = UnsuitedError(
         message(
-            "probabilities_determine_no",
+            "no_closest_lognormal",
             "its probabilities for '{state}' determine no lognormal. --to nrml-discrete keeps them.",
             state=state,
         )
@@ -83,36 +84,41 @@ class Closest:
 def _cautions(found: BuildingClass, plain: Lognormal, im: Floats) -> Iterator[str]:
     exact, near = found.exceedance(im), plain.exceedance(im)
     state, at = np.unravel_index(np.abs(near - exact).argmax(), exact.shape)
-    worst = (
-        f"for '{found.states[state]}' at {im[at]:.3g} {found.unit} it gives {near[state, at]:.1%} "
-        f"in place of {exact[state, at]:.1%}"
+    worst = message(
+        "worst_misfit",
+        "At worst, for '{state}' at {intensity:.3g} {unit} it gives {given:.1%} in place of {exact:.1%}.",
+        state=found.states[state],
+        intensity=im[at],
+        unit=found.unit,
+        given=near[state, at],
+        exact=exact[state, at],
     )
     if isinstance(found, Lognormal):
         if np.abs(near - exact).max() > _NEGLIGIBLE:
-            yield message(
-                "form_no_miniml", "this form has no minIML, maxIML or noDamageLimit. At worst, {worst}.", worst=worst
-            )
+            yield joined([caution("intensity_limits_lost", "this form has no minIML, maxIML or noDamageLimit."), worst])
         return
     tail = ""
     if exact[-1].min() < _TAIL < exact[-1].max():
         rare = np.interp(_TAIL, np.maximum.accumulate(exact[-1]), im)
         tail = message(
-            "where_chance_gives",
-            " Where '{states}' has a chance of 1%, it gives {exceedance}.",
-            states=found.states[-1],
-            exceedance=percent(plain.exceedance(rare)[-1]),
+            "misfit_in_tail",
+            "Where '{state}' has a chance of 1%, it gives {probability}.",
+            state=found.states[-1],
+            probability=percent(plain.exceedance(rare)[-1]),
         )
-    yield message(
-        "closest_lognormal_stands",
-        "the closest lognormal stands in for the curves. At worst, {worst}.{tail} --to nrml-discrete is exact.",
-        worst=worst,
-        tail=tail,
+    yield joined(
+        [
+            caution("closest_lognormal_used", "the closest lognormal stands in for the curves."),
+            worst,
+            tail,
+            message("discrete_is_exact", "--to nrml-discrete is exact."),
+        ]
     )
     if exact[-1, -1] < 1 - _TAIL:
-        yield message(
-            "beyond_curves_flat",
-            "beyond {im:.3g} {unit} the curves were flat, and the lognormal goes on rising.",
-            im=im[-1],
+        yield caution(
+            "flat_end_lost",
+            "beyond {intensity:.3g} {unit} the curves were flat, and the lognormal goes on rising.",
+            intensity=im[-1],
             unit=found.unit,
         )
 
@@ -138,10 +144,10 @@ def in_spectral(found: BuildingClass, kind: str) -> BuildingClass:
     measure = None if found.imt in RESPONSES else found.measure
     if not measure or measure.kind not in ("SA", "SD"):
         raise refusal(
-            "imt_only_sa",
-            "imt: '{found}' is in {imt}, and only SA and SD turn into each other. Choose other classes by --class.",
-            found=found.name,
-            imt=found.imt or "no named measure",
+            "not_sa_or_sd",
+            "imt: '{name}' is in {imt}, and only SA and SD turn into each other. Choose other classes by --class.",
+            name=found.name,
+            imt=found.imt or _UNNAMED,
         )
     if measure.kind == kind:
         return found
@@ -156,21 +162,21 @@ def in_component(found: BuildingClass, component: Component) -> BuildingClass:
     factor = component_ratio(found.measure or Measure("", component=found.component), component)
     if factor is None:
         raise refusal(
-            "component_no_relation",
-            "'{found}' is in the {component} component of {imt}, and no relation to the {component2} component "
-            "is known for that. Give curves in one component.",
-            found=found.name,
+            "class_component_unconvertible",
+            "'{name}' is in the {component} component of {imt}, and no relation to the {wanted} component is "
+            "known for that. Give curves in one component.",
+            name=found.name,
             component=found.component,
-            imt=found.imt or "no named measure",
-            component2=component,
+            imt=found.imt or _UNNAMED,
+            wanted=component,
         )
-    note = message(
-        "curves_component_intensities",
-        "the curves were in the {component} component. Their intensities are multiplied by {factor:.3f} for "
-        "the {component2} component (Boore and Kishida, 2017).",
+    note = caution(
+        "class_component_converted",
+        "the curves were in the {component} component. Their intensities are multiplied by {factor:.3f} "
+        "for the {wanted} component (Boore and Kishida, 2017).",
         component=found.component,
         factor=factor,
-        component2=component,
+        wanted=component,
     )
     return replace(found.scaled(factor), component=component, notes=(*found.notes, *[note] * (factor != 1)))
 
@@ -184,13 +190,13 @@ def _in_one_component(parts: Sequence[BuildingClass]) -> tuple[Sequence[Building
     if strong := next((part for part in parts if part.component in STRONGER), None):
         silent = next(part for part in parts if not part.component)
         raise refusal(
-            "weights_component_does",
-            "weights: '{strong}' is in the {component} component, and '{silent}' does not say which it is in. "
-            "{how_to_state}",
-            strong=strong.name,
+            "mixed_component_unstated",
+            "weights: '{stated}' is in the {component} component, and '{unstated}' does not say which it is "
+            "in. {advice}",
+            stated=strong.name,
             component=strong.component,
-            silent=silent.name,
-            how_to_state=HOW_TO_STATE,
+            unstated=silent.name,
+            advice=HOW_TO_STATE,
         )
     return parts, None
 
@@ -199,28 +205,34 @@ def mixed(parts: Sequence[BuildingClass], weights: Sequence[float]) -> Mixture:
     """`weights` may be shares or counts of buildings. Parts in different components are mixed in the geometric mean."""
     if len(weights) != len(parts) or not all(0 <= weight < 1e100 for weight in weights) or not sum(weights):
         raise refusal(
-            "weights_give_share",
+            "bad_class_weights",
             "weights: give a share or count, 0 or more, for each of the {count} classes in turn.",
             count=len(parts),
         )
     first = parts[0]
     for other in parts[1:]:
         # Not even periods within 2%: SD differs by twice as much, and the mixture could name only one.
-        for what, mine, theirs in (
-            ("intensity measure", first.imt, other.imt),
-            ("list of states", ", ".join(first.states), ", ".join(other.states)),
-        ):
-            if mine != theirs:
-                raise refusal(
-                    "weights_only_classes",
-                    "weights: '{first}' has {mine} and '{other}' has {theirs}. Only classes with one {what} "
-                    "can be mixed.",
-                    first=first.name,
-                    mine=mine or "none",
-                    other=other.name,
-                    theirs=theirs or "none",
-                    what=what,
-                )
+        if first.imt != other.imt:
+            none = message("no_measure", "none")
+            raise refusal(
+                "mixed_measures_differ",
+                "weights: '{first}' has {first_measure} and '{other}' has {other_measure}. Only classes with one "
+                "intensity measure can be mixed.",
+                first=first.name,
+                first_measure=first.imt or none,
+                other=other.name,
+                other_measure=other.imt or none,
+            )
+        if first.states != other.states:
+            raise refusal(
+                "mixed_states_differ",
+                "weights: '{first}' has {first_states} and '{other}' has {other_states}. Only classes with one "
+                "list of states can be mixed.",
+                first=first.name,
+                first_states=", ".join(first.states),
+                other=other.name,
+                other_states=", ".join(other.states),
+            )
     parts, component = _in_one_component(parts)
     return Mixture(
         name="mixture",

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Protocol
 
 from fragilis.core.errors import InputError, about
-from fragilis.core.messages import message
+from fragilis.core.messages import caution, message
 from fragilis.core.units import G
 from fragilis.fragility.exchange.classes import UnsuitedError
 from fragilis.fragility.exchange.elements import Element
@@ -55,18 +55,18 @@ def label_of(found: Measured) -> Label:
     """Raises `UnsuitedError` where OpenQuake has no name that means the same."""
     if found.imt in RESPONSES or "%" in found.imt:
         raise UnsuitedError(
-            message("openquake_no_such", "OpenQuake has no such intensity measure as {imt}.", imt=found.imt)
+            message("openquake_lacks_measure", "OpenQuake has no such intensity measure as {imt}.", imt=found.imt)
         )
     if not (measure := found.measure):
         raise UnsuitedError(
-            message("nrml_needs_intensity", "NRML needs the intensity measure. Name it in the column imt.")
+            message("nrml_needs_measure", "NRML needs the intensity measure. Name it in the column imt.")
         )
     if measure.kind == "SD":
-        raise UnsuitedError(message("openquake_no_sd", "OpenQuake has no SD. Turn it into SA with --imt SA."))
+        raise UnsuitedError(message("openquake_lacks_sd", "OpenQuake has no SD. Turn it into SA with --imt SA."))
     if measure.band not in _NAMES:
         raise UnsuitedError(
             message(
-                "openquake_no_name",
+                "openquake_lacks_band",
                 "OpenQuake has no name for {measure}. Its bands run from 0.2 T to 1.5, 2 or 3 T.",
                 measure=measure,
             )
@@ -78,29 +78,29 @@ def cautions(found: Measured) -> Iterator[str]:
     label = label_of(found)
     measure, ratio = label.measure, _to_mean(label.measure)
     if label.imt.startswith("Sa_avg"):
-        yield message(
-            "written_openquake_name",
-            "{measure} is written as {imt}, which is OpenQuake's name for 0.2 T to {band:g} T.",
+        yield caution(
+            "band_renamed",
+            "{measure} is written as {imt}, which is OpenQuake's name for 0.2 T to {upper:g} T.",
             measure=measure,
             imt=label.imt,
-            band=measure.band[1],
+            upper=measure.band[1],
         )
     if measure.kind == "CAV":
-        yield message("cav_written_openquake", "CAV is written in g·s, as OpenQuake has it.")
+        yield caution("cav_unit_changed", "CAV is written in g·s, as OpenQuake has it.")
     if ratio is None:
         yield (
-            message(
-                "curves_component_nrml",
+            caution(
+                "component_lost_in_nrml",
                 "the curves are in the {component} component, which NRML cannot tell OpenQuake, and which cannot "
-                "be converted for {kind}. Give OpenQuake a ground-motion model of that component.",
+                "be converted for {measure}. Give OpenQuake a ground-motion model of that component.",
                 component=measure.component,
-                kind=measure.kind,
+                measure=measure.kind,
             )
         )
     elif ratio != 1:
         yield (
-            message(
-                "curves_component_openquake",
+            caution(
+                "written_as_geometric_mean",
                 "the curves are in the {component} component, and OpenQuake's shaking is as a rule the geometric "
                 "mean. They are written in that, with intensities times {ratio:.3f} (Boore and Kishida, 2017).",
                 component=measure.component,
@@ -134,7 +134,7 @@ class Labels:
             written = named_measure(imt, openquake=not self._ours)
         except InputError:
             raise UnsuitedError(
-                message("not_intensity_measure", "'{imt}' is not an intensity measure that fragilis knows.", imt=imt)
+                message("nrml_measure_unknown", "'{imt}' is not an intensity measure that fragilis knows.", imt=imt)
             ) from None
         if name in self._records:
             with about(f"{imls.path}, description"):

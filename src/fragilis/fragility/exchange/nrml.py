@@ -10,7 +10,7 @@ from xml.etree import ElementTree
 import numpy as np
 
 from fragilis.core.errors import InputError, refusal, suggest
-from fragilis.core.messages import message
+from fragilis.core.messages import caution
 from fragilis.fragility.exchange import labels
 from fragilis.fragility.exchange.checks import CROSSING, MEDIANS, check_curve, check_states, tidy
 from fragilis.fragility.exchange.classes import STILL, BuildingClass, Fragility, Lognormal, Tabulated, UnsuitedError
@@ -27,7 +27,7 @@ def _for_each_state(function: Element, tag: str, states: tuple[str, ...]) -> lis
     found = function.all(tag)
     if tuple(element.attribute("ls").strip() for element in found) != states:
         raise refusal(
-            "give_one_each",
+            "nrml_states_unmatched",
             "{place}: give one <{tag}> for each of {states}, in that order.",
             place=function.place,
             tag=tag,
@@ -43,7 +43,7 @@ def _no_damage(imls: Element) -> float:
 def _continuous(function: Element, name: str, imt: str, states: tuple[str, ...]) -> Lognormal:
     if (shape := function.attributes.get("shape", "logncdf")) != "logncdf":
         raise refusal(
-            "shape_nrml_knows",
+            "nrml_shape_unknown",
             "{place}: the shape is '{shape}'. NRML knows only logncdf.",
             place=function.place,
             shape=shape,
@@ -51,11 +51,11 @@ def _continuous(function: Element, name: str, imt: str, states: tuple[str, ...])
     imls, medians, betas = function.one("imls"), [], []
     low, high = imls.number("minIML") or STILL, imls.number("maxIML")
     if low >= high:
-        raise refusal("maximl_must_above", "{place}: maxIML must be above minIML.", place=imls.place)
+        raise refusal("nrml_limits_reversed", "{place}: maxIML must be above minIML.", place=imls.place)
     for params in _for_each_state(function, "params", states):
         mean, deviation = params.number("mean"), params.number("stddev")
         if not mean or not deviation:
-            raise refusal("mean_stddev_must", "{place}: mean and stddev must be above zero.", place=params.place)
+            raise refusal("nrml_moments_zero", "{place}: mean and stddev must be above zero.", place=params.place)
         beta = math.sqrt(math.log1p((deviation / mean) * (deviation / mean)))
         median = mean / math.hypot(1, deviation / mean)
         if math.log(max(low, _no_damage(imls)) / MEDIANS[0]) > _CERTAIN * beta:
@@ -63,7 +63,7 @@ def _continuous(function: Element, name: str, imt: str, states: tuple[str, ...])
         try:
             check_curve(median, beta, params.place)
         except InputError as error:  # OpenQuake takes it, so the limit is ours
-            raise UnsuitedError(str(error)) from None
+            raise UnsuitedError(error.message) from None
         medians.append(median)
         betas.append(beta)
     return Lognormal(
@@ -83,24 +83,26 @@ def _discrete(function: Element, name: str, imt: str, states: tuple[str, ...]) -
     levels = np.array(imls.numbers())
     if levels.size < 2 or (np.diff(levels) <= 0).any() or not 1e-8 <= levels[-1] <= 1e30:
         raise refusal(
-            "give_two_more", "{place}: give two or more intensities, each above the one before.", place=imls.place
+            "nrml_levels_not_rising",
+            "{place}: give two or more intensities, each above the one before.",
+            place=imls.place,
         )
     for poes in _for_each_state(function, "poes", states):
         rows.append(poes.numbers())
         if len(rows[-1]) != levels.size:
             raise refusal(
-                "probabilities_intensities_match",
-                "{place}: {count} probabilities for {size} intensities. Match them.",
+                "nrml_lengths_differ",
+                "{place}: {count} probabilities for {levels} intensities. Match them.",
                 place=poes.place,
                 count=len(rows[-1]),
-                size=levels.size,
+                levels=levels.size,
             )
         if max(rows[-1]) > 1 + 1e-6:
             raise refusal(
-                "probability_give_not",
-                "{place}: a probability is {rows:g}. Give 0 to 1, not percentages.",
+                "nrml_probability_too_high",
+                "{place}: a probability is {probability:g}. Give 0 to 1, not percentages.",
                 place=poes.place,
-                rows=max(rows[-1]),
+                probability=max(rows[-1]),
             )
     return Tabulated(
         name=name, imt=imt, states=states, levels=levels, probabilities=np.array(rows), no_damage=_no_damage(imls)
@@ -112,11 +114,11 @@ def _check_known(element: Element, known: Sequence[str], found: Iterable[str]) -
     for word in found:
         if word not in known:
             raise refusal(
-                "cannot_hold",
-                "{place}: <{tag}> cannot hold '{word}'. {hint}",
+                "nrml_unknown_name",
+                "{place}: <{tag}> cannot hold '{name}'. {hint}",
                 place=element.place,
                 tag=element.tag,
-                word=word,
+                name=word,
                 hint=suggest(word, known),
             )
 
@@ -125,10 +127,10 @@ def _class(function: Element, name: str, states: tuple[str, ...], measures: labe
     form, imls = function.attribute("format"), function.one("imls")
     if form not in ("continuous", "discrete"):
         raise refusal(
-            "format_give_continuous",
-            "{place}: the format is '{form}'. Give continuous or discrete.",
+            "nrml_format_unknown",
+            "{place}: the format is '{format}'. Give continuous or discrete.",
             place=function.place,
-            form=form,
+            format=form,
         )
     _check_known(imls, ("imt", *_LIMITS), imls.attributes)
     label = measures.read(name, imls)
@@ -140,7 +142,7 @@ def read(path: Path, data: bytes) -> Fragility:
     root = parse_xml(data, path)
     if root.namespace == NAMESPACE.replace("0.5", "0.4"):
         raise refusal(
-            "nrml_turn_into",
+            "nrml_too_old",
             "{place}: this is NRML 0.4. Turn it into 0.5 with OpenQuake's `oq upgrade_nrml`.",
             place=root.place,
         )
@@ -162,18 +164,20 @@ def read(path: Path, data: bytes) -> Fragility:
         notes = (
             []
             if name == function.attribute("id")
-            else [message("stray_spaces_id", "stray spaces in the id are dropped.")]
+            else [caution("id_spaces_dropped", "stray spaces in the id are dropped.")]
         )
         if kept["lossCategory"] != "structural":
             notes.append(
-                message(
-                    "these_curves_loss", "these curves are for the loss category '{kept}'.", kept=kept["lossCategory"]
+                caution(
+                    "other_loss_category",
+                    "these curves are for the loss category '{category}'.",
+                    category=kept["lossCategory"],
                 )
             )
         with whole.apart(name):
             if whole.classes.pop(name, None) or name in whole.left_out:
                 raise refusal(
-                    "id_stands_twice",
+                    "function_id_repeated",
                     "{place}: the id '{name}' stands twice. Give each function its own.",
                     place=function.place,
                     name=name,
@@ -196,8 +200,8 @@ def check(found: BuildingClass) -> None:
 
 def cautions(found: BuildingClass) -> Iterator[str]:
     if isinstance(found, Lognormal) and found.crossing > CROSSING:
-        yield message(
-            "openquake_leaves_crossed",
+        yield caution(
+            "crossed_in_openquake",
             "OpenQuake leaves crossed curves as they are, so its shares will be wrong. --to nrml-discrete mends that.",
         )
     yield from labels.cautions(found)
@@ -232,19 +236,19 @@ def write(classes: Sequence[Lognormal | Tabulated]) -> str:
     first = classes[0]
     if other := next((found for found in classes if found.states != first.states), None):
         raise refusal(
-            "nrml_file_one",
-            "An NRML file has one list of states, but '{first}' has {states} and '{other}' has {states2}. "
-            "Choose classes with the same states by --class.",
+            "nrml_states_differ",
+            "An NRML file has one list of states, but '{first}' has {first_states} and '{other}' has "
+            "{other_states}. Choose classes with the same states by --class.",
             first=first.name,
-            states=", ".join(first.states),
+            first_states=", ".join(first.states),
             other=other.name,
-            states2=", ".join(other.states),
+            other_states=", ".join(other.states),
         )
     if len(kinds := {found.kept.get("lossCategory", "structural") for found in classes}) > 1:
         raise refusal(
-            "nrml_file_one_loss",
-            "An NRML file has one loss category, and these classes have {kinds}.",
-            kinds=" and ".join(sorted(kinds)),
+            "nrml_loss_categories_differ",
+            "An NRML file has one loss category, and these classes have {categories}.",
+            categories=", ".join(sorted(kinds)),
         )
     root = ElementTree.Element("nrml", xmlns=NAMESPACE)
     categories = {key: first.kept.get(key, usual) for key, usual in _CATEGORIES.items()}

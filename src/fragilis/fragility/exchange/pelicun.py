@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from fragilis.core.errors import InputError, about, refusal
-from fragilis.core.messages import message
+from fragilis.core.messages import caution, joined, message
 from fragilis.files.output import csv_text
 from fragilis.files.tables import Table, number
 from fragilis.files.tables.quantities import NUMBER
@@ -46,7 +46,7 @@ def _imt(demand: str) -> str:
     if kind in ("SA", "SD") and not period:
         raise UnsuitedError(
             message(
-                "lacks_period_write",
+                "demand_period_missing",
                 "'{demand}' lacks its period. Write it as '{name}|1.00'.",
                 demand=demand,
                 name=name,
@@ -58,7 +58,7 @@ def _imt(demand: str) -> str:
         imt = ""
     if not imt or not (kind or imt in RESPONSES):
         raise UnsuitedError(
-            message("fragilis_does_not", "fragilis does not know the demand '{demand}'.", demand=demand)
+            message("pelicun_demand_unknown", "fragilis does not know the demand '{demand}'.", demand=demand)
         )
     return imt
 
@@ -68,7 +68,7 @@ def _flag(cells: dict[str, str], column: str, place: str) -> bool | None:
     value = {"true": 1.0, "false": 0.0}.get(cell.lower(), number(cell.replace(",", ".")))
     if cell and value not in (0, 1):
         raise refusal(
-            "column_neither_nor",
+            "pelicun_bad_flag",
             "{place}, column {column}: '{cell}' is neither 0 nor 1.",
             place=place,
             column=column,
@@ -80,20 +80,20 @@ def _flag(cells: dict[str, str], column: str, place: str) -> bool | None:
 def _notes(kept: dict[str, str]) -> Iterator[str]:
     if kept["Demand-Directional"] == "0":
         yield (
-            message(
-                "demand_directional_pelicun",
+            caution(
+                "demand_not_directional",
                 "Demand-Directional is 0, so pelicun by default takes 1.2 times the larger direction's demand. "
                 "Here the curves stand as tabled, and only a pelicun file keeps that mark.",
             )
         )
     if number(kept["Demand-Offset"]):
-        yield message(
-            "demand_offset_takes", "Demand-Offset takes the demand from another floor. Only a pelicun file keeps it."
+        yield caution(
+            "demand_offset", "Demand-Offset takes the demand from another floor. Only a pelicun file keeps it."
         )
     if any(key.endswith("Weights") for key in kept):
         yield (
-            message(
-                "damagestateweights_split_limit",
+            caution(
+                "state_weights_unused",
                 "DamageStateWeights split a limit state into outcomes, such as collapse within complete damage. "
                 "Here the state stays whole, and only a pelicun file keeps the weights.",
             )
@@ -104,9 +104,9 @@ def _class(table: Table, row: int, name: str) -> Lognormal:
     line, place = table.rows[row][1], table.place(row)
     cells = {column: line[i] for column, i in table.columns.items() if i < len(line) and line[i]}
     if _flag(cells, "Incomplete", place):
-        raise UnsuitedError(message("file_marks_incomplete", "the file marks it as incomplete."))
+        raise UnsuitedError(message("class_marked_incomplete", "the file marks it as incomplete."))
     if "Demand-Expression" in cells:
-        raise UnsuitedError(message("demand_expression", "its demand is an expression."))
+        raise UnsuitedError(message("demand_is_expression", "its demand is an expression."))
     imt = _imt(cells.get("Demand-Type", ""))
     with about(f"{place}, column {_COMPONENT}"):
         component = parse_demand(imt, cells.get(_COMPONENT, ""))[1]
@@ -114,29 +114,38 @@ def _class(table: Table, row: int, name: str) -> Lognormal:
     if (scale := factor(re.sub(r"ps(2?)$", r"/s\1", unit), unit_of(imt))) is None:
         usual = _UNITS.get(unit_of(imt), unit_of(imt))
         raise refusal(
-            "column_demand_unit",
-            "{place}, column Demand-Unit: '{unit}' is no unit of {imt}. Give one such as {usual}.",
+            "pelicun_unit_unsuited",
+            "{place}, column Demand-Unit: '{unit}' is no unit of {imt}. Give one such as {example}.",
             place=place,
             unit=unit,
             imt=imt,
-            usual=usual,
+            example=usual,
         )
     count = max((int(found[1]) for key in cells if (found := re.match(r"LS(\d+)", key))), default=1)
     if count > MAX_STATES:
-        raise UnsuitedError(message("more_than_states", "it has more than {max_states} states.", max_states=MAX_STATES))
+        raise UnsuitedError(message("pelicun_too_many_states", "it has more than {limit} states.", limit=MAX_STATES))
     states = tuple(f"LS{k}" for k in range(1, count + 1))
     for state in states:
-        family = cells.get(f"{state}-Family", "deterministic" if f"{state}-Theta_0" in cells else "blank")
+        if not (family := cells.get(f"{state}-Family")):
+            raise UnsuitedError(
+                message(
+                    "limit_state_deterministic", "a limit state is deterministic, and only lognormal ones are read."
+                )
+                if f"{state}-Theta_0" in cells
+                else message("limit_state_blank", "a limit state is blank, and only lognormal ones are read.")
+            )
         if fold(family) != "lognormal":
             raise UnsuitedError(
                 message(
-                    "limit_state_only", "a limit state is {family}, and only lognormal ones are read.", family=family
+                    "limit_state_not_lognormal",
+                    "a limit state is {family}, and only lognormal ones are read.",
+                    family=family,
                 )
             )
         if any(f"{state}-{key}" in cells for key in _CUTS):
             raise UnsuitedError(message("limit_state_truncated", "a limit state is truncated."))
         if any(f"{state}-Theta_{i}" not in cells for i in (0, 1)):
-            raise UnsuitedError(message("limit_state_lacks", "a limit state lacks Theta_0 or Theta_1."))
+            raise UnsuitedError(message("limit_state_incomplete", "a limit state lacks Theta_0 or Theta_1."))
     thetas = {f"{state}-Theta_{i}": table.columns[f"{state}-Theta_{i}"] for state in states for i in (0, 1)}
     numeric = replace(table, columns=thetas, rows=[table.rows[row]])
     medians, betas = ([float(numeric.values(f"{state}-Theta_{i}", NUMBER)[0]) for state in states] for i in (0, 1))
@@ -147,10 +156,10 @@ def _class(table: Table, row: int, name: str) -> Lognormal:
     kept["Demand-Directional"] = "0" if _flag(cells, "Demand-Directional", place) is False else "1"
     if number(kept["Demand-Offset"]) is None:
         raise refusal(
-            "column_demand_offset",
-            "{place}, column Demand-Offset: '{kept}' is not a number of floors.",
+            "bad_demand_offset",
+            "{place}, column Demand-Offset: '{cell}' is not a number of floors.",
             place=place,
-            kept=kept["Demand-Offset"],
+            cell=kept["Demand-Offset"],
         )
     return Lognormal(
         name=name,
@@ -167,25 +176,25 @@ def _class(table: Table, row: int, name: str) -> Lognormal:
 def read(table: Table) -> Fragility:
     if headed := next((name for name in table.columns if "Theta" in name and table.units[name]), None):
         raise refusal(
-            "column_header_says",
-            "{path}, column {headed}: the header says '{units}'. Take that out, and give each row's unit in "
+            "theta_has_unit",
+            "{path}, column {column}: the header says '{unit}'. Take that out, and give each row's unit in "
             "Demand-Unit.",
             path=table.path,
-            headed=headed,
-            units=table.units[headed],
+            column=headed,
+            unit=table.units[headed],
         )
     whole = Fragility({}, warnings=table.warnings)
     for row, name in enumerate(map(tidy, table.texts("ID"))):
         if not name:
             raise refusal(
-                "column_id_cell",
+                "pelicun_id_empty",
                 "{place}, column ID: the cell is empty. Give each row its own name.",
                 place=table.place(row),
             )
         with whole.apart(name):
             if whole.classes.pop(name, None) or name in whole.left_out:
                 raise refusal(
-                    "column_id_stands",
+                    "pelicun_id_repeated",
                     "{place}, column ID: '{name}' stands twice. Give each row its own name.",
                     place=table.place(row),
                     name=name,
@@ -206,7 +215,9 @@ def _demand(imt: str) -> str:
     kind, _, period = imt.removesuffix(")").partition("(")
     if kind not in _SHAKING or "%" in period:
         raise UnsuitedError(
-            message("pelicun_no_demand", "pelicun has no demand for {imt}.", imt=imt or "an unnamed intensity measure")
+            message("pelicun_lacks_measure", "pelicun has no demand for {imt}.", imt=imt)
+            if imt
+            else message("pelicun_needs_measure", "pelicun has no demand for an unnamed intensity measure.")
         )
     if not period:
         return _SHAKING[kind]
@@ -219,13 +230,17 @@ def check(found: BuildingClass) -> None:
 
 def cautions(found: BuildingClass) -> Iterator[str]:
     if found.component in STRONGER:
-        yield message(
-            "curves_component_give",
+        yield caution(
+            "component_for_pelicun",
             "the curves are in the {component} component. Give pelicun its demands in that component.",
             component=found.component,
         )
-    if numbered := [f"LS{k} is '{state}'" for k, state in enumerate(found.states, 1) if state != f"LS{k}"]:
-        yield message("pelicun_numbers_states", "pelicun numbers its states: {numbered}.", numbered=", ".join(numbered))
+    if numbered := [
+        message("pelicun_state_number", "LS{number} is '{state}'", number=k, state=state)
+        for k, state in enumerate(found.states, 1)
+        if state != f"LS{k}"
+    ]:
+        yield caution("pelicun_numbers_states", "pelicun numbers its states: {states}.", states=joined(numbered, ", "))
 
 
 def write(classes: Sequence[Lognormal]) -> str:

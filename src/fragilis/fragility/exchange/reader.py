@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from fragilis.core.errors import InputError, refusal, some, suggest
-from fragilis.core.messages import message
+from fragilis.core.errors import InputError, at, refusal, some, suggest
+from fragilis.core.messages import caution, code_of, joined, message
 from fragilis.files.tables import MAX_BYTES, find_table, lacking
 from fragilis.files.text import first_letter, is_json, read_bytes
 from fragilis.fragility.exchange import nrml, pelicun, results, table
@@ -15,7 +15,12 @@ from fragilis.fragility.exchange.checks import check_spellings, tidy, warnings_f
 from fragilis.fragility.exchange.classes import BuildingClass, Fragility, grouped
 
 _FOR_CLASS = ("taxonomy", "risk_id", "typology")
+_EMPTY = message("file_holds_no_class", "It holds none.")
 _SAME = 1e-4  # in probability: what writing a class in another format may change
+
+
+def _left_out(classes: str, reason: str) -> str:
+    return caution("classes_left_out", "Left out {classes}: {reason}", classes=classes, reason=reason)
 
 
 def _read(path: Path) -> Fragility:
@@ -30,17 +35,15 @@ def _read(path: Path) -> Fragility:
     for name in _FOR_CLASS:
         if found := find_table(path, [(name, *table.COLUMNS[1:])], table.OPTIONAL):
             return table.read(replace(found, columns={"class": found.columns[name]} | found.columns))
-    raise InputError(
-        message(
-            "no_fragility_found",
-            "{path}: no fragility was found. Give a table with the columns '{columns}', pelicun's with "
-            "'{columns2}', NRML 0.5, or a study's results.json.",
-            path=path,
-            columns=",".join(table.COLUMNS),
-            columns2=",".join(pelicun.COLUMNS),
-        )
-        + lacking(path, [table.COLUMNS, pelicun.COLUMNS])
+    missing = message(
+        "no_fragility_found",
+        "{path}: no fragility was found. Give a table with the columns '{columns}', pelicun's with "
+        "'{pelicun_columns}', NRML 0.5, or a study's results.json.",
+        path=path,
+        columns=",".join(table.COLUMNS),
+        pelicun_columns=",".join(pelicun.COLUMNS),
     )
+    raise InputError(joined([missing, lacking(path, [table.COLUMNS, pelicun.COLUMNS])], ""))
 
 
 def _alike(one: BuildingClass | None, other: BuildingClass | None) -> bool:
@@ -61,18 +64,18 @@ def _merged(files: dict[Path, Fragility], wanted: Collection[str]) -> Fragility:
             first, found = files[homes.setdefault(name, path)].classes.get(name), file.classes.get(name)
             if homes[name] != path and not _alike(first, found):
                 raise refusal(
-                    "class_different_curves",
-                    "The class '{name}' has different curves in {homes} and in {path}. Keep one, or rename one "
-                    "with `fragilis convert --class --name`.",
+                    "class_differs_between_files",
+                    "The class '{name}' has different curves in {first} and in {second}. Keep one, or rename one with "
+                    "`fragilis convert --class --name`.",
                     name=name,
-                    homes=homes[name],
-                    path=path,
+                    first=homes[name],
+                    second=path,
                 )
             if found and (name not in whole.classes or (found.component and not whole.classes[name].component)):
                 whole.classes[name] = found
         whole.left_out.update((name, file.left_out[name]) for name in names if name in file.left_out)
         whole.faulty.update(file.faulty.intersection(names))
-        warnings += [f"{path}: {said}" if len(files) > 1 else said for said in file.warnings if names or not wanted]
+        warnings += [at(path, one) if len(files) > 1 else one for one in file.warnings if names or not wanted]
     return Fragility(whole.classes, whole.left_out, tuple(warnings), faulty=whole.faulty)
 
 
@@ -89,35 +92,38 @@ def read_fragilities(paths: Sequence[Path], only: Sequence[str] = (), *, strict:
     whole, place = _merged(files, names), ", ".join(map(str, files))
     if (strict or names or not whole.classes) and (faults := [name for name in whole.left_out if name in whole.faulty]):
         others = (
-            message("choose_other_classes", " Or choose the other classes by --class.")
+            message("choose_other_classes", "Or choose the other classes by --class.")
             if whole.classes and not names
             else ""
         )
-        raise InputError(whole.left_out[faults[0]] + others)
+        raise InputError(joined([whole.left_out[faults[0]], others]))
     for name in names:
         if name in whole.left_out:
             raise refusal(
-                "cannot_used",
-                "{place}: '{name}' cannot be used: {left_out}",
+                "class_unusable",
+                "{place}: '{name}' cannot be used: {reason}",
                 place=place,
                 name=name,
-                left_out=whole.left_out[name],
+                reason=whole.left_out[name],
             )
         if name not in whole.classes:
             known = [name for file in files.values() for name in file.classes]
             hint = suggest(name, known)
-            hint = hint if hint.startswith("Did") else f"It holds {some(known) or 'none'}."
-            raise refusal("no_class", "{place}: there is no class '{name}'. {hint}", place=place, name=name, hint=hint)
+            if code_of(hint) != "did_you_mean":
+                hint = message("file_holds_classes", "It holds {classes}.", classes=some(known)) if known else _EMPTY
+            raise refusal(
+                "class_not_in_file", "{place}: there is no class '{name}'. {hint}", place=place, name=name, hint=hint
+            )
     classes, left_out = {name: whole.classes[name] for name in names or whole.classes}, whole.left_out
     if not classes:
         raise refusal(
-            "no_class_can",
-            "{place}: no class can be used. {grouped}",
+            "no_usable_class",
+            "{place}: no class can be used. {reasons}",
             place=place,
-            grouped=" ".join(grouped(left_out.items())) or "It holds none.",
+            reasons=joined(grouped(left_out.items())) or _EMPTY,
         )
     notes = grouped((name, note) for name, found in classes.items() for note in (*found.notes, *warnings_for(found)))
-    warnings = (*whole.warnings, *grouped(left_out.items(), "Left out "), *notes)
+    warnings = (*whole.warnings, *grouped(left_out.items(), _left_out), *notes)
     return Fragility(classes, left_out, warnings, whole.warnings, whole.faulty)
 
 

@@ -8,30 +8,41 @@ import numpy as np
 
 from fragilis.core.arrays import Floats
 from fragilis.core.errors import about, refusal
-from fragilis.core.messages import message
+from fragilis.core.messages import caution, message
 from fragilis.files.text import parse_json
 from fragilis.fragility.curves import ROUND
 from fragilis.fragility.exchange.checks import check_curve, check_states, tidy
-from fragilis.fragility.exchange.classes import Fragility, Lognormal, gap_notes
+from fragilis.fragility.exchange.classes import Fragility, Lognormal, Maker, gap_notes
 from fragilis.fragility.gaps import Gap
 from fragilis.motions.intensity.components import Component
 from fragilis.motions.intensity.demands import parse_demand, unit_of
 
 NEWEST_VERSION = 1
 _MOST_POINTS = 1000
-_KINDS = {str: "text", float: "a number", list: "a list", dict: "an object"}
+_MUST_BE = {
+    str: message("json_must_be_text", "this must be text."),
+    float: message("json_must_be_number", "this must be a number, without quotes."),
+    list: message("json_must_be_list", "this must be a list."),
+    dict: message("json_must_be_object", "this must be an object."),
+}
+_NO_CURVE = {
+    "study": message("study_without_curves", "the study determined no curve. See its warnings."),
+    "fit": message("fit_without_curves", "the fit determined no curve. See its warnings."),
+}
+
+JsonObject = dict[str, Any]
+"""As it was read, and not yet checked."""
 
 
 def _field(parent: Any, key: str, kind: type, place: str) -> Any:
     if not isinstance(parent, dict) or not isinstance(parent.get(key), kind):
         raise refusal(
-            "must_give_results",
-            "{place}{key}: this must be {kinds}{value}. Give the results.json that `fragilis run` wrote, or "
-            "what `fragilis fit --json` printed.",
+            "results_field_wrong",
+            "{place}{key}: {fault} Give the results.json that `fragilis run` wrote, or what `fragilis fit "
+            "--json` printed.",
             place=place,
             key=key,
-            kinds=_KINDS[kind],
-            value=", without quotes" * (kind is float),
+            fault=_MUST_BE[kind],
         )
     return parent[key]
 
@@ -41,12 +52,10 @@ def _region(text: Any, place: str) -> Floats:
         points = np.array([point.split(",") for point in text.split()], dtype=float)
         if points.shape[1:] == (2,) and len(points) <= _MOST_POINTS and ((points > 1e-200) & (points < 1e200)).all():
             return np.c_[np.log(points[:, 0]), points[:, 1]]
-    raise refusal(
-        "region_not_fragilis", "{place}.region: this is not as fragilis wrote it. Delete the key.", place=place
-    )
+    raise refusal("region_edited", "{place}.region: this is not as fragilis wrote it. Delete the key.", place=place)
 
 
-def _edge(state: dict[str, Any], place: str) -> Floats | None:
+def _edge(state: JsonObject, place: str) -> Floats | None:
     """From the state's region, or else an ellipse through its intervals. None where those are absent or endless."""
     intervals = [state.get(f"{key}_interval") for key in ("median", "beta")]
     if any(ends is None or (isinstance(ends, list) and None in ends) for ends in intervals):
@@ -55,7 +64,7 @@ def _edge(state: dict[str, Any], place: str) -> Floats | None:
         pair = isinstance(ends, list) and [type(end) for end in ends] == [float, float]
         if not pair or not ends or not 1e-200 < ends[0] <= ends[1] < 1e200:
             raise refusal(
-                "interval_must_two",
+                "bad_stored_interval",
                 "{place}.{key}_interval: this must be two positive numbers, the lower first.",
                 place=place,
                 key=key,
@@ -71,7 +80,7 @@ def _edge(state: dict[str, Any], place: str) -> Floats | None:
 
 
 def _class(
-    name: str, measure: tuple[str, Component | None], states: dict[str, Any], whole: str, maker: str
+    name: str, measure: tuple[str, Component | None], states: JsonObject, whole: str, maker: Maker
 ) -> Lognormal | None:
     """`states` holds each state by its place in the file."""
     names, curves, edges = [], {}, []
@@ -106,18 +115,18 @@ def _class(
     )
 
 
-def _measure(parent: dict[str, Any], text: str, place: str) -> tuple[str, Component | None]:
+def _measure(parent: JsonObject, text: str, place: str) -> tuple[str, Component | None]:
     beside = _field(parent, "component", str, place) if parent.get("component") else ""
     with about(f"{place}imt"):
         imt, component = parse_demand(text, beside)
     if imt and parent.get("unit", unit_of(imt)) != unit_of(imt):
         raise refusal(
-            "unit_study_gives",
-            "{place}unit: a study gives {imt} in {unit_of}, not {parent}.",
+            "stored_unit_wrong",
+            "{place}unit: a study gives {imt} in {unit}, not {given}.",
             place=place,
             imt=imt,
-            unit_of=unit_of(imt),
-            parent=parent["unit"],
+            unit=unit_of(imt),
+            given=parent["unit"],
         )
     return imt, component
 
@@ -125,12 +134,12 @@ def _measure(parent: dict[str, Any], text: str, place: str) -> tuple[str, Compon
 def _of_study(path: Path, data: Any) -> dict[str, Lognormal | None]:
     if (version := _field(data, "format_version", float, f"{path}, ")) != NEWEST_VERSION:
         raise refusal(
-            "results_format_version",
-            "{path}: the results are in format version {version:g}, and this fragilis reads version "
-            "{newest_version}. Upgrade fragilis, or give the study's fragility.csv.",
+            "results_too_new",
+            "{path}: the results are in format version {version:g}, and this fragilis reads version {newest}. "
+            "Upgrade fragilis, or give the study's fragility.csv.",
             path=path,
             version=version,
-            newest_version=NEWEST_VERSION,
+            newest=NEWEST_VERSION,
         )
     building, fragility = (_field(data, key, dict, f"{path}, ") for key in ("building", "fragility"))
     name, place = tidy(_field(building, "name", str, f"{path}, building.")) or "building", f"{path}, fragility."
@@ -139,34 +148,38 @@ def _of_study(path: Path, data: Any) -> dict[str, Lognormal | None]:
     return {name: _class(name, measure, states, f"{place}states", "study")}
 
 
-def _of_fit(path: Path, data: dict[str, Any]) -> dict[str, Lognormal | None]:
+def _of_fit(path: Path, data: JsonObject) -> dict[str, Lognormal | None]:
     measure = _measure(data, _field(data, "imt", str, f"{path}, ") if data.get("imt") else "", f"{path}, ")
-    classes: dict[str, dict[str, Any]] = {}
+    classes: dict[str, JsonObject] = {}
     for i, state in enumerate(_field(data, "states", list, f"{path}, ")):
         place = f"{path}, states[{i}]"
         classes.setdefault(tidy(_field(state, "class", str, f"{place}.")), {})[place] = state
     return {name: _class(name, measure, states, f"{path}, states", "fit") for name, states in classes.items()}
 
 
-def _warnings(path: Path, data: dict[str, Any]) -> list[Any]:
-    """Those about the building's own curves. The first release kept them among those of its retrofit options."""
+def _warnings(path: Path, data: JsonObject) -> list[Any]:
+    """Those about the building's own curves. The first release kept them among those of its retrofit options.
+
+    Its files hold no codes, and its wording can no longer change, so there they are told apart by their words.
+    """
     if "warnings" in (own := data["fragility"] if isinstance(data.get("fragility"), dict) else {}):
         return list(_field(own, "warnings", list, f"{path}, fragility."))
     options = data["options"] if isinstance(data.get("options"), list) else []
     others = ("With '", *(f"'{option.get('name')}'" for option in options if isinstance(option, dict)))
-    said = map(str, _field(data, "warnings", list, f"{path}, ") if "warnings" in data else [])
-    return [w for w in said if not w.startswith(others) and not (w.startswith("Of the ") and "after a retrofit" in w)]
+    stored = map(str, _field(data, "warnings", list, f"{path}, ") if "warnings" in data else [])
+    return [w for w in stored if not w.startswith(others) and not (w.startswith("Of the ") and "after a retrofit" in w)]
 
 
 def read(path: Path, content: bytes) -> Fragility:
     data = parse_json(content, path, float)
     fitted = isinstance(data, dict) and "added_beta" in data
     maker, found = ("fit", _of_fit(path, data)) if fitted else ("study", _of_study(path, data))
-    left_out = {
-        name: message("determined_no_curve_see", "the {maker} determined no curve. See its warnings.", maker=maker)
-        for name in found
-        if not found[name]
-    }
-    # The doubts about a curve must travel with it.
-    warnings = tuple(f"The {maker} warned: {warning}" for warning in _warnings(path, data))
+    left_out = {name: _NO_CURVE[maker] for name in found if not found[name]}
+    # The warnings about a curve must travel with it.
+    warnings = tuple(
+        caution("fit_warned", "The fit warned: {warning}", warning=warning)
+        if fitted
+        else caution("study_warned", "The study warned: {warning}", warning=warning)
+        for warning in _warnings(path, data)
+    )
     return Fragility({name: curves for name, curves in found.items() if curves}, left_out, warnings)

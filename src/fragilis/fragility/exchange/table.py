@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from fragilis.core.errors import InputError, about, refusal
-from fragilis.core.messages import message
+from fragilis.core.messages import caution, joined, message
 from fragilis.files.output import csv_text
 from fragilis.files.tables import Table, advice_on_units
 from fragilis.files.tables.quantities import NUMBER
@@ -60,26 +60,26 @@ def _measure(one: Table, elsewhere: Sequence[str]) -> tuple[str, Component | Non
     stated = [unit for unit in (beside, cells.get("unit"), _parted(cells["median"])[1], headed) if unit]
     if not stated and (other := next((x for x in elsewhere if factor(x, ours) not in (None, 1)), None)):
         raise refusal(
-            "file_speaks_median",
-            "{place}: the file speaks of {other}, and the median names no unit. Head its column 'median "
-            "({other})' or 'median ({ours})', or add a column unit.",
+            "median_unit_missing",
+            "{place}: the file speaks of {mentioned}, and the median names no unit. Head its column 'median "
+            "({mentioned})' or 'median ({unit})', or add a column unit.",
             place=one.place(0),
-            other=other,
-            ours=ours,
+            mentioned=other,
+            unit=ours,
         )
     factors = {factor(unit, ours) for unit in stated} or {1.0}
     if len(factors) > 1 or (found := factors.pop()) is None:
         right = (
-            message("give_one_unit", "Give one unit that suits {imt}, such as {ours}.", imt=imt, ours=ours)
+            message("give_median_unit", "Give one unit that suits {imt}, such as {unit}.", imt=imt, unit=ours)
             if ours
-            else "Name the imt."
+            else message("name_the_imt", "Name the imt.")
         )
         raise refusal(
-            "median_said",
-            "{place}: the median is said to be in {stated}. {right}",
+            "median_unit_unsuited",
+            "{place}: the median is said to be in {units}. {advice}",
             place=one.place(0),
-            stated=" and in ".join(stated),
-            right=right,
+            units=", ".join(stated),
+            advice=right,
         )
     return imt, component, found
 
@@ -103,7 +103,9 @@ def _other_components(table: Table, imt: str) -> Iterator[str]:
         try:
             parse_component(cell)
         except InputError as error:
-            yield f"the column component is passed over, since {error}"
+            yield caution(
+                "component_column_unread", "the column component is passed over, since {reason}", reason=error.message
+            )
 
 
 def _class(table: Table, name: str, numbers: Sequence[tuple[float, float]], elsewhere: Sequence[str]) -> Lognormal:
@@ -117,12 +119,13 @@ def _class(table: Table, name: str, numbers: Sequence[tuple[float, float]], else
         if (imt, component) != first:
             here, there = (f"{imt} {component or ''}".strip() for imt, component in ((imt, component), first))
             raise refusal(
-                "here_above_give",
-                "{place}: '{name}' is in '{here}' here and in '{there}' above. Give a class one intensity measure.",
+                "class_measures_differ",
+                "{place}: '{name}' is in '{measure}' here and in '{earlier}' above. Give a class one intensity "
+                "measure.",
                 place=one.place(0),
                 name=name,
-                here=here,
-                there=there,
+                measure=here,
+                earlier=there,
             )
         if one.texts("median") == one.texts("beta") == [""]:
             continue
@@ -132,7 +135,7 @@ def _class(table: Table, name: str, numbers: Sequence[tuple[float, float]], else
         curves[states[row]] = scale * median, beta
         lines.append(one.place(0))
     if not curves:
-        raise UnsuitedError(message("none_states_median", "none of its states has a median and β."))
+        raise UnsuitedError(message("class_without_curves", "none of its states has a median and β."))
     medians, betas = zip(*curves.values(), strict=True)
     gaps = tuple(Gap(state, i) for i, state in enumerate(states) if state not in curves)
     found = Lognormal(
@@ -148,11 +151,11 @@ def _class(table: Table, name: str, numbers: Sequence[tuple[float, float]], else
     )
     if i := found.out_of_order:
         raise refusal(
-            "lower_median_than",
-            "{lines}: '{states}' of '{name}' has a lower median than a state above it. List a class's states "
+            "table_states_out_of_order",
+            "{place}: '{state}' of '{name}' has a lower median than a state above it. List a class's states "
             "from the lightest to the worst.",
-            lines=lines[i],
-            states=found.states[i],
+            place=lines[i],
+            state=found.states[i],
             name=name,
         )
     return found
@@ -161,22 +164,21 @@ def _class(table: Table, name: str, numbers: Sequence[tuple[float, float]], else
 def read(table: Table) -> Fragility:
     if fold(table.units["beta"]) not in ("", "ln", "β") or re.search("[%‰]", table.units["beta"]):
         raise refusal(
-            "column_beta_header",
-            "{path}, column beta: the header says '{units}'. Give β as in 0.6.",
+            "beta_has_unit",
+            "{path}, column beta: the header says '{unit}'. Give β as in 0.6.",
             path=table.path,
-            units=table.units["beta"],
+            unit=table.units["beta"],
         )
     numeric, rows = _numeric(table), dict[str, list[int]]()
     numbers = list(zip(_numbers(numeric, "median"), _numbers(numeric, "beta"), strict=True))
     for row, name in enumerate(map(_name, table.texts("class"))):
         if not name:
-            advice = message(
-                "name_class_every",
-                "Name the class in every row.{advice_on_units}",
-                advice_on_units=advice_on_units(row, table.rows[row][1]),
+            advice = joined(
+                [message("name_every_class", "Name the class in every row."), advice_on_units(row, table.rows[row][1])],
+                "",
             )
             raise refusal(
-                "column_class_cell",
+                "curve_class_empty",
                 "{place}, column class: the cell is empty. {advice}",
                 place=table.place(row),
                 advice=advice,
@@ -194,7 +196,8 @@ def check(found: Lognormal) -> None:
     if found.out_of_order:
         raise UnsuitedError(
             message(
-                "medians_fall_one", "its medians fall from one state to the next, and this table needs them to rise."
+                "table_needs_rising_medians",
+                "its medians fall from one state to the next, and this table needs them to rise.",
             )
         )
 

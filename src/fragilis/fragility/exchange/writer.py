@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from fragilis.core.errors import refusal
-from fragilis.core.messages import message
+from fragilis.core.messages import caution, joined, message
 from fragilis.fragility.exchange import nrml, pelicun, table
 from fragilis.fragility.exchange.classes import BuildingClass, Lognormal, UnsuitedError, grouped
 from fragilis.fragility.exchange.forms import Closest, closest_lognormal, tabulated
@@ -47,6 +47,17 @@ class Written:
     warnings: list[str]
 
 
+def _not_written(classes: str, reason: str) -> str:
+    return caution("classes_not_written", "Not written, {classes}: {reason}", classes=classes, reason=reason)
+
+
+def _changes(names: dict[str, str]) -> str:
+    return joined(
+        (message("name_written_as", "'{old}' is written as '{new}'", old=old, new=new) for old, new in names.items()),
+        ", ",
+    )
+
+
 def write_fragility(classes: Iterable[BuildingClass], to: str) -> Written:
     """The text of a file in one of `FORMATS`. A class that the format cannot hold is left out and named."""
     target, forms, left_out, notes, held = FORMATS[to], {}, {}, list[tuple[str, str]](), []
@@ -56,32 +67,37 @@ def write_fragility(classes: Iterable[BuildingClass], to: str) -> Written:
             curves, cautions = (form.curves, form.cautions) if isinstance(form, Closest) else (form, ())
             target.check(curves)
         except UnsuitedError as reason:
-            left_out[found.name] = str(reason)
+            left_out[found.name] = reason.message
             continue
         forms[found.name] = form
         held.append(curves)
         notes += [(found.name, note) for note in (*cautions, *target.cautions(curves))]
     if not held:
         raise refusal(
-            "no_class_can_written",
-            "No class can be written as {to}. {grouped}",
-            to=to,
-            grouped=" ".join(grouped(left_out.items())),
+            "no_writable_class",
+            "No class can be written as {format}. {reasons}",
+            format=to,
+            reasons=joined(grouped(left_out.items())),
         )
     names = renamed(forms, target.class_name)
     states = renamed((state for found in held for state in found.states), target.state_name)
-    warnings = [*grouped(left_out.items(), "Not written, "), *grouped(notes)]
-    for what, changes in (("class", names), ("state", states)):
-        if changes:
-            listed = ", ".join(f"'{old}' is written as '{new}'" for old, new in changes.items())
-            warnings.append(
-                message(
-                    "format_cannot_hold",
-                    "The format cannot hold every {what}'s name, so use the new ones with it: {listed}.",
-                    what=what,
-                    listed=listed,
-                )
+    warnings = [*grouped(left_out.items(), _not_written), *grouped(notes)]
+    if names:
+        warnings.append(
+            caution(
+                "classes_renamed",
+                "The format cannot hold every class's name, so use the new ones with it: {changes}.",
+                changes=_changes(names),
             )
+        )
+    if states:
+        warnings.append(
+            caution(
+                "states_renamed",
+                "The format cannot hold every state's name, so use the new ones with it: {changes}.",
+                changes=_changes(states),
+            )
+        )
     held = [
         replace(found, name=names.get(found.name, found.name), states=tuple(states.get(s, s) for s in found.states))
         for found in held

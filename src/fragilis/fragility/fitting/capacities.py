@@ -62,36 +62,37 @@ def _lacking(bounds: Floats) -> str:
     count, reached = len(bounds), int(np.isfinite(high).sum())
     if count < _FEWEST_BOUNDED:
         return message(
-            "needs_least_records",
-            "it needs at least {fewest_bounded} records, not {count}.",
-            fewest_bounded=_FEWEST_BOUNDED,
+            "too_few_capacities",
+            "it needs at least {fewest} records, not {count}.",
+            fewest=_FEWEST_BOUNDED,
             count=count,
         )
     if reached < _FEWEST_BOUNDED:
         return message(
-            "needs_least_records_reach",
-            "it needs at least {fewest_bounded} records that reach it, and {reached} of {count} reached it.",
-            fewest_bounded=_FEWEST_BOUNDED,
+            "too_few_reach_state",
+            "it needs at least {fewest} records that reach it, and {reached} of {count} reached it.",
+            fewest=_FEWEST_BOUNDED,
             reached=reached,
             count=count,
         )
     if reached - (early := int(((low == 0) & np.isfinite(high)).sum())) < _FEWEST_BOUNDED:
         return message(
-            "records_had_reached",
-            "{early} of {count} records had reached it at their lowest intensity already. Add lower levels.",
-            early=early,
-            count=count,
+            "reached_at_lowest_level",
+            "{count} of {records} records had reached it at their lowest intensity already. Add lower levels.",
+            count=early,
+            records=count,
         )
     if (low == high).all():
         return message(
-            "all_records_same",
-            "all {count} records have the same capacity, {low}, which leaves no scatter to give β.",
+            "capacities_all_equal",
+            "all {count} records have the same capacity, {capacity}, which leaves no scatter to give β.",
             count=count,
-            low=rounded(low[0]),
+            capacity=rounded(low[0]),
         )
-    span = " to ".join(dict.fromkeys(map(rounded, (low.max(), high.min()))))
+    least, most = rounded(low.max()), rounded(high.min())
+    span = least if least == most else message("capacity_span", "{low} to {high}", low=least, high=most)
     return message(
-        "all_records_could",
+        "brackets_too_wide",
         "all {count} records could have one capacity ({span}), so the data do not determine β. Bracket the "
         "capacities more closely, or add records.",
         count=count,
@@ -110,18 +111,18 @@ def fit_capacities(bounds: Mapping[str, Floats]) -> Fit:
         elif unreached:
             beyond = 2 * unreached >= len(state) or curve.median > state[np.isfinite(state)].max()
             reach = (
-                message("median_extrapolated", "Its median is extrapolated.")
+                message("censored_median_extrapolated", "Its median is extrapolated.")
                 if beyond
-                else message("they_count_censored", "They count as censored.")
+                else message("counted_as_censored", "They count as censored.")
             )
             warnings.append(
                 caution(
-                    "censored",
-                    "{unreached} of {records} records did not reach '{state}' at any intensity tried. {reach}",
+                    "records_censored",
+                    "{unreached} of {records} records did not reach '{state}' at any intensity tried. {consequence}",
                     state=name,
                     unreached=unreached,
                     records=len(state),
-                    reach=reach,
+                    consequence=reach,
                 )
             )
     known = {name: state[:, 0] for name, state in bounds.items() if curves[name] and (state[:, 0] == state[:, 1]).all()}

@@ -14,13 +14,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import expit, ndtr, stdtr
 
-from fragilis.core.messages import Message, caution, message
+from fragilis.core.messages import Message, caution, joined, message
 from fragilis.fragility.curves import MISFIT, MOST_BETA, Curve, Fit, Goodness
 from fragilis.fragility.demands import NO_DEMAND, Demands
 from fragilis.fragility.fitting.goodness import chi_square, shares
 from fragilis.fragility.fitting.intervals import by_group, from_shifts, leave_out
 from fragilis.fragility.fitting.likelihood import Derivatives, Logistic, maximise
-from fragilis.fragility.fitting.outcomes import fit_outcomes, refit_outcomes
+from fragilis.fragility.fitting.outcomes import NEVER_REACHED, fit_outcomes, refit_outcomes
 from fragilis.fragility.fitting.sharing import outside
 from fragilis.fragility.warnings import UNLIKELY, concluded, extrapolated, no_curve
 
@@ -108,14 +108,14 @@ def _logistic(data: Demands) -> tuple[Floats, Floats]:
 def _flaw(regression: Regression | None) -> str:
     if not regression:
         return message(
-            "needs_least_records_did",
+            "cloud_too_few_records",
             "it needs at least {fewest} records that did not collapse, at two intensities or more.",
             fewest=_FEWEST,
         )
     if regression.beta > MOST_BETA:
-        return message("demand_falls_intensity", "the demand falls with intensity, or shows no clear rising trend.")
+        return message("demand_not_rising", "the demand falls with intensity, or shows no clear rising trend.")
     return (
-        message("demands_lie_one", "the demands lie on one line, without the scatter that gives β.")
+        message("demands_without_scatter", "the demands lie on one line, without the scatter that gives β.")
         if regression.sigma < _NO_SCATTER
         else ""
     )
@@ -123,12 +123,10 @@ def _flaw(regression: Regression | None) -> str:
 
 def _counted(limits: Mapping[str, float], data: Demands, why: str) -> Fit:
     fit = fit_outcomes([*limits], data.outcomes(limits), shared_beta=False)
-    said = message(
-        "each_state_fitted",
-        "{why} Each state is fitted by binomial likelihood instead, to whether each analysis reached it.",
-        why=why,
+    instead = message(
+        "binomial_instead", "Each state is fitted by binomial likelihood instead, to whether each analysis reached it."
     )
-    return replace(fit, warnings=(said, *fit.warnings))
+    return replace(fit, warnings=(joined([why, instead]), *fit.warnings))
 
 
 def fit_cloud(
@@ -151,17 +149,18 @@ def fit_cloud(
     if medians != sorted(medians) or not any(outside(a.median, b.median, b.median_interval) for a, b in pairs):
         return fit
     states = ", ".join(f"'{name}'" for name in own)
-    said = caution(
+    rejected = caution(
         "power_law_rejected",
-        "The demands stray from a power law (p < {unlikely}), whose medians the data contradict. These states "
-        "are fitted by binomial likelihood instead, to whether each analysis reached them: {states2}.",
-        states=list(own),
-        unlikely=UNLIKELY,
-        states2=states,
+        "The demands stray from a power law (p < {p_value}), whose medians the data contradict. These "
+        "states are fitted by binomial likelihood instead, to whether each analysis reached them: "
+        "{states}.",
+        p_value=UNLIKELY,
+        states=states,
     )
-    kept = [w for w in fit.warnings if isinstance(w, Message) and w.parameters.get("state", next(iter(own))) not in own]
+    of_states = (w for w in fit.warnings[: len(fit.warnings) - fit.closing] if isinstance(w, Message))
+    kept = [w for w in of_states if "state" in w.parameters and w.parameters["state"] not in own]
     goodness = {name: (counted if name in own else fit).goodness.get(name) for name in limits}
-    mended = concluded(curves, [said, *kept, *extrapolated(curves, data.im)], goodness, fit.shares)
+    mended = concluded(curves, [rejected, *kept, *extrapolated(curves, data.im)], goodness, fit.shares)
     return replace(mended, counted_with={name: (name,) for name in own})
 
 
@@ -180,7 +179,7 @@ def _by_power_law(
         return _counted(
             limits,
             data,
-            message("some_analyses_demand", "Some analyses have a demand of zero, which no power law gives."),
+            caution("zero_demands", "Some analyses have a demand of zero, which no power law gives."),
         )
     outcomes, fell, records = data.outcomes(limits), data.collapsed, np.unique(data.groups).size
     last_stood, first_fell = data.im[~fell].max(initial=0), data.im[fell].min(initial=np.inf)
@@ -191,8 +190,8 @@ def _by_power_law(
         if data.im[fell].max() > data.im[~fell].min():
             model[3:], shifts[:, 3:] = _logistic(data)
         if model[4] <= 0:
-            why = message(
-                "collapses_grow_no",
+            why = caution(
+                "collapses_not_rising",
                 "Collapses grow no more frequent with intensity, so the cloud has no logistic term.",
             )
             return _counted(limits, data, why)
@@ -200,53 +199,51 @@ def _by_power_law(
     warnings: list[str] = []
     straightness, goodness = None if flaw else _straightness(data), {}
     for (name, limit), passed in zip(limits.items(), outcomes.passed, strict=True):
-        reason = (
-            flaw
-            if np.isfinite(limit)
-            else ""
-            if fell.any()
-            else message("no_analysis_reached", "no analysis reached it. Add higher levels.")
-        )
+        reason = flaw if np.isfinite(limit) else "" if fell.any() else NEVER_REACHED
         curve = None if reason or (np.isinf(limit) and not mixed) else _lognormal(name, limit, model, shifts)
         # Collapses above every survivor give no logistic term, and only the curves well below them can do without.
         if not reason and fell.any() and not mixed and (not curve or curve.median * np.exp(curve.beta) > last_stood):
             reason = message(
-                "no_analysis_stood",
+                "collapses_above_survivors",
                 "no analysis stood above the lowest collapse, so the data do not determine the β of collapse.",
             )
         if reason or not curve:
             warnings.append(
                 no_curve(
-                    name, reason or message("probability_shows_no", "its probability shows no clear rising trend.")
+                    name, reason or message("probability_not_rising", "its probability shows no clear rising trend.")
                 )
             )
             continue
         curves[name] = curve
-        warnings += _warnings_for(curve, limit, model, data, passed)
+        warnings += _curve_warnings(curve, limit, model, data, passed)
         chance = _probability(model, limit, np.log(data.im))
         goodness[name] = straightness if np.isfinite(limit) else chi_square(data.im, passed, outcomes.counts, chance)
     seen = {name: shares(data.im, row, outcomes.counts) for name, row in zip(limits, outcomes.passed, strict=True)}
     return concluded(curves, [*warnings, *extrapolated(curves, data.im)], goodness, seen)
 
 
-def _warnings_for(curve: Curve, limit: float, model: Floats, data: Demands, passed: Floats) -> Iterator[str]:
-    if passed.all() or not passed.any():
-        which = "Every" if passed.any() else "No"
+def _curve_warnings(curve: Curve, limit: float, model: Floats, data: Demands, passed: Floats) -> Iterator[str]:
+    if passed.all():
         yield caution(
-            "power_law_extrapolated",
-            "{which} analysis reached '{state}', so its median and β rest on an extrapolated power law.",
+            "power_law_below_data",
+            "Every analysis reached '{state}', so its median and β rest on an extrapolated power law.",
             state=curve.name,
-            which=which,
+        )
+    elif not passed.any():
+        yield caution(
+            "power_law_above_data",
+            "No analysis reached '{state}', so its median and β rest on an extrapolated power law.",
+            state=curve.name,
         )
     im = curve.median * np.exp(curve.beta * np.linspace(-5, 5, 201))
     exact, given = _probability(model, limit, np.log(im)), curve.probability(im)
     if abs(exact - given)[worst := np.abs(exact - given).argmax()] > MISFIT:
         yield caution(
             "cloud_not_lognormal",
-            "With its collapses, '{state}' is not lognormal: at {im:.3g} the cloud gives {exact:.0%}, and the "
-            "curve {given:.0%}.",
+            "With its collapses, '{state}' is not lognormal: at {intensity:.3g} the cloud gives "
+            "{of_cloud:.0%}, and the curve {of_curve:.0%}.",
             state=curve.name,
-            im=im[worst],
-            exact=exact[worst],
-            given=given[worst],
+            intensity=im[worst],
+            of_cloud=exact[worst],
+            of_curve=given[worst],
         )

@@ -37,7 +37,7 @@ def fit_guneyisi(
                 no_curve(
                     name,
                     message(
-                        "needs_records_end",
+                        "too_few_end_in_state",
                         "it needs {fewest} records that end in it, at different intensities.",
                         fewest=_FEWEST,
                     ),

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from fragilis.core.messages import message
+from fragilis.core.messages import caution
 from fragilis.fragility.curves import Fit
 from fragilis.fragility.fitting.outcomes import Outcomes, fit_outcomes
 
@@ -35,13 +35,13 @@ def fit_observed(
     counts = np.ones(im.size) if counts is None else counts
     fit = fit_outcomes([*states], Outcomes(im, passed, counts, np.arange(im.size), True), shared_beta)
     curves = {name: (curve := fit.curves[twins.get(name, name)]) and replace(curve, name=name) for name in names}
-    said = [
-        message(
-            "no_building_itself",
-            "No building is in '{name}' itself, so it is fitted as '{twin}' is.",
-            name=name,
-            twin=twin,
+    warnings = [
+        caution(
+            "state_without_buildings",
+            "No building is in '{state}' itself, so it is fitted as '{next_state}' is.",
+            state=name,
+            next_state=twin,
         )
         for name, twin in twins.items()
     ]
-    return replace(fit, curves=curves, warnings=(*said, *fit.warnings))
+    return replace(fit, curves=curves, warnings=(*warnings, *fit.warnings))

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from scipy.special import ndtri
 
-from fragilis.core.messages import caution, decisive, message
+from fragilis.core.messages import caution, decisive, joined, message
 from fragilis.fragility.curves import MOST_BETA, ROUND, Curve, Fit
 from fragilis.fragility.fitting.goodness import chi_square, shares
 from fragilis.fragility.fitting.intervals import from_covariance, from_likelihood, from_shifts, leave_out, student
@@ -21,6 +21,7 @@ from fragilis.fragility.warnings import UNLIKELY, concluded, extrapolated, no_cu
 if TYPE_CHECKING:
     from fragilis.core.arrays import Floats, Integers
 
+NEVER_REACHED = message("no_analysis_reached", "no analysis reached it. Add higher levels.")
 _BRACKETING = 6  # so many alike at one level put the median beyond it, as 0.5⁶ < 2.5%
 
 
@@ -139,7 +140,7 @@ def fit_outcomes(names: Sequence[str], outcomes: Outcomes, shared_beta: bool = T
     goodness, seen = {}, {}
     for i, name in enumerate(names):
         data, curve = outcomes.of([i]), found.get(name)
-        warnings += _warnings_for(name, data, curve, alone.get(name))
+        warnings += _state_warnings(name, data, curve, alone.get(name))
         seen[name] = shares(data.im, data.passed[0], data.counts)
         if curve:
             chance = curve.probability(data.im)
@@ -169,71 +170,111 @@ def _no_lognormal(names: Sequence[str], outcomes: Outcomes, alone: Mapping[str, 
 
 
 def _listed(own: Sequence[Curve]) -> str:
-    return ", ".join(f"'{curve.name}' has β = {curve.beta:.2f}" for curve in own)
+    return joined(
+        (message("state_has_beta", "'{state}' has β = {beta:.2f}", state=c.name, beta=c.beta) for c in own), ", "
+    )
 
 
 def _stays(shared: float, own: Sequence[Curve]) -> str:
     return decisive(
         "no_lognormal_fits",
-        "The states share a β of {shared:.2f}, but fitted alone {listed}. The survey rejects those curves too, "
-        "so the shared β is kept. Compare with --no-shared-beta, and rely on neither beyond the survey's "
-        "intensities.",
+        "The states share a β of {shared:.2f}, but fitted alone {own_betas}. The survey rejects those "
+        "curves too, so the shared β is kept. Compare with --no-shared-beta, and rely on neither beyond "
+        "the survey's intensities.",
         shared=shared,
-        own={curve.name: curve.beta for curve in own},
-        listed=_listed(own),
+        own_betas=_listed(own),
     )
 
 
 def _gave_way(shared: float, own: Sequence[Curve], pooled: Sequence[str]) -> str:
-    said = message(
-        "data_reject_shared",
-        "The data reject a shared β of {shared:.2f}: fitted alone, {listed}. Each state is given its own.",
+    rejected = caution(
+        "shared_beta_rejected",
+        "The data reject a shared β of {shared:.2f}: fitted alone, {own_betas}. Each state is given its own.",
         shared=shared,
-        listed=_listed(own),
+        own_betas=_listed(own),
     )
-    if pooled:
-        states = ", ".join(f"'{name}'" for name in pooled)
-        said += message(
-            "only_share_theirs",
-            " Only {states} share theirs with a neighbour, as their medians would be out of order.",
-            states=states,
+    if not pooled:
+        return rejected
+    exception = message(
+        "neighbours_share_beta",
+        "Only {states} share theirs with a neighbour, as their medians would be out of order.",
+        states=", ".join(f"'{name}'" for name in pooled),
+    )
+    return joined([rejected, exception])
+
+
+def _one_sided(data: Outcomes) -> str:
+    """Why a state has no curve, where all its outcomes are alike."""
+    short, past = data.gap(0)
+    if not data.im.size:
+        return message("state_never_converged", "no analysis of it converged.")
+    if np.isinf(past):
+        return message("no_building_reached", "no building reached it.") if data.surveyed else NEVER_REACHED
+    if short:
+        return ""
+    if data.surveyed:
+        return message("every_building_reached", "every building reached it.")
+    return message("every_analysis_reached", "every analysis reached it. Add lower levels.")
+
+
+def _no_beta(short: float, past: float) -> str:
+    if short == past:
+        return message(
+            "one_mixed_level",
+            "the data do not determine β, as only at {level:.3g} do some reach it and some not.",
+            level=past,
+        )
+    if short < past:
+        return message(
+            "jumps_to_all",
+            "the data do not determine β, as it jumps from none at {low:.3g} to all at {high:.3g}.",
+            low=short,
+            high=past,
+        )
+    return message(
+        "share_not_rising",
+        "the data do not determine β, as the share that reaches it falls with intensity, or shows no clear "
+        "rising trend.",
+    )
+
+
+def _borrowed(state: str, short: float, past: float) -> str:
+    if short == past:
+        return caution(
+            "beta_borrowed_one_level",
+            "The data do not determine the β of '{state}', as only at {level:.3g} do some reach it and some "
+            "not. It borrows that of the others.",
+            state=state,
+            level=past,
+        )
+    if short < past:
+        return caution(
+            "beta_borrowed_jump",
+            "The data do not determine the β of '{state}', as it jumps from none at {low:.3g} to all at "
+            "{high:.3g}. It borrows that of the others.",
+            state=state,
+            low=short,
+            high=past,
         )
     return caution(
-        "shared_beta_rejected", "{text}", text=said, shared=shared, own={curve.name: curve.beta for curve in own}
+        "beta_borrowed_no_trend",
+        "The data do not determine the β of '{state}', as the share that reaches it falls with intensity, "
+        "or shows no clear rising trend. It borrows that of the others.",
+        state=state,
     )
 
 
-def _warnings_for(name: str, data: Outcomes, curve: Curve | None, alone: Curve | None) -> Iterator[str]:
-    short, past = data.gap(0)
-    one, add = ("building", "") if data.surveyed else ("analysis", " Add {}.")
-    if not data.im.size:
-        yield no_curve(name, message("no_analysis_converged", "no analysis of it converged."))
-        return
-    if np.isinf(past):
-        yield no_curve(name, f"no {one} reached it.{add.format('higher levels')}")
-        return
-    if short == 0:
-        yield no_curve(name, f"every {one} reached it.{add.format('lower levels')}")
-        return
-    cause = "the share that reaches it falls with intensity, or shows no clear rising trend"
-    if short == past:
-        cause = f"only at {past:.3g} do some reach it and some not"
-    elif short < past:
-        cause = f"it jumps from none at {short:.3g} to all at {past:.3g}"
-    advice = add.format("levels at which some records, but not all, reach it")
-    if not curve and alone:
+def _state_warnings(name: str, data: Outcomes, curve: Curve | None, alone: Curve | None) -> Iterator[str]:
+    advice = (
+        "" if data.surveyed else message("add_mixed_levels", "Add levels at which some records, but not all, reach it.")
+    )
+    if reason := _one_sided(data):
+        yield no_curve(name, reason)
+    elif not curve and alone:
         yield no_curve(
-            name, message("states_together_show", "the states together show no rising trend, so they cannot share a β.")
+            name, message("states_without_trend", "the states together show no rising trend, so they cannot share a β.")
         )
     elif not curve:
-        yield no_curve(
-            name, message("data_do_not", "the data do not determine β, as {cause}.{advice}", cause=cause, advice=advice)
-        )
+        yield no_curve(name, joined([_no_beta(*data.gap(0)), advice]))
     elif not alone:
-        yield caution(
-            "beta_borrowed",
-            "The data do not determine the β of '{state}', as {cause}. It borrows that of the others.{advice}",
-            state=name,
-            cause=cause,
-            advice=advice,
-        )
+        yield joined([_borrowed(name, *data.gap(0)), advice])

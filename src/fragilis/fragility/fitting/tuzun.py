@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
-from fragilis.core.messages import message
+from fragilis.core.messages import caution, message
 from fragilis.fragility.curves import MOST_BETA, Curve, Fit
 from fragilis.fragility.demands import NO_DEMAND, Demands
 from fragilis.fragility.fitting.goodness import chi_square
@@ -75,37 +75,40 @@ def fit_tuzun(
     data = Demands.of(data.im[kept], data.edp[kept], False, data.groups[kept])
     if np.unique(data.im).size < 2 or np.unique(data.groups).size < _FEWEST_IN_STRIPE:
         reason = message(
-            "method_needs_two",
-            "Tüzün's method needs two stripes or more, and at least {fewest_in_stripe} records in each.",
-            fewest_in_stripe=_FEWEST_IN_STRIPE,
+            "tuzun_too_few_stripes",
+            "Tüzün's method needs two stripes or more, and at least {fewest} records in each.",
+            fewest=_FEWEST_IN_STRIPE,
         )
         return Fit(dict.fromkeys(limits), tuple(no_curve(name, reason) for name in limits))
     outcomes, curves, goodness, seen = data.outcomes(limits), {}, {}, {}
-    left_out = message(
-        "analyses_left_out",
-        "{kept} analyses are left out, as their stripes have fewer than {fewest_in_stripe}.",
-        kept=(~kept).sum(),
-        fewest_in_stripe=_FEWEST_IN_STRIPE,
+    left_out = caution(
+        "thin_stripes_left_out",
+        "{count} analyses are left out, as their stripes have fewer than {fewest}.",
+        count=(~kept).sum(),
+        fewest=_FEWEST_IN_STRIPE,
     )
     warnings = [] if kept.all() else [left_out]
     for (name, limit), passed in zip(limits.items(), outcomes.passed, strict=True):
         curve, seen[name] = _curve(name, limit, data)
         curves[name] = curve
         if not curve:
-            needs = "two stripes at which it is neither certain nor ruled out, in a rising trend"
             warnings.append(
                 no_curve(
                     name,
-                    message("data_do_not_determine", "the data do not determine β. It needs {needs}.", needs=needs),
+                    message(
+                        "too_few_mixed_stripes",
+                        "the data do not determine β. It needs two stripes at which it is neither certain nor ruled "
+                        "out, in a rising trend.",
+                    ),
                 )
             )
             continue
         if not passed.any():
             warnings.append(
-                message(
-                    "no_analysis_reached_median",
-                    "No analysis reached '{name}', so its median and β rest on the tails of lognormals.",
-                    name=name,
+                caution(
+                    "state_rests_on_tails",
+                    "No analysis reached '{state}', so its median and β rest on the tails of lognormals.",
+                    state=name,
                 )
             )
         goodness[name] = chi_square(data.im, passed, outcomes.counts, curve.probability(data.im))

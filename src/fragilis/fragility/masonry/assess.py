@@ -1,7 +1,7 @@
 """Analyse a masonry building under records, or make the table of classes by doing so for each."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Any
 
 import numpy as np
@@ -11,11 +11,11 @@ from fragilis.assembly.masonry import MasonryBuilding, class_building
 from fragilis.buildings.masonry.checks import Check, classify, code_checks
 from fragilis.buildings.masonry.classes import MasonryClass
 from fragilis.buildings.masonry.materials import Scattered
-from fragilis.core.errors import about, refusal
-from fragilis.core.messages import message
+from fragilis.core.errors import about, at, refusal
+from fragilis.core.messages import caution
 from fragilis.files.output import plain
 from fragilis.fragility.curves import FEW_RECORDS
-from fragilis.fragility.masonry.curves import Assessment, Basis, Fitted, as_fitted
+from fragilis.fragility.masonry.curves import Assessment, Basis, FittedState, Summary, as_fitted
 from fragilis.fragility.masonry.in_plane import FEWEST_RECORDS, InPlane, in_plane
 from fragilis.fragility.masonry.out_of_plane import Strip, wall_accelerations
 from fragilis.fragility.masonry.table import Table
@@ -23,10 +23,10 @@ from fragilis.hazard.spectra import parse_target
 from fragilis.motions.record import Record
 from fragilis.motions.sets.synthesis import synthesize
 
-SYNTHETIC = message(
-    "these_curves_come",
-    "These curves come from synthetic records for a stiff site, with scatter like that of real ones. For a "
-    "decision, make them with real records of the region.",
+SYNTHETIC = caution(
+    "masonry_synthetic_records",
+    "These curves come from synthetic records for a stiff site, with scatter like that of real ones. "
+    "For a decision, make them with real records of the region.",
 )
 
 
@@ -40,17 +40,17 @@ def record_warnings(records: Sequence[Record]) -> list[str]:
     """Raises `InputError` if they are too few to give curves."""
     if (count := len(records)) < FEWEST_RECORDS:
         raise refusal(
-            "records_give_least",
-            "records: give at least {fewest_records} horizontal components, not {count}.",
-            fewest_records=FEWEST_RECORDS,
+            "masonry_too_few_records",
+            "records: give at least {fewest} horizontal components, not {count}.",
+            fewest=FEWEST_RECORDS,
             count=count,
         )
     return [
-        message(
-            "only_records_used",
-            "Only {count} records are used. Fewer than {few_records} determine curves poorly.",
+        caution(
+            "masonry_few_records",
+            "Only {count} records are used. Fewer than {enough} determine curves poorly.",
             count=count,
-            few_records=FEW_RECORDS,
+            enough=FEW_RECORDS,
         )
     ] * (count < FEW_RECORDS)
 
@@ -69,7 +69,7 @@ class Assessed:
         usages = np.array([crack_usage(self.building, axis) for axis in (0, 1)])
         return np.flatnonzero((usages >= 0.99 * usages.max(axis=1, keepdims=True)).any(axis=0)).tolist()
 
-    def summary(self, pga: float | None, basis: Basis) -> dict[str, Any]:
+    def summary(self, pga: float | None, basis: Basis) -> Summary:
         found, plan = self.assessment.summary(pga, basis), self.building.plan
         found["in_plane"]["drift"]["limits"] = self.in_plane.drift_limits
         found["in_plane"]["shear"]["directions"] = {
@@ -106,7 +106,7 @@ def assess(building: MasonryBuilding, records: Sequence[Record], workers: int) -
     nearest, notes = classify(building.plan, checks)
     with about(building.source):
         found = in_plane(building, records, workers)
-    fitted: dict[Basis, Fitted] = {"shear": as_fitted(found.shear), "drift": as_fitted(found.drift)}
+    fitted: dict[Basis, list[FittedState]] = {"shear": as_fitted(found.shear), "drift": as_fitted(found.drift)}
     assessment = Assessment(building.name, fitted, _strips(building, records), (*found.warnings, *notes))
     return Assessed(building, checks, nearest, found, assessment)
 
@@ -128,13 +128,13 @@ def make_table(
     progress: Callable[[float, int], None] = lambda share, count: None,
 ) -> Table:
     """`progress` hears the share done and the count of analyses."""
-    entries, said, count = {}, list(warnings), 0
+    entries, all_warnings, count = {}, list(warnings), 0
     shaking = {n: wall_accelerations(records, np.ones(n), np.ones(n)) for n in {found.storeys for found in classes}}
     for found in classes:
         with about(found.name):
             curves = in_plane(class_building(found), records, workers)
-        entry = {"shear": as_fitted(curves.shear), "drift": as_fitted(curves.drift)}
+        entry = {"shear": [*map(asdict, as_fitted(curves.shear))], "drift": [*map(asdict, as_fitted(curves.drift))]}
         entries[found.name] = _short(plain(entry | {"wall_accelerations": shaking[found.storeys]}))
-        said += [f"{found.name}: {warning}" for warning in curves.warnings]
+        all_warnings += [at(found.name, warning) for warning in curves.warnings]
         progress(len(entries) / len(classes), count := count + curves.analyses)
-    return Table.model_validate({"warnings": said, "records": [r.name for r in records], "classes": entries})
+    return Table.model_validate({"warnings": all_warnings, "records": [r.name for r in records], "classes": entries})

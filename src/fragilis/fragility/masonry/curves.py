@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from typing import TYPE_CHECKING, Any, Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fragilis.core.messages import caution, decisive, message
+from fragilis.core.messages import caution, decisive
 from fragilis.files.output import plain
 from fragilis.fragility.curves import Curve
 from fragilis.fragility.exchange.classes import BuildingClass, Lognormal
@@ -21,16 +21,26 @@ if TYPE_CHECKING:
 
 Basis = Literal["shear", "drift"]
 BASES: tuple[Basis, ...] = ("shear", "drift")
-Fitted = Sequence[Mapping[str, Any]]
-"""States as `fit` gives them."""
+Summary = dict[str, Any]
+"""A result under the keys of its JSON."""
 _TABULATED = (0.1, 0.2, 0.3, 0.4, 0.6, 0.8)  # g
 LEVELS = (0.01, 0.8)
 """The least and greatest PGA of the cloud of base shears, g."""
 
 
-def as_fitted(curves: Sequence[Curve]) -> Fitted:
-    keys = ("name", "median", "beta", "median_interval", "beta_interval")
-    return [{key: plain(getattr(curve, key)) for key in keys} for curve in curves]
+@dataclass(frozen=True)
+class FittedState:
+    """A state's curve in plane, with its 95% intervals. Medians are PGAs in g."""
+
+    name: str
+    median: float
+    beta: float
+    median_interval: Sequence[float]
+    beta_interval: Sequence[float]
+
+
+def as_fitted(curves: Sequence[Curve]) -> list[FittedState]:
+    return [FittedState(c.name, c.median, c.beta, c.median_interval, c.beta_interval) for c in curves]
 
 
 def lognormal(name: str, medians: ArrayLike, betas: ArrayLike) -> Lognormal:
@@ -70,12 +80,13 @@ class Assessment:
     """All that is known of one building or class. `walls` are named, and the weakest stands for them all."""
 
     name: str
-    fitted: Mapping[Basis, Fitted]
+    fitted: Mapping[Basis, Sequence[FittedState]]
     walls: Sequence[tuple[str, Strip]]
     notes: tuple[str, ...]
 
     def in_plane(self, basis: Basis) -> Lognormal:
-        return lognormal(self.name, *([state[key] for state in self.fitted[basis]] for key in ("median", "beta")))
+        states = self.fitted[basis]
+        return lognormal(self.name, [state.median for state in states], [state.beta for state in states])
 
     @property
     def weakest_first(self) -> list[tuple[str, Strip]]:
@@ -107,10 +118,10 @@ class Assessment:
                 pga=pga,
             )
         elif pga is None and self.in_plane("shear").medians[1] > LEVELS[1]:
-            yield message(
-                "plane_curves_extrapolated",
-                "The in-plane curves are extrapolated above {levels} g, where their power law's data end.",
-                levels=LEVELS[1],
+            yield caution(
+                "in_plane_extrapolated",
+                "The in-plane curves are extrapolated above {limit} g, where their power law's data end.",
+                limit=LEVELS[1],
             )
         if pga is not None:
             shear, drift = (float(score(self.in_plane(basis).exceedance(pga))) for basis in BASES)
@@ -124,18 +135,18 @@ class Assessment:
                     shear=shear,
                 )
 
-    def summary(self, pga: float | None, basis: Basis) -> dict[str, Any]:
+    def summary(self, pga: float | None, basis: Basis) -> Summary:
         """As JSON. What depends on the PGA is None without one."""
 
         def at(curves: BuildingClass) -> dict[str, float] | None:
             return None if pga is None else dict(zip(STATES, curves.exceedance(pga), strict=True))
 
-        def plane(by: Basis) -> dict[str, Any]:
+        def plane(by: Basis) -> Summary:
             curves = self.in_plane(by)
             scored = None if pga is None else score(curves.exceedance(pga))
-            return {"score": scored, "states": self.fitted[by], "exceedance": at(curves)}
+            return {"score": scored, "states": [*map(asdict, self.fitted[by])], "exceedance": at(curves)}
 
-        def outward(curves: Lognormal) -> dict[str, Any]:
+        def outward(curves: Lognormal) -> Summary:
             states = zip(STATES, curves.medians, curves.betas, strict=True)
             return {"states": [{"name": n, "median": m, "beta": b} for n, m, b in states], "exceedance": at(curves)}
 
@@ -146,7 +157,7 @@ class Assessment:
             | outward(lognormal(name, strip.medians, strip.betas))
             for name, strip in self.weakest_first
         ]
-        found: dict[str, Any] = {"name": self.name, "pga": pga, "basis": basis, **standing(both, pga), "sequence": None}
+        found: Summary = {"name": self.name, "pga": pga, "basis": basis, **standing(both, pga), "sequence": None}
         if pga is not None:
             row = sequence(both.in_plane.exceedance(pga), both.out_of_plane.exceedance(pga))
             found["sequence"] = [{"name": name, "weight": weight} for name, weight in row]
@@ -155,7 +166,7 @@ class Assessment:
         return plain(found | {"out_of_plane": outward(both.out_of_plane) | {"walls": walls}})
 
 
-def standing(curves: BothPlanes, pga: float | None) -> dict[str, Any]:
+def standing(curves: BothPlanes, pga: float | None) -> Summary:
     """The score, and the chance of being in each state."""
     if pga is None:
         return {"score": None, "shares": None}

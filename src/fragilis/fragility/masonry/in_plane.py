@@ -16,7 +16,7 @@ from fragilis.analysis.pushover import pushover
 from fragilis.assembly.masonry import MasonryBuilding
 from fragilis.core.arrays import Floats
 from fragilis.core.errors import refusal
-from fragilis.core.messages import message
+from fragilis.core.messages import caution
 from fragilis.engine.batch import Job, Outcome, Solver
 from fragilis.engine.components.walls import PEAK_RACKING
 from fragilis.engine.pool import run_jobs
@@ -126,9 +126,9 @@ def _cloud(histories: _Histories, axis: int, linear: Floats, uncracked: Floats, 
     fitted = regress(levels[stood], shears[stood], np.zeros(stood.sum(), bool), records[stood])
     if not fitted or fitted.b < 0.05:
         raise refusal(
-            "along_these_records",
-            "along {value} these records give no power law for the base shear. Give more of them.",
-            value="xy"[axis],
+            "no_shear_power_law",
+            "along {axis} these records give no power law for the base shear. Give more of them.",
+            axis="xy"[axis],
         )
     return Direction(capacities, levels[stood], shears[stood], fitted)
 
@@ -165,14 +165,14 @@ def in_plane(building: MasonryBuilding, records: Sequence[Record], workers: int)
     for state, pgas in enumerate((cracking, _at_peak(histories, axis, cracking, limit))):
         if not (curve := fit_curve(STATES[state], np.c_[pgas, pgas][np.isfinite(pgas)])):
             raise refusal(
-                "records_too_few",
+                "records_without_scatter",
                 "the records are too few or too alike to give a scatter. Give more, and different ones.",
             )
         by_drift.append(widen(curve, math.hypot(directions[axis].capacity_betas[state], MODEL_BETA)))
-    lost = message(
-        "analyses_did_not",
-        "{unconverged} analyses did not converge, even at smaller time steps, and are left out.",
-        unconverged=histories.unconverged,
+    lost = caution(
+        "masonry_analyses_unconverged",
+        "{count} analyses did not converge, even at smaller time steps, and are left out.",
+        count=histories.unconverged,
     )
     warnings = (lost,) * bool(histories.unconverged)
     both = limit, PEAK_RACKING * limit

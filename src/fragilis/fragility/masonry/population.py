@@ -8,7 +8,7 @@ from typing import TypeVar
 from fragilis.buildings.masonry.classes import parse_class
 from fragilis.buildings.masonry.materials import MOMENT_FACTORS, UNIT_TYPES, FloorType, UnitType
 from fragilis.core.errors import about, refusal, suggest
-from fragilis.core.messages import message
+from fragilis.core.messages import caution, message
 from fragilis.files.tables import read_table
 from fragilis.files.tables.headings import Claim, parted_among, strongest
 from fragilis.files.tables.quantities import COUNT, RATIO
@@ -40,7 +40,11 @@ def choice(key: str, word: str, known: Iterable[T]) -> T:
     by_fold = {fold(name): name for name in known}
     if fold(word) not in by_fold:
         raise refusal(
-            "no_2", "{key}: there is no '{word:.60}'. {hint}", key=key, word=word, hint=suggest(word, by_fold.values())
+            "unknown_masonry_choice",
+            "{key}: there is no '{given:.60}'. {hint}",
+            key=key,
+            given=word,
+            hint=suggest(word, by_fold.values()),
         )
     return by_fold[fold(word)]
 
@@ -67,25 +71,25 @@ def read_population(path: Path, unit_type: UnitType, floor: FloorType) -> tuple[
         with about(table.place(row)):
             if not 0 <= number <= 1e12:
                 raise refusal(
-                    "number_give_count", "number: give a count or a share, 0 or more, not {number:g}.", number=number
+                    "bad_population_count", "number: give a count or a share, 0 or more, not {number:g}.", number=number
                 )
             unit = choice("unit_type", units[row] or unit_type, UNIT_TYPES)
             kind = Kind(parse_class(name).name, unit, choice("floor", floors[row] or floor, MOMENT_FACTORS))
         counts[kind] = counts.get(kind, 0.0) + number
     if not any(counts.values()):
-        raise refusal("every_number_zero", "{path}: every number is zero.", path=path)
+        raise refusal("population_empty", "{path}: every number is zero.", path=path)
     blanks = {"unit_type": (units.count(""), unit_type), "floor": (floors.count(""), floor)}
-    said = [
-        message(
-            "rows_give_no",
-            "{path}: {blank} of {count} rows give no `{key}`, and are taken as {word}.",
+    warnings = [
+        caution(
+            "population_default_used",
+            "{path}: {count} of {rows} rows give no `{key}`, and are taken as {default}.",
             path=path,
-            blank=blank,
-            count=len(units),
+            count=blank,
+            rows=len(units),
             key=key,
-            word=word,
+            default=word,
         )
         for key, (blank, word) in blanks.items()
         if blank
     ]
-    return counts, [*table.warnings, *said]
+    return counts, [*table.warnings, *warnings]

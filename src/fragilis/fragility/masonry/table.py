@@ -11,10 +11,10 @@ from pydantic import Field, model_validator
 from fragilis.buildings.masonry.classes import CLASSES, parse_class
 from fragilis.buildings.masonry.materials import CLASS_THICKNESS, STRENGTHS, UNIT_TYPES, FloorType, UnitType
 from fragilis.core.errors import refusal, some
-from fragilis.core.messages import assumption, decisive
+from fragilis.core.messages import assumption, decisive, message
 from fragilis.files.schema import File, Keys, Positive, validate
 from fragilis.files.text import MEGABYTE, parse_json, read_bytes
-from fragilis.fragility.masonry.curves import BASES, Assessment
+from fragilis.fragility.masonry.curves import BASES, Assessment, FittedState
 from fragilis.fragility.masonry.out_of_plane import Strip
 from fragilis.fragility.masonry.score import STATES
 
@@ -54,7 +54,7 @@ class Table(File):
             storeys = sum(median > 0 for median, _ in entry.wall_accelerations)
             if name not in CLASSES or states != {STATES} or storeys != CLASSES[name].storeys:
                 raise refusal(
-                    "classes_not_fragilis",
+                    "masonry_class_edited",
                     "classes.{name}: this is not as `fragilis masonry --regenerate` writes a class.",
                     name=name,
                 )
@@ -79,17 +79,17 @@ class Table(File):
         found, unit = parse_class(name), UNIT_TYPES[unit_type]
         if not (entry := self.classes.get(found.name)):
             raise refusal(
-                "table_no_class",
-                "The table has no class {found}. It holds {classes}.",
-                found=found.name,
-                classes=some(self.classes) or "none",
+                "masonry_class_missing",
+                "The table has no class {name}. It holds {classes}.",
+                name=found.name,
+                classes=some(self.classes) or message("no_classes", "none"),
             )
         wall = floor, thickness, unit.wall_height, unit.weight, STRENGTHS[found.material]
         walls = [
             ("typical wall", Strip(below + 1, *wall, wall_load * (found.storeys - below), (median, beta)))
             for below, (median, beta) in enumerate(entry.wall_accelerations)
         ]
-        fitted = {basis: [state.model_dump() for state in getattr(entry, basis)] for basis in BASES}
+        fitted = {basis: [FittedState(**state.model_dump()) for state in getattr(entry, basis)] for basis in BASES}
         return Assessment(found.name, fitted, walls, (*self.warnings, *_notes(floor, wall_load)))
 
 
@@ -111,7 +111,7 @@ def read_table(path: Path) -> Table:
     data = parse_json(raw, path) if b"{" in (raw := read_bytes(path, MEGABYTE)) else None
     if not isinstance(data, dict) or "classes" not in data:
         raise refusal(
-            "no_table_classes",
+            "not_masonry_table",
             "{path}: this is no table of classes. Give one that `fragilis masonry --regenerate` wrote.",
             path=path,
         )

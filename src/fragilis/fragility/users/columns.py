@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from difflib import get_close_matches
 from functools import partial, reduce
@@ -12,8 +12,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from fragilis.core.errors import about, refusal, some, suggest
-from fragilis.core.messages import decisive, message
+from fragilis.core.errors import InputError, about, at, refusal, some, suggest
+from fragilis.core.messages import caution, decisive, joined, message
 from fragilis.files.tables import TOTALS, Table, check_no_summary, find_table, lacking
 from fragilis.files.tables.headings import Claim, heading, parted_among, strongest
 from fragilis.files.tables.quantities import ACCELERATION, COUNT, NUMBER, RATIO, is_unit, quantity_in, spelt
@@ -131,43 +131,56 @@ def _naming(chosen: Mapping[str, str], imt: str, cells: list[str]) -> Iterator[t
     return strongest(claims)
 
 
+def layout_name(kind: str) -> str:
+    return f"'{','.join(LAYOUTS[kind])}'"
+
+
+def any_layout(kinds: Iterable[str]) -> str:
+    """The columns of these kinds of table, as alternatives in a message."""
+    return reduce(
+        lambda first, second: message("either_layout", "{first} or {second}", first=first, second=second),
+        map(layout_name, kinds),
+    )
+
+
 def open_table(path: Path, columns: Mapping[str, str], imt: str | None, building_class: str | None) -> Table:
     """`columns` gives the heading of any column that has an unknown name. Only one class is kept, if named."""
     if unknown := [name for name in columns if name not in _ALIASES]:
         raise refusal(
-            "columns_not_column",
-            "columns: '{unknown}' is not a column that is fitted. {hint}",
-            unknown=unknown[0],
+            "unknown_fitted_column",
+            "columns: '{column}' is not a column that is fitted. {hint}",
+            column=unknown[0],
             hint=suggest(unknown[0], _ALIASES),
         )
     naming = partial(_naming, {fold(cell): name for name, cell in columns.items()}, fold(imt or ""))
     if not (table := find_table(path, [*LAYOUTS.values()], _ALIASES, naming)):
-        choices = " or ".join(f"'{','.join(layout)}'" for layout in LAYOUTS.values())
-        raise refusal(
-            "no_header_row_found",
-            "{path}: no header row was found. The table needs the columns {choices}.{lacking} If yours have "
-            "other names, give them as in --columns im=sa_avg,edp=roof_drift.",
+        missing = message(
+            "no_table_to_fit",
+            "{path}: no header row was found. The table needs the columns {layouts}.",
             path=path,
-            choices=choices,
-            lacking=lacking(path, [*LAYOUTS.values()], naming),
+            layouts=any_layout(LAYOUTS),
         )
+        advice = message(
+            "name_own_columns", "If yours have other names, give them as in --columns im=sa_avg,edp=roof_drift."
+        )
+        raise InputError(joined([joined([missing, lacking(path, [*LAYOUTS.values()], naming)], ""), advice]))
     for name, cell in columns.items():
         if name not in table.columns or fold(cell) not in _spellings(table, name):
             raise refusal(
-                "no_column_headed",
-                "{path}: no column is headed '{cell}'. {hint}",
+                "chosen_heading_missing",
+                "{path}: no column is headed '{heading}'. {hint}",
                 path=path,
-                cell=cell,
+                heading=cell,
                 hint=suggest(cell, table.header),
             )
     check_no_summary(table, (*TOTALS, *_STATISTICS.split()), last=10)
     if len(table.rows) > MAX_ROWS:
         raise refusal(
-            "table_rows_limit",
-            "{path}: the table has {count:,} rows, and the limit is {max_rows:,}.",
+            "too_many_rows_to_fit",
+            "{path}: the table has {count:,} rows, and the limit is {limit:,}.",
             path=path,
             count=len(table.rows),
-            max_rows=MAX_ROWS,
+            limit=MAX_ROWS,
         )
     if "damage_state" in table.columns and {"exceedances", "capacity"} & set(table.columns):
         renamed = {"state": table.columns["damage_state"]} | table.columns  # there it says which curve a row is of
@@ -176,7 +189,7 @@ def open_table(path: Path, columns: Mapping[str, str], imt: str | None, building
         return table
     if building_class not in (classes := labels(table, "class")):
         raise refusal(
-            "no_row_class",
+            "class_not_in_table",
             "{path}: no row has the class '{building_class}'. {hint}",
             path=path,
             building_class=building_class,
@@ -201,50 +214,52 @@ def passed_over(table: Table, used: tuple[str, ...]) -> Iterator[str]:
         if column == table.columns.get("component") and all(split_component(value)[1] for value in values):
             continue
         if near := get_close_matches(fold(cell), missing, 1, 0.8):
-            yield message(
-                "column_not_read",
-                "The column '{cell}' is not read. If it means {near}, head it so.",
-                cell=cell,
-                near=near[0],
+            yield caution(
+                "column_nearly_named",
+                "The column '{heading}' is not read. If it means {column}, head it so.",
+                heading=cell,
+                column=near[0],
             )
         elif "number" in missing and "analyses" not in table.columns and _A_COUNT.search(fold(cell)):
             yield decisive(
                 "count_not_read",
-                "The column '{cell}' is not read, so each row is one building. If it counts them, head it number.",
-                cell=cell,
+                "The column '{heading}' is not read, so each row is one building. If it counts them, head it number.",
+                heading=cell,
             )
         elif _OF_OUTCOME.search(fold(cell)):
-            yield message(
-                "column_not_read_only",
-                "The column '{cell}' is not read. Only {used} are.",
-                cell=cell,
-                used=some(used, 9),
+            yield caution(
+                "outcome_column_unread",
+                "The column '{heading}' is not read. Only {columns} are.",
+                heading=cell,
+                columns=some(used, 9),
             )
         elif 1 < len(values) <= min(_MOST_KINDS, len(table.rows) / 2) and values[0][0].isalpha():
-            yield (
-                message(
-                    "column_not_read_fitted",
-                    "The column '{cell}' is not read, so its {values} are fitted as one. To keep them apart, head "
-                    "it {value}.",
-                    cell=cell,
-                    values=some(values, 3),
-                    value=" or ".join(name for name in ("class", "state") if name in used),
-                )
-            )
+            yield _fitted_as_one(cell, some(values, 3), "state" in used)
 
 
-def require(table: Table, name: str, sound: Mask, problem: str) -> None:
-    """Refuse the first row that is not sound. `problem` follows the cell's text."""
+def _fitted_as_one(heading: str, groups: str, has_states: bool) -> str:
+    if has_states:
+        return caution(
+            "states_fitted_as_one",
+            "The column '{heading}' is not read, so its {groups} are fitted as one. To keep them apart, head "
+            "it class or state.",
+            heading=heading,
+            groups=groups,
+        )
+    return caution(
+        "groups_fitted_as_one",
+        "The column '{heading}' is not read, so its {groups} are fitted as one. To keep them apart, head it class.",
+        heading=heading,
+        groups=groups,
+    )
+
+
+def require(table: Table, name: str, sound: Mask, problem: Callable[[str], str]) -> None:
+    """Refuse the first row that is not sound. `problem` makes the message from the cell's text."""
     if not sound.all():
         row = int(sound.argmin())
-        raise refusal(
-            "column",
-            "{place}, column {name}: {texts} {problem}",
-            place=table.place(row),
-            name=name,
-            texts=table.texts(name)[row] or "an empty cell",
-            problem=problem,
-        )
+        place = message("fitted_cell", "{place}, column {column}", place=table.place(row), column=name)
+        raise InputError(at(place, problem(table.texts(name)[row] or message("an_empty_cell", "an empty cell"))))
 
 
 def labels(table: Table, name: str) -> list[str]:
@@ -254,19 +269,19 @@ def labels(table: Table, name: str) -> list[str]:
         table,
         name,
         np.array([bool(cell) for cell in cells]),
-        message("no_name_fill", "has no name. Fill in every row."),
+        lambda cell: message("label_missing", "{cell} has no name. Fill in every row.", cell=cell),
     )
     first: dict[str, str] = {}
     for cell in dict.fromkeys(cells):
         if (twin := first.setdefault(unaccented(cell), cell)) != cell:
             place = table.place(cells.index(cell))
             raise refusal(
-                "column_also_spelt",
-                "{place}, column {name}: '{cell}' is also spelt '{twin}'. Spell it one way.",
+                "label_spelt_twice",
+                "{place}, column {column}: '{label}' is also spelt '{other}'. Spell it one way.",
                 place=place,
-                name=name,
-                cell=cell,
-                twin=twin,
+                column=name,
+                label=cell,
+                other=twin,
             )
     return cells
 
@@ -276,11 +291,11 @@ def _coded(table: Table, name: str, words: Mapping[str, float] | None = None) ->
     unit = table.units.get(name, "")
     if words and re.search(r"0 ?[=:] ?(y|true|evet|collaps)|1 ?[=:] ?(n|false|hayir)", unit):
         raise refusal(
-            "column_header_says_write",
-            "{path}, column {name}: the header says '{unit}'. Write 1 for yes and 0 for no.",
+            "flags_reversed",
+            "{path}, column {column}: the header says '{legend}'. Write 1 for yes and 0 for no.",
             path=table.path,
-            name=name,
-            unit=unit,
+            column=name,
+            legend=unit,
         )
     return (table if is_unit(unit) else replace(table, units={})).values(name, NUMBER, words)
 
@@ -295,7 +310,11 @@ def exceedances(table: Table, analyses: Floats) -> Floats:
         table,
         "exceedances",
         sound,
-        message("share_makes_no", "is a share that makes no whole number of the row's analyses. Give counts."),
+        lambda cell: message(
+            "share_not_whole",
+            "{cell} is a share that makes no whole number of the row's analyses. Give counts.",
+            cell=cell,
+        ),
     )
     return counts.round()
 
@@ -307,8 +326,12 @@ def whole(table: Table, name: str, least: int = 0) -> Floats:
         table,
         name,
         sound,
-        message(
-            "not_whole_number", "is not a whole number from {least} to {max_count:,}.", least=least, max_count=MAX_COUNT
+        lambda cell: message(
+            "count_not_whole",
+            "{cell} is not a whole number from {least} to {most:,}.",
+            cell=cell,
+            least=least,
+            most=MAX_COUNT,
         ),
     )
     return values
@@ -318,7 +341,10 @@ def flags(table: Table, name: str) -> Mask:
     """False throughout, if the column is absent."""
     if name not in table.columns:
         return np.zeros(len(table.rows), bool)
-    problem = message("neither_yes_nor", "is neither yes nor no. Write 1 or 0.")
+
+    def problem(cell: str) -> str:
+        return message("neither_yes_nor_no", "{cell} is neither yes nor no. Write 1 or 0.", cell=cell)
+
     worded = np.array([unaccented(cell) in _FLAGS or cell[0].isdigit() for cell in table.texts(name)])
     require(table, name, worded, problem)
     values = _coded(table, name, _FLAGS)
@@ -346,19 +372,19 @@ def measure(table: Table, column: str, imt: str | None) -> tuple[Measure | None,
             found.append(named_measure(text))
         if not found[-1].same_as(found[0]):
             raise refusal(
-                "measure_here_elsewhere",
-                "{place}: the measure is {found} here, and {found2} elsewhere. Fit one at a time.",
+                "fitted_measures_differ",
+                "{place}: the measure is {measure} here, and {other} elsewhere. Fit one at a time.",
                 place=place,
-                found=found[-1],
-                found2=found[0],
+                measure=found[-1],
+                other=found[0],
             )
     if headed and headed.kind != found[0].kind.lower():
         raise refusal(
-            "column_does_not",
-            "{path}: the column '{cell}' does not hold {found}. Rename it, or change the imt.",
+            "fitted_heading_contradicts",
+            "{path}: the column '{heading}' does not hold {measure}. Rename it, or change the imt.",
             path=table.path,
-            cell=cell,
-            found=found[0],
+            heading=cell,
+            measure=found[0],
         )
     stated = [*(one.component for one in found), headed.component if headed else None]
     # A column of that name may as well tell a record's directions apart, as X and Y.
@@ -376,19 +402,24 @@ def intensities(table: Table, column: str, unit: str | None, zero: Mask | bool =
         table,
         column,
         (values > 0) | ((values == 0) & zero),
-        message("not_positive_intensity", "is not positive, as an intensity must be."),
+        lambda cell: message("intensity_not_positive", "{cell} is not positive, as an intensity must be.", cell=cell),
     )
     require(
         table,
         column,
         (values == 0) | ((values >= 1e-9) & (values <= 1e9)),
-        message("outside", "is outside 1e-9 to 1e9."),
+        lambda cell: message("intensity_out_of_range", "{cell} is outside 1e-9 to 1e9.", cell=cell),
     )
     if unit == "g" and np.median(values) > _MOST_G:
         require(
             table,
             column,
             values <= _MOST_G,
-            message("cannot_name_unit", "cannot be in g. Name its unit, as in '{column} (cm/s2)'.", column=column),
+            lambda cell: message(
+                "intensity_not_in_g",
+                "{cell} cannot be in g. Name its unit, as in '{column} (cm/s2)'.",
+                cell=cell,
+                column=column,
+            ),
         )
     return values

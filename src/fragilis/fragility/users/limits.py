@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from fragilis.core.errors import refusal
-from fragilis.core.messages import message
+from fragilis.core.messages import caution, message
 from fragilis.files.tables import Table, number
 from fragilis.files.tables.quantities import LENGTH, RATIO, Quantity, is_unit, quantity_in, spelt
 from fragilis.files.text import fold
@@ -47,24 +47,23 @@ def parse_limits(limits: Limits) -> dict[str, float]:
             value = math.nan
         if not 0 < value < math.inf:
             raise refusal(
-                "limits_not_positive",
+                "limit_not_positive",
                 "limits: '{text}' is not a positive number. Write 0.01,0.02 or slight=0.01,heavy=0.02",
                 text=text,
             )
         if (name := str(name) or f"DS{i}") in found:
-            raise refusal("limits_state_stands", "limits: the state '{name}' stands twice. Name each once.", name=name)
+            raise refusal(
+                "limit_state_repeated", "limits: the state '{state}' stands twice. Name each once.", state=name
+            )
         found[name] = value
     if any(low >= high for low, high in pairwise(found.values())):
         raise refusal(
-            "limits_each_must",
+            "limits_not_rising",
             "limits: each must be greater than the one before. List them from the lightest to the worst.",
         )
     if len(found) > MAX_STATES:
         raise refusal(
-            "limits_give_most",
-            "limits: there are {count}. Give at most {max_states}.",
-            count=len(found),
-            max_states=MAX_STATES,
+            "too_many_limits", "limits: there are {count}. Give at most {most}.", count=len(found), most=MAX_STATES
         )
     return found
 
@@ -83,9 +82,9 @@ def demand_unit(table: Table) -> str:
         return unit and "ratio"
     if not is_unit(unit) and not _OTHER_UNITS.fullmatch(spelt(unit)):
         raise refusal(
-            "column_edp_header",
-            "{path}, column edp: the header says '{unit}', which is no known unit. Give ratios, or name a unit "
-            "such as %, ‰, mm, rad, g or kN.",
+            "demand_unit_unknown",
+            "{path}, column edp: the header says '{unit}', which is no known unit. Give ratios, or name a "
+            "unit such as %, ‰, mm, rad, g or kN.",
             path=table.path,
             unit=unit,
         )
@@ -109,12 +108,22 @@ def demands(table: Table) -> Floats:
             table,
             "status",
             known,
-            message("no_status_write", "is no status. Write finished, collapsed or unconverged."),
+            lambda cell: message(
+                "unknown_status", "{cell} is no status. Write finished, collapsed or unconverged.", cell=cell
+            ),
         )
         collapsed, unconverged = collapsed | (status == "collapsed"), status == "unconverged"
     edp = np.where(collapsed, np.inf, edp)
-    advice = message("mark_row_column", "Mark the row in a column 'collapsed', or as unconverged in a column 'status'.")
-    require(table, "edp", ~np.isnan(edp) | unconverged, f"gives no demand. {advice}")
+    require(
+        table,
+        "edp",
+        ~np.isnan(edp) | unconverged,
+        lambda cell: message(
+            "demand_missing",
+            "{cell} gives no demand. Mark the row in a column 'collapsed', or as unconverged in a column 'status'.",
+            cell=cell,
+        ),
+    )
     return np.where(unconverged, np.nan, edp)
 
 
@@ -123,19 +132,19 @@ def _check_own_unit(table: Table, stood: Floats, most: float) -> list[str]:
     unit, title = table.units["edp"], table.header[table.columns["edp"]]
     if most <= _MOST_DRIFT and most < np.quantile(stood, 0.1) / 3:
         raise refusal(
-            "column_limits_look",
-            "{path}: the column '{title}' is in {unit}, and the limits look like ratios: nearly every demand "
-            "is far above them. Give the limits in {unit}, or the demands as ratios.",
+            "limits_look_like_ratios",
+            "{path}: the column '{heading}' is in {unit}, and the limits look like ratios: nearly every "
+            "demand is far above them. Give the limits in {unit}, or the demands as ratios.",
             path=table.path,
-            title=title,
+            heading=title,
             unit=unit,
         )
     if most <= _MOST_DRIFT and LENGTH.factor(unit) and re.search("drift|dr$|otele", fold(title).removesuffix(unit)):
         return [
-            message(
-                "column_length_limits",
-                "The column '{title}' is a length, so the limits are taken in {unit}, not as drift ratios.",
-                title=title,
+            caution(
+                "limits_are_lengths",
+                "The column '{heading}' is a length, so the limits are taken in {unit}, not as drift ratios.",
+                heading=title,
                 unit=unit,
             )
         ]
@@ -152,42 +161,48 @@ def check_scale(table: Table, edp: Floats, limits: Mapping[str, float]) -> list[
         return _check_own_unit(table, stood, most)
     if scale < 1 and most > 2 * _MOST_DRIFT and most > stood.max():
         raise refusal(
-            "limits_read_ratio",
-            "limits: {most:g} is read as a ratio, {most:.0%}, and the table's demands are percentages of up to "
-            "{stood:.1%}. Write {most2:g} or {most3:g}%.",
-            most=most,
-            stood=stood.max(),
-            most2=most * scale,
-            most3=100 * most * scale,
+            "limits_look_like_percent",
+            "limits: {limit:g} is read as a ratio, {limit:.0%}, and the table's demands are percentages of up "
+            "to {largest:.1%}. Write {as_ratio:g} or {as_percent:g}%.",
+            limit=most,
+            largest=stood.max(),
+            as_ratio=most * scale,
+            as_percent=100 * most * scale,
         )
     if unit:
         return []
     if least > max(_MOST_DRIFT, 3 * stood.max()):
         return [
-            message(
-                "every_limit_far",
-                "Every limit is far above the largest demand, {stood:.3g}. If they are percentages, write 1%.",
-                stood=stood.max(),
+            caution(
+                "limits_far_above_demands",
+                "Every limit is far above the largest demand, {largest:.3g}. If they are percentages, write 1%.",
+                largest=stood.max(),
             )
         ]
     if most > _MOST_DRIFT:
         return []
     sound = ~np.isfinite(edp) | (edp <= _MOST_DRIFT)
     if np.quantile(stood, 0.25) > most and np.quantile(stood, 0.75) > _MOST_DRIFT:
-        problem = message(
-            "looks_like_percentage",
-            "looks like a percentage, and the limits like ratios. Head the column 'edp (%)', or name its unit.",
+        require(
+            table,
+            "edp",
+            sound,
+            lambda cell: message(
+                "demand_looks_like_percent",
+                "{cell} looks like a percentage, and the limits like ratios. Head the column 'edp (%)', or name "
+                "its unit.",
+                cell=cell,
+            ),
         )
-        require(table, "edp", sound, problem)
     if (huge := np.isfinite(edp) & (edp > 2 * _MOST_DRIFT)).any():
         return [
-            message(
-                "demands_first_over",
-                "{huge} demands, the first at {place}, are over {most_drift:.0%} if they are drifts. If those are "
+            caution(
+                "huge_drifts",
+                "{count} demands, the first at {place}, are over {limit:.0%} if they are drifts. If those are "
                 "collapses, mark them in a column 'collapsed'. If the column is in percent, head it 'edp (%)'.",
-                huge=huge.sum(),
+                count=huge.sum(),
                 place=table.place(int(huge.argmax())),
-                most_drift=2 * _MOST_DRIFT,
+                limit=2 * _MOST_DRIFT,
             )
         ]
     return []

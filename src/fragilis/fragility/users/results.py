@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from fragilis.core.errors import refusal, suggest
-from fragilis.core.messages import decisive, message
+from fragilis.core.errors import at, refusal, suggest
+from fragilis.core.messages import caution, decisive, message
 from fragilis.files.tables import Table
 from fragilis.files.text import fold
 from fragilis.fragility.curves import Fit
@@ -31,9 +31,6 @@ if TYPE_CHECKING:
 MAX_CLASSES = 200
 _MOST_SHARED = 1000  # levels that share records, whose work grows as their square
 _OF_DEMANDS = {"ida": fit_ida, "cloud": fit_cloud, "tuzun": fit_tuzun, "guneyisi": fit_guneyisi}
-_PEAK = message(
-    "give_peak_without", "Give the peak, without its sign. A true zero counts where a column 'status' says finished."
-)
 _METHODS = {"stripes": ["stripes"], "capacities": ["ida"], "demands": [*_OF_DEMANDS, "stripes"], "survey": ["observed"]}
 _OPTIONAL = {
     "stripes": ("state",),
@@ -42,12 +39,12 @@ _OPTIONAL = {
     "survey": ("number",),
 }
 _OWN_RECORDS = message(
-    "each_level_taken",
-    "Each level is taken to have records of its own. If the same records were scaled to every level, add "
-    "--same-records, or the intervals are too narrow.",
+    "levels_taken_as_independent",
+    "Each level is taken to have records of its own. If the same records were scaled to every level, "
+    "add --same-records, or the intervals are too narrow.",
 )
 _EXACT_SHAKING = message(
-    "each_building_intensity",
+    "shaking_taken_as_exact",
     "Each building's intensity is taken as exact, and buildings as independent. Where the shaking was "
     "estimated, β is too large and the intervals are too narrow.",
 )
@@ -87,28 +84,28 @@ def kind_of(table: Table, method: str | None) -> str:
     if method is not None:
         if method not in (known := dict.fromkeys(name for names in _METHODS.values() for name in names)):
             raise refusal(
-                "method_not_known",
+                "unknown_fitting_method",
                 "method: '{method}' is not known. {hint}",
                 method=method,
                 hint=suggest(method, known),
             )
         suited = [kind for kind in _METHODS if method in _METHODS[kind]]
         if not (kinds := [kind for kind in kinds if kind in suited]):
-            needs = " or ".join(f"'{','.join(columns.LAYOUTS[kind])}'" for kind in suited)
+            needs = columns.any_layout(suited)
             raise refusal(
                 "method_needs_columns",
-                "{path}: the method {method} needs the columns {needs}.",
+                "{path}: the method {method} needs the columns {layouts}.",
                 path=table.path,
                 method=method,
-                needs=needs,
+                layouts=needs,
             )
     if len(kinds) > 1:
-        both = " and ".join(f"'{','.join(columns.LAYOUTS[kind])}'" for kind in kinds)
         raise refusal(
-            "table_both_choose",
-            "{path}: the table has both {both}. Choose with --method, or keep one set.",
+            "table_of_two_kinds",
+            "{path}: the table has both {first} and {others}. Choose with --method, or keep one set.",
             path=table.path,
-            both=both,
+            first=columns.layout_name(kinds[0]),
+            others=", ".join(map(columns.layout_name, kinds[1:])),
         )
     return kinds[0]
 
@@ -123,12 +120,12 @@ def _rows_by(table: Table, name: str, rows: Integers | None = None, most: int = 
         found.setdefault(cells[row], []).append(row)
     if len(found) > most:
         raise refusal(
-            "column_holds_names",
-            "{path}, column {name}: it holds {count:,} names, and the limit is {most}.",
+            "too_many_labels",
+            "{path}, column {column}: it holds {count:,} names, and the limit is {limit}.",
             path=table.path,
-            name=name,
+            column=name,
             count=len(found),
-            most=most,
+            limit=most,
         )
     return {label: np.array(own) for label, own in found.items()}
 
@@ -146,12 +143,12 @@ def _states(table: Table, rows: Integers, column: str) -> dict[str, Integers]:
 def _in_order(fit: Fit, listed: list[str]) -> Fit:
     if [*fit.curves] == listed:
         return fit
-    said = message(
-        "states_put_order",
-        "The states are put in the order that the data give them, lightest first: {curves}.",
-        curves=", ".join(fit.curves),
+    warning = caution(
+        "states_reordered",
+        "The states are put in the order that the data give them, lightest first: {states}.",
+        states=", ".join(fit.curves),
     )
-    return replace(fit, warnings=(said, *fit.warnings))
+    return replace(fit, warnings=(warning, *fit.warnings))
 
 
 def _stripes(table: Table, choices: Choices) -> Fitted:
@@ -162,17 +159,19 @@ def _stripes(table: Table, choices: Choices) -> Fitted:
         table,
         "exceedances",
         exceedances <= analyses,
-        message("more_exceedances_than", "is more exceedances than the row has analyses."),
+        lambda cell: message(
+            "more_exceedances_than_analyses", "{cell} is more exceedances than the row has analyses.", cell=cell
+        ),
     )
     parts, again = {}, list[int]()
     for label, rows in _classes(table):
         states, levels = _states(table, rows, "exceedances"), np.unique(im[rows])
         if choices.same_records and levels.size > _MOST_SHARED:
             raise refusal(
-                "limit_same_records",
-                "{path}: the limit with --same-records is {most_shared:,} levels.",
+                "too_many_shared_levels",
+                "{path}: the limit with --same-records is {limit:,} levels.",
                 path=table.path,
-                most_shared=_MOST_SHARED,
+                limit=_MOST_SHARED,
             )
         total, past = np.zeros((2, len(states), levels.size))
         for state, own in enumerate(states.values()):  # rows at one level add up
@@ -185,12 +184,12 @@ def _stripes(table: Table, choices: Choices) -> Fitted:
         names = [[*states][i] for i in order]
         fit = fit_counts(names, levels, total[order], past[order], choices.shared_beta, choices.same_records)
         parts[label] = Part(_in_order(fit, [*states]), int(total.max() if total.max() > 1 else levels.size))
-    repeated = message(
-        "level_stands_more",
-        "this level stands more than once, and its counts are added up. If they are of different states or "
-        "classes, say which in a column 'state' or 'class'.",
+    repeated = caution(
+        "stripe_counts_added",
+        "this level stands more than once, and its counts are added up. If they are of different states "
+        "or classes, say which in a column 'state' or 'class'.",
     )
-    warnings = [f"{table.place(min(again))}: {repeated}"] if again else []
+    warnings = [at(table.place(min(again)), repeated)] if again else []
     return Fitted("stripes", parts, warnings, [] if choices.same_records else [_OWN_RECORDS])
 
 
@@ -207,12 +206,17 @@ def _capacities(table: Table, choices: Choices) -> Fitted:
 
 def _survey(table: Table, choices: Choices) -> Fitted:
     im, damage = columns.intensities(table, "im", choices.unit), columns.whole(table, "damage_state")
-    problem = message(
-        "no_damage_state",
-        "is no damage state. Number them from 0, for none, to at most {max_states}.",
-        max_states=MAX_STATES,
+    columns.require(
+        table,
+        "damage_state",
+        damage <= MAX_STATES,
+        lambda cell: message(
+            "damage_state_too_high",
+            "{cell} is no damage state. Number them from 0, for none, to at most {most}.",
+            cell=cell,
+            most=MAX_STATES,
+        ),
     )
-    columns.require(table, "damage_state", damage <= MAX_STATES, problem)
     counted = next((name for name in ("number", "analyses") if name in table.columns), None)
     counts = columns.whole(table, counted) if counted else np.ones(im.size)
     names, parts = [f"DS{state}" for state in range(1, max(int(damage.max()), 1) + 1)], {}
@@ -239,7 +243,11 @@ def _check_curves(table: Table, rows: Integers, im: Floats, records: Integers) -
         table,
         "im",
         sound,
-        message("stands_twice_one", "stands twice for one record. Give each component or direction its own name."),
+        lambda cell: message(
+            "record_level_repeated",
+            "{cell} stands twice for one record. Give each component or direction its own name.",
+            cell=cell,
+        ),
     )
 
 
@@ -248,7 +256,7 @@ def _unfinished(data: Demands) -> Iterator[str]:
     tops = np.array([im[-1] for im, _ in data.curves() if im.size > 2])
     if tops.size and (short := int((tops < tops.max()).sum())):
         yield decisive(
-            "records_stop_short",
+            "only_survivors_above",
             "{count} records stop below the highest level. If they stop because they failed, only the strong "
             "are left above, and this method understates damage. Fit IDA curves with --method ida.",
             count=short,
@@ -261,18 +269,28 @@ def _demands(table: Table, choices: Choices) -> Fitted:
     im = columns.intensities(table, "im", choices.unit, zero=(edp == 0) & named)
     if "status" in table.columns:  # without it, a zero may be what a failed analysis left
         edp = np.where(edp == 0, NO_DEMAND, edp)
-    columns.require(table, "edp", ~(edp <= 0) | (im == 0), f"is not positive. {_PEAK}")
+    columns.require(
+        table,
+        "edp",
+        ~(edp <= 0) | (im == 0),
+        lambda cell: message(
+            "demand_not_positive",
+            "{cell} is not positive. Give the peak, without its sign. A true zero counts where a column "
+            "'status' says finished.",
+            cell=cell,
+        ),
+    )
     records = np.unique(columns.labels(table, "record"), return_inverse=True)[1] if named else np.arange(im.size)
     edp, limits = np.where(im > 0, edp, np.nan), dict(choices.limits)
     warnings = check_scale(table, edp, limits)
     if unconverged := int((np.isnan(edp) & (im > 0)).sum()):
         warnings.append(
-            message(
-                "analyses_did_not_converge",
-                "{unconverged} of {value} analyses did not converge. They count neither as collapses nor as "
+            caution(
+                "fitted_analyses_unconverged",
+                "{count} of {analyses} analyses did not converge. They count neither as collapses nor as "
                 "survivals. If they failed because the building did, the curves understate damage.",
-                unconverged=unconverged,
-                value=(im > 0).sum(),
+                count=unconverged,
+                analyses=(im > 0).sum(),
             )
         )
     if np.isinf(edp).any() and "collapse" not in map(fold, limits):
@@ -286,7 +304,7 @@ def _demands(table: Table, choices: Choices) -> Fitted:
     classes = {label: rows[~np.isnan(edp[rows])] for label, rows in _classes(table)}
     if not all(rows.size for rows in classes.values()):
         raise refusal(
-            "table_one_classes",
+            "nothing_converged_to_fit",
             "{path}: the table, or one of its classes, has no converged analysis to fit.",
             path=table.path,
         )
@@ -294,7 +312,7 @@ def _demands(table: Table, choices: Choices) -> Fitted:
     method, parts = choices.method or ("ida" if traced else "cloud"), {}
     if method == "ida" and not traced:
         raise refusal(
-            "ida_curves_need",
+            "ida_needs_records",
             "{path}: IDA curves need a column 'record', and several rows for each record.",
             path=table.path,
         )
@@ -312,11 +330,11 @@ def _demands(table: Table, choices: Choices) -> Fitted:
         regression = regress(*points) if method == "cloud" and (data.edp > NO_DEMAND).all() else None
         parts[label] = Part(fit, int(data.groups.max()) + 1, limits, data, regression)
     unnamed = message(
-        "each_row_taken",
+        "rows_taken_as_records",
         "Each row is taken as a record of its own. If a record gives several, name it in a column 'record'.",
     )
     own = (
-        [message("limits_taken_demands", "The limits are taken in {unit}, as the demands are.", unit=unit)]
+        [message("limits_in_demand_unit", "The limits are taken in {unit}, as the demands are.", unit=unit)]
         if (unit := demand_unit(table)) not in ("", "ratio")
         else []
     )
@@ -335,18 +353,18 @@ def fit_table(table: Table, kind: str, choices: Choices) -> Fitted:
     """An option that does not apply is refused, so that nobody thinks it was obeyed."""
     if choices.limits and kind != "demands":
         raise refusal(
-            "limits_they_apply",
+            "limits_unused",
             "limits: they apply to a column edp, and {path} has its states already. Drop them.",
             path=table.path,
         )
     if choices.same_records and kind != "stripes":
         raise refusal(
-            "same_records_counts", "same-records: this is for counts of exceedances. Elsewhere, add a column 'record'."
+            "same_records_unused", "same-records: this is for counts of exceedances. Elsewhere, add a column 'record'."
         )
     fitted = _READERS[kind](table, choices)
     if not choices.shared_beta and fitted.method == "cloud":
         raise refusal(
-            "no_shared_beta", "no-shared-beta: a cloud's states share one regression. Use it with --method stripes."
+            "cloud_shares_beta", "no-shared-beta: a cloud's states share one regression. Use it with --method stripes."
         )
     used = (*columns.LAYOUTS[kind], *_OPTIONAL[kind], "class", "imt")
     return replace(fitted, warnings=[*table.warnings, *columns.passed_over(table, used), *fitted.warnings])

@@ -8,7 +8,7 @@ import numpy as np
 
 from fragilis.core.arrays import Floats
 from fragilis.core.errors import InputError, refusal, some
-from fragilis.core.messages import message
+from fragilis.core.messages import joined, message
 from fragilis.motions.intensity.agreement import unlike_bands
 from fragilis.motions.intensity.components import Component
 from fragilis.motions.intensity.measures import Measure
@@ -28,10 +28,10 @@ class Wanted:
         """Which of a file's curves this is, given the measure of each."""
         if not self.measure and len(theirs) > 1:
             raise refusal(
-                "name_one_fragility",
-                "{place}: there is {theirs}. Name one in the fragility.",
+                "hazard_measure_needed",
+                "{place}: there is {measures}. Name one in the fragility.",
                 place=place,
-                theirs=some(map(str, theirs)),
+                measures=some(map(str, theirs)),
             )
         ours = self.measure or theirs[0]
         if not (fitting := [i for i, measure in enumerate(theirs) if measure.same_as(ours)]):
@@ -39,30 +39,38 @@ class Wanted:
         best = min(fitting, key=lambda i: abs((theirs[i].period or 0) - (ours.period or 0)))
         if theirs.count(theirs[best]) > 1:
             raise refusal(
-                "stands_twice_give",
-                "{place}: {theirs} stands twice. Give one curve for each measure.",
+                "hazard_measure_repeated",
+                "{place}: {measure} stands twice. Give one curve for each measure.",
                 place=place,
-                theirs=theirs[best],
+                measure=theirs[best],
             )
         return best
 
     def mismatch(self, place: object, theirs: Sequence[Measure]) -> InputError:
-        other = "curves" if self.first_period is None else "the study's intensity"
         reasons = (unlike_bands(measure, self.measure) for measure in theirs if self.measure)
         reason = next(filter(None, reasons), "")
-        return InputError(
-            message(
-                "hazard_fragility_give",
-                "{place}: the hazard is in {theirs}, and the fragility in {measure}. Give a hazard curve in "
-                "{measure}, or {other} in {theirs2}. {reason}",
+        measures = some(map(str, theirs))
+        if self.first_period is None:
+            fault = message(
+                "hazard_unlike_curves",
+                "{place}: the hazard is in {measures}, and the fragility in {wanted}. Give a hazard curve in "
+                "{wanted}, or curves in {first}.",
                 place=place,
-                theirs=some(map(str, theirs)),
-                measure=self.measure,
-                other=other,
-                theirs2=theirs[0],
-                reason=reason,
-            ).strip()
-        )
+                measures=measures,
+                wanted=self.measure,
+                first=theirs[0],
+            )
+        else:
+            fault = message(
+                "hazard_unlike_study",
+                "{place}: the hazard is in {measures}, and the fragility in {wanted}. Give a hazard curve in "
+                "{wanted}, or the study's intensity in {first}.",
+                place=place,
+                measures=measures,
+                wanted=self.measure,
+                first=theirs[0],
+            )
+        return InputError(joined([fault, reason]))
 
 
 @dataclass(frozen=True)

@@ -29,7 +29,7 @@ def read_sites(path: Path) -> SiteCurves | None:
     if None in levels:
         heading = table.header[list(columns)[levels.index(None)]]
         raise refusal(
-            "column_names_no",
+            "heading_without_level",
             "{path}: the column '{heading}' names no level, as poe-0.25 does.",
             path=path,
             heading=heading,
@@ -37,7 +37,7 @@ def read_sites(path: Path) -> SiteCurves | None:
     times, imts = ({*pattern.findall(table.text)} for pattern in (_TIME, IMT))
     if len(times) > 1 or len(imts) > 1:
         raise refusal(
-            "file_more_than",
+            "several_hazard_exports",
             "{path}: the file has more than one imt or investigation_time. Give one export a file.",
             path=path,
         )
@@ -59,10 +59,10 @@ def read_sites(path: Path) -> SiteCurves | None:
         row, column = outside[0]
         place = f"{table.place(row)}, column {table.header[list(columns)[column]]}"
         raise refusal(
-            "probability_give",
-            "{place}: the probability is {probabilities:g}. Give 0 to 1.",
+            "poe_out_of_range",
+            "{place}: the probability is {probability:g}. Give 0 to 1.",
             place=place,
-            probabilities=probabilities[row, column],
+            probability=probabilities[row, column],
         )
     rates, lines = annual_rates(probabilities, years), [line for line, _ in table.rows]
     notes = (*table.warnings, *unread(table, columns))

@@ -114,7 +114,7 @@ def _one_site(table: Table, site: str | None) -> tuple[Table, str]:
         return table, ""
     if "" in cells:
         raise refusal(
-            "column_site_cell",
+            "hazard_site_empty",
             "{place}, column site: the cell is empty. Name the site in every row.",
             place=table.place(cells.index("")),
         )
@@ -134,18 +134,18 @@ def _one_component(table: Table, wanted: Wanted) -> tuple[Table, list[Measure | 
             measure = named_measure(imt, wanted.first_period) if imt else above
         if headed and measure and (headed.kind != measure.kind.lower() or not measure.same_as(above or measure)):
             raise refusal(
-                "column_does_not_hold",
-                "{path}: the column '{title}' does not hold {measure}. Rename it, or the imt.",
+                "hazard_heading_contradicts",
+                "{path}: the column '{heading}' does not hold {measure}. Rename it, or the imt.",
                 path=table.path,
-                title=title,
+                heading=title,
                 measure=measure,
             )
         if headed and not measure and wanted.measure and headed.kind != wanted.measure.kind.lower():
             raise refusal(
-                "hazard_fragility",
-                "{path}: the hazard is in '{title}', and the fragility in {measure}.",
+                "hazard_heading_mismatch",
+                "{path}: the hazard is in '{heading}', and the fragility in {measure}.",
                 path=table.path,
-                title=title,
+                heading=title,
                 measure=wanted.measure,
             )
         with about(f"{table.path}, column component"):
@@ -172,10 +172,10 @@ def _one_measure(table: Table, wanted: Wanted) -> tuple[Table, Measure | None]:
         return table, best
     if len(theirs) > 1 and (None in measures or not wanted.measure):
         raise refusal(
-            "name_one_every",
-            "{place}: there is {theirs}. Name one in every row, and in the fragility.",
+            "hazard_measures_mixed",
+            "{place}: there is {measures}. Name one in every row, and in the fragility.",
             place=place,
-            theirs=some(map(str, theirs)),
+            measures=some(map(str, theirs)),
         )
     return _keep(table, [measure in (None, best) for measure in measures]), best
 
@@ -192,7 +192,7 @@ def _from_rates(table: Table) -> Floats:
     for row, value in enumerate(values):
         if not (1e-100 <= value <= 1e100 or (value == 0 and column == "annual_rate")):
             raise refusal(
-                "must_positive",
+                "rate_not_positive",
                 "{place}: {column} is {value:g}. It must be positive.",
                 place=table.place(row),
                 column=column,
@@ -206,7 +206,7 @@ def _spans(table: Table) -> Floats:
     match = _SPAN.fullmatch(_SHARE.sub("", table.units["probability"]).strip(" -"))
     if not match or match[2] not in ("", *_YEAR):
         raise refusal(
-            "column_probability_head",
+            "span_not_in_years",
             "{path}, column probability: head it as in 'probability (50 years)'. Count in years.",
             path=table.path,
         )
@@ -215,7 +215,7 @@ def _spans(table: Table) -> Floats:
         spans = table.values("years", YEARS)
     elif headed is None:
         raise refusal(
-            "probabilities_no_span",
+            "span_missing",
             "{path}: the probabilities have no span of years. Add a column years, or head them as in "
             "'probability (50 years)'.",
             path=table.path,
@@ -225,7 +225,7 @@ def _spans(table: Table) -> Floats:
     for row, span in enumerate(spans):
         if not 1e-3 <= span <= 1e7 or headed not in (None, span):
             raise refusal(
-                "span_years_give",
+                "bad_span",
                 "{place}: the span is {span:g} years. Give a positive one, as in the header.",
                 place=table.place(row),
                 span=span,
@@ -247,11 +247,11 @@ def read(path: Path, wanted: Wanted) -> Given | None:
         for row, value in enumerate(probabilities):
             if not 0 <= value <= 1:
                 raise refusal(
-                    "probability_give_head",
-                    "{place}: the probability is {value:g}. Give 0 to 1, or head the column as in 'probability "
+                    "hazard_probability_too_high",
+                    "{place}: the probability is {probability:g}. Give 0 to 1, or head the column as in 'probability "
                     "(% in 50 years)'.",
                     place=table.place(row),
-                    value=value,
+                    probability=value,
                 )
         rates, years = annual_rates(probabilities, spans), float(spans[0]) if np.ptp(spans) == 0 else None
     else:

@@ -9,7 +9,7 @@ import numpy as np
 
 from fragilis.core.arrays import Floats
 from fragilis.core.errors import refusal, some
-from fragilis.core.messages import message
+from fragilis.core.messages import caution
 from fragilis.files.tables import Table
 from fragilis.files.tables.numerals import is_numeric
 from fragilis.files.tables.quantities import Quantity
@@ -27,7 +27,7 @@ IMT = re.compile(r"""(?<!\w)imt\s*=[\s'"]*(\w+(?:\([^()]*\))?(?:[ _]\w[\w ]*(?=[
 
 @dataclass(frozen=True)
 class SiteCurves:
-    """Every site of a file. `risk.hazard.checked(curves.given(i))` is one site's `Hazard`."""
+    """Every site of a file. `hazard.curves.checked(curves.given(i))` is one site's `Hazard`."""
 
     sites: Sites
     measure: Measure | None
@@ -68,17 +68,15 @@ def unread(table: Table, levels: Collection[int]) -> tuple[str, ...]:
         for i, (cell, below) in enumerate(zip(table.header, first, strict=False))
         if i and i not in read and is_numeric(below) and not _OF_A_SITE.search(fold(cell))
     ]
+    if not others:
+        return ()
     return (
-        (
-            message(
-                "these_columns_name",
-                "{path}: these columns name no level, and are not read: {others}.",
-                path=table.path.name,
-                others=some(others),
-            ),
-        )
-        if others
-        else ()
+        caution(
+            "hazard_columns_unread",
+            "{file}: these columns name no level, and are not read: {columns}.",
+            file=table.path.name,
+            columns=some(others),
+        ),
     )
 
 
@@ -86,20 +84,20 @@ def level_scale(table: Table, unit: str, ours: str) -> float:
     """The factor on a level that is headed with `unit`. If that is empty, the title may not speak of another."""
     if not unit and (other := next((x for x in units_in(above(table)) if factor(x, ours) not in (None, 1)), None)):
         raise refusal(
-            "file_speaks_level",
-            "{path}: the file speaks of {other}, and a level names no unit. Give the levels in {ours}, or "
-            "write the unit after each, as in 0.5 ({other}).",
+            "level_unit_missing",
+            "{path}: the file speaks of {mentioned}, and a level names no unit. Give the levels in {unit}, or "
+            "write the unit after each, as in 0.5 ({mentioned}).",
             path=table.path,
-            other=other,
-            ours=ours,
+            mentioned=other,
+            unit=ours,
         )
     if (scale := factor(unit, ours) if unit else 1.0) is None:
         raise refusal(
-            "level_said_give",
-            "{path}: a level is said to be in '{unit}'. Give the levels in {ours}.",
+            "level_unit_unsuited",
+            "{path}: a level is said to be in '{given}'. Give the levels in {unit}.",
             path=table.path,
-            unit=unit,
-            ours=ours,
+            given=unit,
+            unit=ours,
         )
     return scale
 
@@ -108,7 +106,9 @@ def cells_of(table: Table, columns: Sequence[int], quantity: Quantity) -> Floats
     """`[row, column]`, of the columns at these places."""
     if len({table.header[i] for i in columns}) < len(columns):
         raise refusal(
-            "level_stands_twice", "{path}: a level stands twice in the header. Give each level once.", path=table.path
+            "level_heading_repeated",
+            "{path}: a level stands twice in the header. Give each level once.",
+            path=table.path,
         )
     if table.separator == ",":  # as a program wrote it, and perhaps with millions of cells
         with suppress(ValueError, IndexError):

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from fragilis.core.errors import about, refusal, some
-from fragilis.core.messages import assumption
+from fragilis.core.messages import assumption, message
 from fragilis.files.tables import Table, find_table
 from fragilis.files.text import fold
 from fragilis.hazard.formats.given import Given, Wanted
@@ -27,10 +27,14 @@ def _soil(table: Table, asked: str | None) -> str:
     named = [*(table.texts("soil") if "soil" in table.columns else []), asked or ""]
     soils = sorted({soil.strip().upper() for soil in named} - {""})
     if len(soils) != 1 or soils[0] not in _SOILS:
-        fault = f"the soil class is given as {' and '.join(soils)}" if soils else "the map's values are for rock"
+        fault = (
+            message("soil_class_unusable", "the soil class is given as {soils}.", soils=", ".join(soils))
+            if soils
+            else message("soil_class_missing", "the map's values are for rock.")
+        )
         raise refusal(
-            "give_one_soil",
-            "{path}: {fault}. Give one of {soils} as --soil, as a study's hazard.soil, or in a column soil. ZF "
+            "soil_class_needed",
+            "{path}: {fault} Give one of {soils} as --soil, as a study's hazard.soil, or in a column soil. ZF "
             "needs a hazard curve of the site's own.",
             path=table.path,
             fault=fault,
@@ -50,10 +54,10 @@ def _levels_in_rows(table: Table) -> list[int]:
     levels = [fold(cell) for cell in table.texts("level")]
     if sorted(levels) != list(RETURN_PERIODS):
         raise refusal(
-            "column_level_give",
-            "{path}, column level: give a row for each of DD-1, DD-2, DD-3 and DD-4, once. It holds {texts}.",
+            "map_levels_wrong",
+            "{path}, column level: give a row for each of DD-1, DD-2, DD-3 and DD-4, once. It holds {levels}.",
             path=table.path,
-            texts=some(map(repr, table.texts("level"))),
+            levels=some(map(repr, table.texts("level"))),
         )
     return [levels.index(level) for level in RETURN_PERIODS]
 
@@ -65,11 +69,11 @@ def read(path: Path, wanted: Wanted) -> Given | None:
     measure = wanted.measure
     if not measure or measure.kind not in ("PGA", "SA", "SD") or measure != Measure(measure.kind, measure.period):
         raise refusal(
-            "hazard_map_gives",
+            "measure_not_on_map",
             "{path}: the hazard map gives PGA, and SA or SD at 5% damping, and the fragility is in {measure}. "
             "Give curves in one of those, or another hazard curve.",
             path=path,
-            measure=measure or "no named measure",
+            measure=measure or message("no_named_measure", "no named measure"),
         )
     numeric = replace(table, columns={name: i for name, i in table.columns.items() if name in ("ss", "s1", *_WIDE)})
     if "ss" in table.columns:
@@ -85,7 +89,7 @@ def read(path: Path, wanted: Wanted) -> Given | None:
     for i, place in enumerate(places):
         if i and (ss[i] >= ss[i - 1] or s1[i] > s1[i - 1]):
             raise refusal(
-                "hazard_rises_here_ss",
+                "map_hazard_rises",
                 "{place}: the hazard rises here. Ss and S1 must fall from DD-1, the rarest, to DD-4.",
                 place=place,
             )

@@ -9,7 +9,7 @@ import numpy as np
 
 from fragilis.core.arrays import Floats
 from fragilis.core.errors import about, refusal, some
-from fragilis.core.messages import message
+from fragilis.core.messages import caution
 from fragilis.files.tables import Table, find_table, number
 from fragilis.files.tables.headings import heading
 from fragilis.files.tables.quantities import ANNUAL_RATE
@@ -64,7 +64,9 @@ def _measure(table: Table) -> Measure | None:
         found = {usgs_measure(cell) for cell in set(cells)}
         if len(found) > 1:
             raise refusal(
-                "give_one_measure", "there is {found}. Give one measure a file.", found=some(sorted(map(str, found)))
+                "several_usgs_measures",
+                "there is {measures}. Give one measure a file.",
+                measures=some(sorted(map(str, found))),
             )
         codes = {code[0] for code in _CODE.finditer(table.path.stem)}
         coded = _coded(codes.pop() if len(codes) == 1 else table.path.absolute().parent.name)
@@ -77,7 +79,7 @@ def _curves(table: Table, measure: Measure | None, unit: str = "") -> tuple[Floa
     columns, ours = _levels(table.header), measure.unit if measure else "g"
     if word := _NOT_RATES.search(above(table)):
         raise refusal(
-            "file_speaks_columns",
+            "levels_may_be_probabilities",
             "{path}: the file speaks of '{word}', and columns headed by a level alone hold annual rates. Head "
             "probabilities as OpenQuake does, as in poe-0.25, under a line such as: # investigation_time=50",
             path=table.path,
@@ -87,19 +89,17 @@ def _curves(table: Table, measure: Measure | None, unit: str = "") -> tuple[Floa
     rates = cells_of(table, list(columns), ANNUAL_RATE)
     if (bad := np.argwhere(rates < 0)).size:
         raise refusal(
-            "rate_give_rates",
-            "{place}: a rate is {rates:g}. Give rates of 0 or more.",
+            "negative_rate",
+            "{place}: a rate is {rate:g}. Give rates of 0 or more.",
             place=table.place(bad[0, 0]),
-            rates=rates[tuple(bad[0])],
+            rate=rates[tuple(bad[0])],
         )
     return np.array(levels), rates
 
 
 def _notes(table: Table) -> tuple[str, ...]:
-    taken = message(
-        "read_usgs_writes",
-        "{path} is read as the USGS writes hazard: annual rates of exceedance.",
-        path=table.path.name,
+    taken = caution(
+        "read_as_usgs", "{file} is read as the USGS writes hazard: annual rates of exceedance.", file=table.path.name
     )
     return (*table.warnings, *unread(table, _levels(table.header)), taken)
 

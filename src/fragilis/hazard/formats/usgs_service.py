@@ -26,7 +26,7 @@ def read(path: Path, wanted: Wanted) -> Given | None:
         totals = []
     if not totals or not all(xy.ndim == 2 and xy.size and (np.isfinite(xy) & (xy >= 0)).all() for _, xy in totals):
         raise refusal(
-            "json_not_usgs",
+            "not_usgs_json",
             "{path}: this JSON is not as the USGS's hazard service gives it, with a 'Total' for each of "
             "response.hazardCurves. Save its answer again, or give a table with the columns 'im,annual_rate'.",
             path=path,
