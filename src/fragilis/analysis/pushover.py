@@ -83,7 +83,7 @@ class Pushover:
             return []
         return [
             caution(
-                f"pushover_stopped_{self.direction}",
+                "pushover_stopped",
                 "The pushover along {direction} stopped converging at a roof displacement of "
                 "{roof_displacement:.3f} m. Its curve ends there, and its limits may be too low.",
                 direction=self.direction,
@@ -133,18 +133,21 @@ def pushover(
     directions = [sign + axis for axis in building.directions for sign in ("", "-")]
     if pattern not in PATTERNS:
         raise refusal(
-            "pattern_no", "pattern: there is no '{pattern}'. {hint}", pattern=pattern, hint=suggest(pattern, PATTERNS)
+            "unknown_load_pattern",
+            "pattern: there is no '{pattern}'. {hint}",
+            pattern=pattern,
+            hint=suggest(pattern, PATTERNS),
         )
     if direction not in directions:
         raise refusal(
-            "direction_cannot_pushed",
+            "unknown_push_direction",
             "direction: {source} cannot be pushed along '{direction}'. Use {directions}.",
             source=building.source,
             direction=direction,
             directions=", ".join(directions),
         )
     if exponent is not None and (pattern != "power" or not 0 <= exponent <= 10):
-        raise refusal("exponent_give_together", "exponent: give 0 to 10, together with the pattern 'power'.")
+        raise refusal("bad_pattern_exponent", "exponent: give 0 to 10, together with the pattern 'power'.")
     solver = solver or Solver()
     max_drift = solver.collapse_drift
     axis, sign = directions.index(direction) // 2, -1 if direction.startswith("-") else 1
@@ -177,7 +180,7 @@ def pushover(
     curve = Pushover(direction, pattern, roofs, shears, drifts, yielded, failed, demands, bool(converged))
     if curve.peak == 0:
         raise refusal(
-            "frame_no_lateral",
+            "no_lateral_strength",
             "{source}: the frame has no lateral strength left under its own weight.",
             source=building.source,
         )

@@ -24,7 +24,7 @@ from fragilis.buildings.masonry.keys import MasonryFile
 from fragilis.components.elements import Element, Plane, element
 from fragilis.components.infills import panels
 from fragilis.core.arrays import Floats
-from fragilis.core.errors import InputError, about, refusal
+from fragilis.core.errors import about, refusal
 from fragilis.core.messages import ordered
 from fragilis.engine.condensed import POSITION, Model, UnstableError, condense
 from fragilis.engine.static import stand
@@ -103,7 +103,7 @@ def _rest(model: Model, assembly: Assembly) -> Floats:
         axial = {m.pairs[0]: m.pairs[1] for m in assembly.structure.fibres}
         member = assembly.planes[axial.get(error.pair or 0, error.pair or 0)].member
         raise refusal(
-            "floors_frame_falls_under",
+            "member_gives_way",
             "floors: the frame falls under its own weight: {member} gives way under gravity alone. Check the "
             "floors' masses or loads, its supports, and the strength of section '{section}'.",
             member=member.name,
@@ -112,10 +112,10 @@ def _rest(model: Model, assembly: Assembly) -> Floats:
     sway = np.abs(model.structure.drifts @ model.shapes @ state[model.mode_rows(POSITION)])
     if sway.max() >= _MOST_GRAVITY_DRIFT:
         raise refusal(
-            "floors_frame_falls",
-            "floors: the frame falls under its own weight: storey {sway} leans under gravity alone. Check the "
+            "storey_leans",
+            "floors: the frame falls under its own weight: storey {storey} leans under gravity alone. Check the "
             "floors' masses or loads, and the members' strengths.",
-            sway=sway.argmax() % assembly.model.storeys + 1,
+            storey=sway.argmax() % assembly.model.storeys + 1,
         )
     return state
 
@@ -144,9 +144,10 @@ def assemble_frame(frame: FrameFile) -> Assembly:
     return _assemble(frame)[0]
 
 
-def build(frame: FrameFile, source: Path) -> FrameBuilding:
-    """A refusal begins with any slip of units that may have caused it."""
-    with naming_slips(frame, source):
+def build(frame: FrameFile, source: Path, name_source: bool = True) -> FrameBuilding:
+    """A refusal begins with any slip of units that may have caused it. Its lines begin with `source`, if wanted."""
+    place = source if name_source else ""
+    with naming_slips(frame, place), about(place):
         return _build(frame, source)
 
 
@@ -155,16 +156,13 @@ def _build(frame: FrameFile, source: Path) -> FrameBuilding:
         assembly, warnings = _assemble(frame)
         check_spans(assembly.planes)
         model = condense(assembly.structure)
-        rest = _rest(model, assembly)
-    except InputError as error:
-        raise refusal("at_2", "{source}: {error}", source=source, error=error) from None
     except UnstableError:
         raise refusal(
-            "floors_frame_falls_under_own",
-            "{source}: floors: the frame falls under its own weight: with P-Δ it has no lateral stiffness "
-            "left. Check that masses are in t, loads in kN/m² and EI in kN·m², or stiffen the columns.",
-            source=source,
+            "no_lateral_stiffness",
+            "floors: the frame falls under its own weight: with P-Δ it has no lateral stiffness left. Check that "
+            "masses are in t, loads in kN/m² and EI in kN·m², or stiffen the columns.",
         ) from None
+    rest = _rest(model, assembly)
     modes = vibration(model, rest)
     warnings = [*unit_slips(frame), *warnings, *frame_warnings(frame, assembly, float(modes[0][0]))]
     bare = FrameBuilding(
@@ -172,8 +170,7 @@ def _build(frame: FrameFile, source: Path) -> FrameBuilding:
     )
     if not model.linkage:
         return bare
-    with about(source):
-        dampers, notes = fit_dampers(assembly.model, frame.dampers, bare.sway)
+    dampers, notes = fit_dampers(assembly.model, frame.dampers, bare.sway)
     return replace(bare, dampers=dampers, warnings=tuple(ordered([*warnings, *notes])))
 
 
@@ -187,7 +184,7 @@ def is_specification(data: dict[str, Any]) -> bool:
 def validate_any(data: dict[str, Any], source: Path) -> FrameFile | MasonryFile:
     if is_specification(data):
         raise refusal(
-            "design_specification_make",
+            "specification_not_building",
             "{source}: this is a design's specification. Make its building file with `fragilis design`.",
             source=source,
         )
@@ -208,7 +205,7 @@ def read_keys(path: Path) -> FrameFile | MasonryFile:
 def read_frame(path: Path) -> FrameFile:
     if isinstance(keys := read_keys(path), MasonryFile):
         raise refusal(
-            "frames_masonry_building",
+            "masonry_not_frame",
             "{path}: this is for frames. For a masonry building and its checks, use `fragilis masonry`.",
             path=path,
         )

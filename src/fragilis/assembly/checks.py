@@ -8,7 +8,7 @@ from fragilis.buildings.keys.frame import FrameFile
 from fragilis.components import concrete
 from fragilis.components.elements import Plane
 from fragilis.core.errors import refusal, some
-from fragilis.core.messages import assumption, caution, decisive
+from fragilis.core.messages import assumption, caution, decisive, joined, message
 from fragilis.core.units import G
 from fragilis.model.diaphragms import diaphragm_warnings
 from fragilis.model.sections.reinforced import Concrete
@@ -22,7 +22,7 @@ def check_spans(planes: Sequence[Plane]) -> None:
         hogging = sum(end[1] / 2 for end, pinned in zip(ends, member.pinned, strict=True) if not pinned)
         if (needed := member.gravity.free_moment) > (strength := max(end[0] for end in ends) + hogging):
             raise refusal(
-                "sections_frame_falls",
+                "gravity_breaks_span",
                 "sections.{section}: the frame falls under its own weight: {member} must carry {needed:.0f} "
                 "kN·m between its ends and its middle, and can carry {strength:.0f} kN·m. Check the floors' "
                 "loads and the beam's strength.",
@@ -36,12 +36,12 @@ def check_spans(planes: Sequence[Plane]) -> None:
 def _unusual_values(frame: FrameFile, model: StructuralModel, period: float) -> Iterator[str]:
     if odd := [height for height in frame.storey_heights if not 2 <= height <= 8]:
         yield decisive(
-            "storey_height", "storey_heights: {odd:g} m is unusual for a storey. Lengths are in m.", odd=odd[0]
+            "storey_height", "storey_heights: {height:g} m is unusual for a storey. Lengths are in m.", height=odd[0]
         )
     if odd := [
         span for span in (*frame.bays_x, *frame.bays_y, *(m.span for m in model.members if not m.upright)) if span > 14
     ]:
-        yield decisive("long_bay", "A bay of {odd:.4g} m is unusually long. Lengths are in m.", odd=odd[0])
+        yield decisive("long_bay", "A bay of {length:.4g} m is unusually long. Lengths are in m.", length=odd[0])
     density = max((floor.mass / floor.area for floor in model.floors if floor.area), default=1.0)
     if not model.planar and not 0.1 <= density <= 3:
         yield decisive(
@@ -54,8 +54,8 @@ def _unusual_values(frame: FrameFile, model: StructuralModel, period: float) -> 
         if not usual / 8 <= floor.inertia <= usual * 4:
             yield decisive(
                 "floor_inertia",
-                "floors.inertia: floor {number} has {inertia:.3g}, where its plan suggests {usual:.2g} t·m².",
-                number=number,
+                "floors.inertia: floor {floor} has {inertia:.3g}, where its plan suggests {usual:.2g} t·m².",
+                floor=number,
                 inertia=floor.inertia,
                 usual=usual,
             )
@@ -65,7 +65,9 @@ def _unusual_values(frame: FrameFile, model: StructuralModel, period: float) -> 
             "high_damping", "analysis.damping.ratio: {ratio:g} is high for a frame. 0.05 is 5%.", ratio=ratio
         )
     if thin := [name for name, s in frame.sections.items() if isinstance(s, Concrete) and s.cover < 0.01]:
-        yield decisive("thin_cover", "The cover of {thin} is under 1 cm. It is in m: 0.03 is 3 cm.", thin=some(thin))
+        yield decisive(
+            "thin_cover", "The cover of {sections} is under 1 cm. It is in m: 0.03 is 3 cm.", sections=some(thin)
+        )
     usual = 0.075 * (model.levels[-1] - model.levels[model.ground_level]) ** 0.75  # Eurocode 8, for concrete frames
     if not usual / (15 if frame.walls or frame.infills or frame.braces else 5) <= period <= usual * 5:
         yield decisive(
@@ -112,7 +114,7 @@ def _left_out(frame: FrameFile, assembly: Assembly) -> Iterator[str]:
     if unused := [
         name for name, section in frame.sections.items() if id(section) not in used and name not in used_names
     ]:
-        yield caution("unused_sections", "No member uses these sections: {unused}.", unused=some(sorted(unused)))
+        yield caution("unused_sections", "No member uses these sections: {sections}.", sections=some(sorted(unused)))
 
 
 def _assumed(frame: FrameFile, model: StructuralModel) -> Iterator[str]:
@@ -125,9 +127,9 @@ def _assumed(frame: FrameFile, model: StructuralModel) -> Iterator[str]:
     if short := list(dict.fromkeys(member.mark for member in model.members if member.short)):
         yield assumption(
             "short_members",
-            "These members are too short to have hinges of their own, and stay elastic: {short}.",
-            members=short,
-            short=some(short),
+            "These members are too short to have hinges of their own, and stay elastic: {members}.",
+            marks=short,
+            members=some(short),
         )
 
 
@@ -147,8 +149,17 @@ def _shear_ratio(plane: Plane) -> float:
 
 def _beside_tests(quantity: str, values: list[float]) -> str:
     low, high = concrete.CALIBRATED[quantity]
-    ours = " to ".join(dict.fromkeys(f"{value:.3g}" for value in (min(values), max(values))))
-    return f"{quantity} {ours} (tests: {low:g} to {high:g})"
+    least, most = f"{min(values):.3g}", f"{max(values):.3g}"
+    tests = {"quantity": quantity, "low": low, "high": high}
+    if least == most:
+        return message("value_beside_tests", "{quantity} {value} (tests: {low:g} to {high:g})", value=least, **tests)
+    return message(
+        "range_beside_tests",
+        "{quantity} {least} to {most} (tests: {low:g} to {high:g})",
+        least=least,
+        most=most,
+        **tests,
+    )
 
 
 def _concrete_warnings(planes: Sequence[Plane]) -> Iterator[str]:
@@ -166,19 +177,19 @@ def _concrete_warnings(planes: Sequence[Plane]) -> Iterator[str]:
     if untested:
         yield caution(
             "outside_tests",
-            'These sections lie outside the tests behind their hinges: {untested}. With model = "fibre" a '
+            'These sections lie outside the tests behind their hinges: {sections}. With model = "fibre" a '
             "section needs none of those tests.",
-            untested=some(untested),
+            sections=some(untested),
         )
-        ranges = "; ".join(_beside_tests(quantity, values) for quantity, values in outside.items())
+        ranges = joined((_beside_tests(quantity, values) for quantity, values in outside.items()), "; ")
         yield assumption(
             "outside_tests_ranges", "The sections that lie outside the tests have {ranges}.", ranges=ranges
         )
     if names := [f"'{name}' ({ratio:.2f})" for name, ratio in brittle.items() if ratio > 1]:
         yield decisive(
             "shear_before_bending",
-            "These sections can fail in shear before they yield in bending (demand over capacity): {names}.",
-            names=some(names),
+            "These sections can fail in shear before they yield in bending (demand over capacity): {sections}.",
+            sections=some(names),
         )
         yield assumption(
             "shear_scatters",

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from fragilis.assembly.effective_damping import Sway
 from fragilis.buildings.keys.dampers import Dampers
 from fragilis.core.errors import refusal
-from fragilis.core.messages import message
+from fragilis.core.messages import caution
 from fragilis.engine.dampers.linkage import Law
 from fragilis.model.panels import DamperPlace
 from fragilis.model.structure import StructuralModel
@@ -40,19 +40,19 @@ class Damper:
 def check_dampers(model: StructuralModel, entries: Sequence[Dampers]) -> None:
     if len(model.dampers) > MAX_DAMPERS:
         raise refusal(
-            "dampers_limit",
-            "dampers: there are {count:,}, and the limit is {max_dampers}.",
+            "too_many_dampers",
+            "dampers: there are {count:,}, and the limit is {limit}.",
             count=len(model.dampers),
-            max_dampers=MAX_DAMPERS,
+            limit=MAX_DAMPERS,
         )
     if entries and not model.dampers and not any(entry.absent for entry in entries):
-        raise refusal("dampers_no_bay", "dampers: no bay has one. A damper needs a floor above it and below it.")
+        raise refusal("no_dampers_placed", "dampers: no bay has one. A damper needs a floor above it and below it.")
     for axis, direction in enumerate(model.directions):
         own = (entries[damper.entry] for damper in model.dampers if damper.axis == axis)
         sized = (entry for entry in own if entry.target_damping)
         if len({(entry.target_damping, entry.design_drift) for entry in sized}) > 1:
             raise refusal(
-                "dampers_those_along",
+                "damping_targets_differ",
                 "dampers: those along {direction} are sized together. Give them one `target_damping` and one "
                 "`design_drift`, or give some a `coefficient`.",
                 direction=direction,
@@ -88,11 +88,11 @@ def _size(dampers: list[Damper], sway: Sway, axis: int, target: float) -> list[D
     low, least = _FIRST, ratio(_FIRST)
     if least >= target - 1e-4:
         raise refusal(
-            "dampers_target_damping",
-            "dampers: target_damping: the sway along {value} has {least:.1%} without them. The target is the "
+            "damping_target_too_low",
+            "dampers: target_damping: the sway along {direction} has {ratio:.1%} without them. The target is the "
             "total, so give more than {target:g}.",
-            value="xy"[axis],
-            least=least,
+            direction="xy"[axis],
+            ratio=least,
             target=target,
         )
     most, stride = least, _STRIDE**4
@@ -102,12 +102,12 @@ def _size(dampers: list[Damper], sway: Sway, axis: int, target: float) -> list[D
             stride = _STRIDE if reached < least + 0.01 else _STRIDE**0.25
         if low > _LAST or reached - least < 0.5 * (most - least) - 1e-3:
             raise refusal(
-                "dampers_target_damping_these",
-                "dampers: target_damping: these dampers give at most {most:.1%} along {value}, not "
+                "damping_target_too_high",
+                "dampers: target_damping: these dampers give at most {ratio:.1%} along {direction}, not "
                 "{target:.1%}: larger ones lock, and the frame or their braces deform instead. Use more bays "
                 "or storeys, stiffer braces, or a lower target.",
-                most=most,
-                value="xy"[axis],
+                ratio=most,
+                direction="xy"[axis],
                 target=target,
             )
     while stride > 1 + 1e-5:
@@ -119,20 +119,22 @@ def _size(dampers: list[Damper], sway: Sway, axis: int, target: float) -> list[D
 def _warnings(model: StructuralModel, dampers: Sequence[Damper], sway: Sway) -> Iterator[str]:
     infills = {(infill.storey, frozenset(joint.point for joint in infill.feet)) for infill in model.infills}
     if filled := [d for d in dampers if (d.storey, frozenset((d.place.foot.point, d.place.head.point))) in infills]:
-        yield message(
-            "dampers_infill_stays",
-            "dampers: the infill stays beside {name}. If it is taken out, give it absent = true.",
-            name=filled[0].name,
+        yield caution(
+            "infill_beside_damper",
+            "dampers: the infill stays beside {member}. If it is taken out, give it absent = true.",
+            member=filled[0].name,
         )
     for axis, direction in enumerate(model.directions):
         if not any(damper.axis == axis for damper in dampers):
-            yield message("dampers_none_along", "dampers: there are none along {direction}.", direction=direction)
+            yield caution(
+                "direction_without_dampers", "dampers: there are none along {direction}.", direction=direction
+            )
             continue
         cycle = sway.cycle([damper.law for damper in dampers], axis, design_drift(dampers, axis))
         if not _sized(dampers, axis) and not sway.own_ratio(axis) + 0.005 < cycle.ratio < _MOST_USUAL:
             yield (
-                message(
-                    "dampers_them_sway",
+                caution(
+                    "unusual_added_damping",
                     "dampers: with them the sway along {direction} has {ratio:.1%} damping, where 10 to 30% is "
                     "usual. Check that `coefficient` is in kN·(s/m)^exponent, and `brace_stiffness` in kN/m.",
                     direction=direction,
@@ -141,8 +143,8 @@ def _warnings(model: StructuralModel, dampers: Sequence[Damper], sway: Sway) -> 
             )
         elif abs((decay := sway.decay(cycle)) / cycle.ratio - 1) > 0.1:
             yield (
-                message(
-                    "dampers_fema_energy",
+                caution(
+                    "decay_unlike_energy_ratio",
                     "dampers: FEMA 273's energy ratio along {direction} is {ratio:.1%}, but free vibration decays "
                     "at {decay:.1%}, since they change the shape of the sway. Response histories include this.",
                     direction=direction,

@@ -135,10 +135,10 @@ def build_masonry(keys: MasonryFile, source: Path) -> MasonryBuilding:
         if (stress := plan.stresses.max() / MPA) >= keys.masonry.strength.mean:
             panel = plan.panels[plan.stresses.argmax()]
             raise refusal(
-                "gravity_alone_crushes",
-                "{wall_place}: gravity alone crushes it in storey {storey}, at {stress:.2g} MPa. Check its "
+                "gravity_crushes_wall",
+                "{member}: gravity alone crushes it in storey {storey}, at {stress:.2g} MPa. Check its "
                 "openings, the floors' loads in kN/m² and the strength in MPa.",
-                wall_place=keys.wall_place(panel.index),
+                member=keys.wall_place(panel.index),
                 storey=panel.storey,
                 stress=stress,
             )

@@ -47,13 +47,13 @@ def check_mechanisms(unknowns: Unknowns, deformations: Any) -> None:
     joint, which = list(unknowns.own)[int(motion[: len(unknowns.own)].argmax())]
     members = unknowns.model.members
     member = next((m for m in members if joint in m.joints), members[0])
-    remedy = message("support_give_beams", "Support it, or give the beams that hold it a torsional stiffness GJ.")
+    remedy = message("remedy_torsion", "Support it, or give the beams that hold it a torsional stiffness GJ.")
     if any(any(m.pinned) for m in members if joint in m.joints) or (which not in (TILT_X, TILT_Y) and unknowns.pins):
-        remedy = message("support_take_away", "Support it, or take away a pin.")
+        remedy = message("remedy_pin", "Support it, or take away a pin.")
     raise refusal(
-        "part_mechanism_can",
-        "{kind}s: {member} is part of a mechanism: it can move at {point} without deforming anything. {remedy}",
-        kind=member.kind,
+        "member_in_mechanism",
+        "{key}: {member} is part of a mechanism: it can move at {point} without deforming anything. {remedy}",
+        key=member.table,
         member=member.name,
         point=joint.point,
         remedy=remedy,

@@ -143,7 +143,7 @@ def _shear_law(plane: Plane, section: Section, side: int, materials: Materials) 
         return None
     if given.strength <= member.end_shear:
         raise refusal(
-            "sections_shear_fails",
+            "own_load_shears_member",
             "sections.{section}.shear: {member} fails in shear under its own load.",
             section=member.section,
             member=member.name,
@@ -182,7 +182,7 @@ def _curves(member: Member, meshed: Mesh, n: int) -> tuple[curvature.Curve, curv
     sagging, hogging = (curvature.curve(meshed, n, round(member.axial, 6), sign) for sign in (1, -1))
     if member.axial < 0 and not (sagging and hogging):
         raise refusal(
-            "sections_hangs_bars",
+            "hanger_too_weak",
             "sections.{section}: {member} hangs, and its bars cannot carry its load.",
             section=member.section,
             member=member.name,

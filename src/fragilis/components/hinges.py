@@ -63,7 +63,7 @@ def derived(member: Member, section: Concrete, side: concrete.Bending) -> tuple[
 
 def crushed(member: Member, squash_load: float) -> InputError:
     return refusal(
-        "sections_frame_falls_under",
+        "gravity_crushes_member",
         "sections.{section}: the frame falls under its own weight: {member} carries {axial:.0f} kN and is "
         "crushed at about {squash_load:.0f} kN. Check the floors' loads and the section's size.",
         section=member.section,
@@ -76,7 +76,7 @@ def crushed(member: Member, squash_load: float) -> InputError:
 def _check_hardening(member: Member, side: peak_oriented.Backbone | trilinear.Backbone, stiffness: float) -> None:
     if side.plastic_rotation <= (least := (side.capping_ratio - 1) * side.yield_moment / stiffness):
         raise refusal(
-            "sections_plastic_rotation",
+            "plastic_rotation_too_small",
             "sections.{section}.plastic_rotation: with {plastic_rotation:g} rad the member would be stiffer "
             "after yield than before. Give more than {least:.3g} rad.",
             section=member.section,

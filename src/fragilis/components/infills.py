@@ -62,9 +62,9 @@ def panels(model: StructuralModel, materials: Materials) -> list[Panel]:
         (height, length), storey = _clear_size(infill, sizes), infill.height
         if min(height, length) <= 0:
             raise refusal(
-                "infills_members_leave",
-                "infills: the members leave no room for {infill}. Check the sizes, or leave it out.",
-                infill=infill.name,
+                "no_room_for_infill",
+                "infills: the members leave no room for {member}. Check the sizes, or leave it out.",
+                member=infill.name,
             )
         diagonal, modulus = math.hypot(height, length), MPA * (infill.modulus or 550 * infill.strength)
         cosine, sine = length / diagonal, height / diagonal

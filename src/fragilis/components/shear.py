@@ -57,7 +57,7 @@ def shear_law(member: Member, section: Concrete, s: Bending, yield_drift: float)
         strength = min(beam_strength(s, ends) - member.end_shear, beam_strength(s, middle) - member.end_shear / 2)
         if strength <= 0:
             raise refusal(
-                "sections_frame_falls_under_own",
+                "gravity_shears_member",
                 "sections.{section}: the frame falls under its own weight: {member} carries {load:.0f} kN and "
                 "fails in shear. Check the floors' loads and the stirrups.",
                 section=member.section,

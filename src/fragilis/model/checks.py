@@ -45,14 +45,14 @@ def _check_joints(joints: Sequence[Joint], lines: Sequence[Line]) -> None:
         a, b = joints[i], joints[j]
         if i < j and frozenset((a, b)) not in linked:
             raise refusal(
-                "points_nearly_coincide_no",
-                "points: {point} at {at} and {point2} at {at2} nearly coincide, and no beam joins them on "
-                "floor {level}. Use one of them for both. A column can have an `offset` from it.",
+                "joints_nearly_coincide",
+                "points: {point} at {place} and {other_point} at {other_place} nearly coincide, and no beam joins them on "
+                "floor {floor}. Use one of them for both. A column can have an `offset` from it.",
                 point=a.point,
-                at=_at(a.place),
-                point2=b.point,
-                at2=_at(b.place),
-                level=a.level,
+                place=_at(a.place),
+                other_point=b.point,
+                other_place=_at(b.place),
+                floor=a.level,
             )
 
 
@@ -68,14 +68,14 @@ def _check_lines(joints: Sequence[Joint], lines: Sequence[Line]) -> None:
         beside = NEAR < reach < math.dist(ends[0].place, ends[1].place) - NEAR
         if beside and not neighbours[joint] & set(ends):
             raise refusal(
-                "passes_cm_point",
-                "{key}: {name} passes {gap:.2g} cm from the point {point} at {at}, and does not meet it. Put "
+                "member_misses_point",
+                "{key}: {member} passes {gap:.2g} cm from the point {point} at {place}, and does not meet it. Put "
                 "that point in its `path`, or move the point.",
                 key=key,
-                name=name,
+                member=name,
                 gap=100 * gap,
                 point=joint.point,
-                at=_at(joint.place),
+                place=_at(joint.place),
             )
     for i, j in tree.query(shapes, "intersects").T.tolist():
         (key, name, ends), (_, other, others) = lines[i], lines[j]
@@ -83,12 +83,12 @@ def _check_lines(joints: Sequence[Joint], lines: Sequence[Line]) -> None:
             place = shapely.intersection(shapes[i], shapes[j]).centroid.coords[0]
             raise refusal(
                 "crosses_without_joint",
-                "{key}: {name} crosses {other} at {at} without a joint. Add a point there, and put it in the "
+                "{key}: {member} crosses {other_member} at {place} without a joint. Add a point there, and put it in the "
                 "`path` of one of them.",
                 key=key,
-                name=name,
-                other=other,
-                at=_at(place),
+                member=name,
+                other_member=other,
+                place=_at(place),
             )
 
 
@@ -100,10 +100,10 @@ def _check_walls(model: StructuralModel) -> None:
         for joint in own:
             if other := next((name for name, joints in on[joint] if len(joints & own) > 1), None):
                 raise refusal(
-                    "walls_lies_partly",
-                    "walls: {wall} lies partly inside {other}. End one where the other begins.",
-                    wall=wall.name,
-                    other=other,
+                    "walls_overlap",
+                    "walls: {member} lies partly inside {other_member}. End one where the other begins.",
+                    member=wall.name,
+                    other_member=other,
                 )
             on[joint].append((wall.name, own))
 
@@ -112,12 +112,12 @@ def check_drawing(model: StructuralModel) -> None:
     """Points that nearly coincide, and members that cross or pass each other without a joint."""
     by_height: dict[float, list[Joint]] = defaultdict(list)
     for joint in model.joints:
-        by_height[joint.z] += [joint] * joint.on_floor
+        if joint.on_floor:
+            by_height[joint.z].append(joint)
     lines = _lines(model)
     for height, joints in by_height.items():
-        if joints:
-            _check_joints(joints, lines[height])
-        if joints and lines[height]:
+        _check_joints(joints, lines[height])
+        if lines[height]:
             _check_lines(joints, lines[height])
     _check_walls(model)
 
@@ -126,7 +126,7 @@ def check_supports(model: StructuralModel) -> None:
     """Every member must have a path of members to the ground, and every column something to carry."""
     for storey in sorted(set(range(1, model.storeys + 1)) - {m.storey for m in model.members if m.upright}):
         raise refusal(
-            "columns_storey_no", "columns: storey {storey} has no column or wall left to carry it.", storey=storey
+            "storey_without_columns", "columns: storey {storey} has no column or wall left to carry it.", storey=storey
         )
     numbers = {joint: 0 if joint in model.supports else n for n, joint in enumerate(model.joints, start=1)}
     chains = [m.joints for m in model.members] + [(edge.start, *edge.between) for edge in model.wall_edges]
@@ -136,33 +136,33 @@ def check_supports(model: StructuralModel) -> None:
     for member in sorted(model.members, key=lambda member: member.upright):
         if parts[numbers[member.ends[0]]] != parts[0]:
             raise refusal(
-                "no_support_no",
-                "{kind}s: {member} has no support: no members lead from it to the ground.",
-                kind=member.kind,
+                "member_without_support",
+                "{key}: {member} has no support: no members lead from it to the ground.",
+                key=member.table,
                 member=member.name,
             )
     feet = {joint for member in model.members for joint in member.starts}
     for member in model.members:
         if not member.ends[0].on_floor and member.ends[0] not in feet:
             raise refusal(
-                "leads_nowhere_no",
-                "{kind}s: {member} leads nowhere: no beam, slab or column meets its top at {at}. Join it to "
+                "column_leads_nowhere",
+                "{key}: {member} leads nowhere: no beam, slab or column meets its top at {place}. Join it to "
                 "the floor, or leave it out of that storey.",
-                kind=member.kind,
+                key=member.table,
                 member=member.name,
-                at=_at(member.ends[0].place),
+                place=_at(member.ends[0].place),
             )
     met = {joint for joints in chains for joint in joints} | set(model.supports)
     for key, diagonals in (("braces", model.braces), ("dampers", model.dampers)):
         for diagonal in diagonals:
             if loose := [joint for joint in (diagonal.foot, diagonal.head) if joint not in met]:
                 raise refusal(
-                    "leads_nowhere_no_column",
-                    "{key}: {diagonal} leads nowhere: no column, wall or beam meets it at {point} {at} on "
-                    "floor {level}. End it on a member.",
+                    "diagonal_leads_nowhere",
+                    "{key}: {member} leads nowhere: no column, wall or beam meets it at {point} {place} on "
+                    "floor {floor}. End it on a member.",
                     key=key,
-                    diagonal=diagonal.name,
+                    member=diagonal.name,
                     point=loose[0].point,
-                    at=_at(loose[0].place),
-                    level=loose[0].level,
+                    place=_at(loose[0].place),
+                    floor=loose[0].level,
                 )

@@ -1,7 +1,9 @@
 """Slabs, the loads on them, and the masses that they make."""
 
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Literal
+
+import shapely
 
 from fragilis.model.joints import Place
 
@@ -13,7 +15,7 @@ class Slab:
     mark: str
     name: str
     storey: int  # it is at the top of this storey
-    shape: Any  # a shapely polygon, or several, without the openings
+    shape: shapely.Geometry  # a polygon, or several, without the openings
     kind: SlabKind = "solid"
     ribs: Place | None = None  # the direction that a ribbed slab spans in
     dead_load: float | None = None  # kN/m², or None where the floor's mass is given outright

@@ -91,11 +91,11 @@ def with_joint_sizes(members: Sequence[Member], rigid_ends: bool) -> list[Member
         if (taken := sum(ends)) > 0.9 * member.span:
             if member.span > _STUB:
                 raise refusal(
-                    "long_rigid_ends",
-                    "{member} is {span:g} m long, and its rigid ends take {taken:g} m. Check the sizes.",
+                    "rigid_ends_too_long",
+                    "{member} is {span:g} m long, and its rigid ends take {rigid_length:g} m. Check the sizes.",
                     member=member.name,
                     span=member.span,
-                    taken=taken,
+                    rigid_length=taken,
                 )
             share = max(member.span - SHORTEST / 4, 0.0) / taken
             ends = (ends[0] * min(share, 1.0), ends[1] * min(share, 1.0))

@@ -87,10 +87,10 @@ class LoadPaths:
             if not borne or max(beyond) > LONGEST_OVERHANG:
                 x, y = (corners[int(np.argmax(beyond))] if borne else part.representative_point()).coords[0]
                 raise refusal(
-                    "slabs_no_support",
-                    "slabs: {slab} has no support at ({x:.4g}, {y:.4g}): no beam, wall or column carries it "
+                    "slab_without_support",
+                    "slabs: {member} has no support at ({x:.4g}, {y:.4g}): no beam, wall or column carries it "
                     "there. Check its outline and its storeys.",
-                    slab=slab.name,
+                    member=slab.name,
                     x=x,
                     y=y,
                 )
@@ -108,12 +108,12 @@ class LoadPaths:
         gaps = np.hypot(*(self._ends[:, 0] + reaches[:, None] * self._headings - place).T)
         if gaps.min(initial=math.inf) > BEARING and not shapely.dwithin(self._floor, shapely.Point(place), 0.01).any():
             raise refusal(
-                "nothing_under_no",
-                "{load} has nothing under it at ({place:.4g}, {place2:.4g}): no member and no slab. Move it, "
+                "load_without_support",
+                "{load} has nothing under it at ({x:.4g}, {y:.4g}): no member and no slab. Move it, "
                 "or give the entry other `storeys`.",
                 load=load.name,
-                place=place[0],
-                place2=place[1],
+                x=place[0],
+                y=place[1],
             )
         nearest = np.flatnonzero(gaps < gaps.min() + 1e-6).tolist()
         for line in nearest:

@@ -53,6 +53,11 @@ class Member:
         return self.kind != "beam"
 
     @property
+    def table(self) -> str:
+        """The key under which a building file places its kind."""
+        return f"{self.kind}s"
+
+    @property
     def whole_mark(self) -> str:
         return self.piece_of or self.mark
 

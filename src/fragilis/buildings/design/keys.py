@@ -45,31 +45,35 @@ class Specification(Plan):
     def _complete(self) -> Self:
         if self.floors.mass:
             raise refusal(
-                "floors_design_factors",
+                "design_needs_loads",
                 "floors: a design factors its loads, so give `dead_load` and `live_load`, not `mass`.",
             )
         materials, site = self.materials.over(self.materials), self.site
         if not (materials.concrete_strength and materials.steel_strength):
             raise refusal(
-                "materials_give_design",
+                "design_needs_grades",
                 'materials: give the design\'s grades, such as concrete_strength = 16 and steel = "S220".',
             )
         needed = {"gravity": (), "tbdy2018": ("ss", "s1", "soil")}.get(self.code, ("zone", "soil"))
         if missing := [key for key in needed if getattr(site, key) is None]:
             raise refusal(
-                "site_needs",
-                "site.{missing}: {code} needs it. {description}",
-                missing=missing[0],
-                code=self.code,
+                "site_key_missing",
+                "site.{key}: {design_code} needs it. {description}",
+                key=missing[0],
+                design_code=self.code,
                 description=Site.model_fields[missing[0]].description,
             )
         if needed and site.soil and site.soil[1].isdigit() == (self.code == "tbdy2018"):
+            first, last = ("Z1", "Z4") if "zone" in needed else ("ZA", "ZE")
             raise refusal(
-                "site_soil_classes",
-                "site.soil: {code} has the classes {value}.",
-                code=self.code,
-                value="Z1 to Z4" if "zone" in needed else "ZA to ZE",
+                "soil_of_other_code",
+                "site.soil: {design_code} has the classes {first} to {last}.",
+                design_code=self.code,
+                first=first,
+                last=last,
             )
         if "ss" in needed and (site.s1 or 0) > (site.ss or 0):
-            raise refusal("site_above_ss", "site: s1 is above ss, which no site of the map has. They may be swapped.")
+            raise refusal(
+                "site_values_swapped", "site: s1 is above ss, which no site of the map has. They may be swapped."
+            )
         return self

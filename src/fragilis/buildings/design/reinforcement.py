@@ -14,6 +14,7 @@ from fragilis.buildings.design.forces import Demand
 from fragilis.buildings.design.rules import Rules
 from fragilis.components import concrete
 from fragilis.core.arrays import Floats
+from fragilis.core.messages import message
 from fragilis.core.units import MPA
 from fragilis.model.sections.reinforced import Concrete, Materials
 
@@ -73,7 +74,7 @@ def _fits(count: int, diameter: int, width: float) -> bool:
 def _layer(area: float, width: float) -> dict[str, int]:
     choices = [(n, d) for n, d in product(range(2, 13), _DIAMETERS) if _fits(n, d, width) and _area(n, d) >= area]
     if not choices:
-        raise TooSmallError("its bars do not fit")
+        raise TooSmallError(message("design_bars_crowded", "its bars do not fit"))
     count, diameter = min(choices, key=_cost)
     return {"count": count, "diameter": diameter}
 
@@ -82,7 +83,7 @@ def _steel_for(moment: float, width: float, d: float, f: Strengths) -> float:
     """With no help from bars in compression, and at most 0.85 of the balanced amount."""
     block = d - math.sqrt(max(d**2 - 2 * moment / (0.85 * f.fcd * width), 0.0))
     if block > 0.85 * 0.85 * d * 600 / (600 + f.fyd / MPA):
-        raise TooSmallError("its concrete cannot balance the bending moment")
+        raise TooSmallError(message("design_concrete_too_small", "its concrete cannot balance the bending moment"))
     return 0.85 * f.fcd * width * block / f.fyd
 
 
@@ -96,7 +97,7 @@ def beam_moments(keys: Keys, f: Strengths) -> tuple[float, float]:
 def _shear_steel(shear: float, width: float, d: float, f: Strengths, concrete_counts: bool) -> float:
     """The legs' area over their spacing."""
     if shear > 0.22 * f.fcd * width * d:
-        raise TooSmallError("its web is crushed in shear")
+        raise TooSmallError(message("design_web_crushed", "its web is crushed in shear"))
     return max((shear - concrete_counts * 0.52 * f.fctd * width * d) / d, 0.3 * f.fctd * width) / f.fyd
 
 
@@ -109,7 +110,7 @@ def _stirrups(ends: tuple[float, float], middle: tuple[float, float], legs: Sequ
                 keys = {"diameter": diameter, "spacing": close, "middle_spacing": wide, "legs": count, "hook": hook}
                 usual = {"middle_spacing": close, "legs": 2, "hook": 135}
                 return {key: value for key, value in keys.items() if usual.get(key) != value}
-    raise TooSmallError("its stirrups would be too close")
+    raise TooSmallError(message("design_stirrups_crowded", "its stirrups would be too close"))
 
 
 def beam(width: float, depth: float, demands: Sequence[Demand], rules: Rules, f: Strengths) -> Keys:
@@ -129,7 +130,7 @@ def beam(width: float, depth: float, demands: Sequence[Demand], rules: Rules, f:
     through = max(_steel_for(span, width, d, f), least) * (1.0 if rules.capacity_design else 0.5)
     bottom = _layer(max(_steel_for(sagging, width, d, f), through, rules.capacity_design * _area(**top) / 2), width)
     if max(_area(**top), _area(**bottom)) > _MOST_STEEL * width * d:
-        raise TooSmallError("it needs over 2% of steel")
+        raise TooSmallError(message("design_too_much_steel", "it needs over 2% of steel"))
     keys = {"width": width, "depth": depth, "cover": COVER, "top_bars": top, "bottom_bars": bottom}
     ends = middle = 0.0
     for demand in demands:
@@ -173,7 +174,7 @@ def column(
     axials, moments = (np.array(values) for values in zip(*cases, strict=True))
     compression = axials[:, int(not rules.axial_is_factored) :].max()
     if compression > rules.axial_limit * f.fck * side**2:
-        raise TooSmallError("its axial load is over the limit")
+        raise TooSmallError(message("design_axial_load", "its axial load is over the limit"))
     from_beams = np.array([[shares.get((end.point, end.level), 0.0) for end in d.member.joints] for d in demands])
     top = demands[0].member.ends[0]
     under_roof = (top.point, top.level + 1) not in shares  # where the beams may be the stronger
@@ -186,7 +187,7 @@ def column(
             if biaxial(moments.swapaxes(0, 1) / capacities).max() <= 1 and (capacities[:, 1:] >= strong).all():
                 break
     else:
-        raise TooSmallError("it needs over 2% of steel")
+        raise TooSmallError(message("design_too_much_steel", "it needs over 2% of steel"))
 
     d, core, ends, middle = side - _INSET, side - 2 * COVER, 0.0, 0.0
     for demand, capacity, beams, axial in zip(demands, capacities.max(axis=1), from_beams, axials, strict=True):

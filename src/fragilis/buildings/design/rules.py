@@ -87,9 +87,9 @@ def warnings_for(spec: Specification) -> Iterator[str]:
     if (spec.materials.concrete_strength or 0) < rules.least_concrete:
         yield caution(
             "concrete_not_allowed",
-            "Concrete under {least_concrete:g} MPa is not allowed by {title}.",
-            least_concrete=rules.least_concrete,
-            title=rules.title,
+            "Concrete under {strength:g} MPa is not allowed by {design_code}.",
+            strength=rules.least_concrete,
+            design_code=rules.title,
         )
     if spec.code == "tbdy2018" and spec.materials.over(spec.materials).steel == "S220":
-        yield caution("bars_not_allowed", "Plain S220 bars are not allowed by {title}.", title=rules.title)
+        yield caution("bars_not_allowed", "Plain S220 bars are not allowed by {design_code}.", design_code=rules.title)

@@ -18,6 +18,7 @@ from fragilis.buildings.design.rules import RULES
 from fragilis.buildings.frames.points import crossing
 from fragilis.buildings.keys.frame import FrameFile, Plan
 from fragilis.core.errors import InputError, refusal
+from fragilis.core.messages import message
 from fragilis.core.units import MPA
 from fragilis.model.members import Member
 
@@ -114,9 +115,9 @@ class _Sizes:
         width, depth = self.of[_place(member), member.storey]
         return refusal(
             "no_section_satisfies",
-            "no section satisfies {title} for {member}: at {width:g} × {depth:g} m, the largest that is tried, "
+            "no section satisfies {design_code} for {member}: at {width:g} × {depth:g} m, the largest that is tried, "
             "{reason}. Use shorter bays, fewer storeys or stronger materials.",
-            title=RULES[self.spec.code].title,
+            design_code=RULES[self.spec.code].title,
             member=member.name,
             width=width,
             depth=depth,
@@ -183,7 +184,7 @@ def design(spec: Specification) -> Design:
         }
         if not any([sizes.grow(group) for group in sorted(stiffened)]):  # noqa: C419 - every one must grow
             member = next(d.member for d in forces.demands if d.member.storey == forces.too_flexible[0][0])
-            raise sizes.refusal(member, "its storey drifts too far")
+            raise sizes.refusal(member, message("design_drift_too_large", "its storey drifts too far"))
 
 
 def _as_built(spec: Specification, keys: dict[str, Any]) -> dict[str, Any]:

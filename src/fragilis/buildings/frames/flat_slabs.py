@@ -13,7 +13,7 @@ import numpy as np
 import shapely
 
 from fragilis.buildings.keys.floors import Slabs
-from fragilis.core.errors import refusal
+from fragilis.core.errors import at, refusal
 from fragilis.files.schema import validate
 from fragilis.model.floors import Slab
 from fragilis.model.joint_sizes import JointSizes
@@ -71,9 +71,9 @@ def effective_beams(
     near = slab.shape.buffer(BEARING)
     if len(carrying := [joint for joint in joints if near.contains(shapely.Point(joint.place))]) < 2:
         raise refusal(
-            "slabs_flat_fewer",
-            "slabs: {slab} is flat, and has fewer than two columns or walls under it.",
-            slab=slab.name,
+            "flat_slab_without_columns",
+            "slabs: {member} is flat, and has fewer than two columns or walls under it.",
+            member=slab.name,
         )
     for start, end in _neighbours(carrying):
         line = shapely.LineString([start.place, end.place])
@@ -85,4 +85,4 @@ def effective_beams(
             column = sum(sizes.reach(joint, (s * x, s * y)) for joint in (start, end) for s in (1, -1)) / 2
             lines.append(line)
             width = _width(floor, (start.place, end.place), min(column, 1.0))
-            yield start, end, _section(entry, width, f"slabs: {slab.name}")
+            yield start, end, _section(entry, width, at("slabs", slab.name))

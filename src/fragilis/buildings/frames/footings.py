@@ -22,7 +22,7 @@ class Footings:
         for number, entry in enumerate(layout.frame.supports, start=1):
             if (entry.height or 0) > levels[-1] - AT_FLOOR:
                 raise refusal(
-                    "supports_height_above",
+                    "footing_above_roof",
                     "supports[{number}].height: {height:g} m is above the roof. Give it in m.",
                     number=number,
                     height=entry.height,

@@ -113,11 +113,11 @@ class _Gravity:
         for point in self.layout.corners(storey):
             if point not in joints:
                 raise refusal(
-                    "columns_floor_storey",
-                    "columns: the floor of storey {storey} has no column and no beam {where}. Add one, or "
+                    "floor_corner_without_support",
+                    "columns: the floor of storey {storey} has no column and no beam {place}. Add one, or "
                     "remove the bays round it with [[setbacks]].",
                     storey=storey,
-                    where=points.where(point),
+                    place=points.where(point),
                 )
             self.on_joints[joints[point]] += pressure * float(areas[points.lines[point]])
         bays = {frozenset(ends): bay for ends, bay in self.layout.bays[storey].items()}
@@ -130,10 +130,10 @@ class _Gravity:
             self.warnings.append(
                 caution(
                     "long_overhang",
-                    "slabs: {slab2} reaches {overhang:.2g} m beyond its supports. Check that none is missing.",
-                    slab=slab.mark,
+                    "slabs: {member} reaches {overhang:.2g} m beyond its supports. Check that none is missing.",
+                    mark=slab.mark,
                     overhang=overhang,
-                    slab2=slab.name,
+                    member=slab.name,
                 )
             )
 
@@ -161,14 +161,14 @@ class _Gravity:
             plan = _Weight(0.0, slabs[0].shape.centroid.coords[0])
         else:
             raise refusal(
-                "floors_members_storey",
+                "no_enclosed_floor",
                 "floors: the members of storey {storey} enclose no floor. Give it one with [[slabs]].",
                 storey=storey,
             )
         if mass := self.frame.floors.of("mass", storey):
             if (force := G * mass - loads) <= 0:
                 raise refusal(
-                    "floors_mass_includes",
+                    "loads_exceed_mass",
                     "floors.mass: it includes everything, and the loads on floor {storey} are {loads:.3g} t. "
                     'Raise it or, if those loads are all of gravity, give analysis.gravity_on = "loads".',
                     storey=storey,
@@ -213,7 +213,7 @@ class _Gravity:
         left, bottom, right, top = shapely.total_bounds([slab.shape for slab in slabs]).tolist()
         if keys.centre and not self.model.planar and not (left - 1 <= x <= right + 1 and bottom - 1 <= y <= top + 1):
             raise refusal(
-                "floors_centre_off",
+                "centre_off_floor",
                 "floors.centre: ({x:g}, {y:g}) is off floor {storey}. Give it in the points' axes, in m.",
                 x=x,
                 y=y,

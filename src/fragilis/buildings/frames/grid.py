@@ -42,9 +42,9 @@ class Grid:
             present[np.ix_(*([among(numbers, n) for n in range(size)] for numbers, size in keys))] = False
         if frame.bays_x and not (floors := present.any(axis=(0, 1))).all():
             raise refusal(
-                "setbacks_storey_no",
-                "setbacks: storey {floors} has no floor left. Remove fewer bays.",
-                floors=floors.argmin() + 1,
+                "setbacks_leave_no_floor",
+                "setbacks: storey {storey} has no floor left. Remove fewer bays.",
+                storey=floors.argmin() + 1,
             )
         return present
 

@@ -105,10 +105,10 @@ class Layout:
         steps = sum(size * len(set(e.storeys or range(frame.storeys))) for size, e in zip(sizes, entries, strict=True))
         if steps > _MOST_STEPS:
             raise refusal(
-                "entries_name_points",
-                "the entries name {steps:,} points in all their storeys; the limit is {most_steps:,}.",
-                steps=steps,
-                most_steps=_MOST_STEPS,
+                "too_many_path_points",
+                "the entries name {count:,} points in all their storeys; the limit is {limit:,}.",
+                count=steps,
+                limit=_MOST_STEPS,
             )
 
     def _ends(self, bay: Any) -> tuple[str, str]:
@@ -157,10 +157,10 @@ class Layout:
             for number, entry in enumerate(getattr(self.frame, kind)):
                 if not getattr(entry, key) and (kind, number) not in self._changed:
                     raise refusal(
-                        "names_no_points",
-                        "{kind}[{number}]: it names no points, and no earlier entry has placed {kind} in its "
+                        "entry_changes_nothing",
+                        "{table}[{number}]: it names no points, and no earlier entry has placed {table} in its "
                         "storeys for it to change. Give it `{key}`.",
-                        kind=kind,
+                        table=kind,
                         number=number + 1,
                         key=key,
                     )
@@ -260,9 +260,9 @@ class Layout:
 
 def _uncovered(kind: str, storey: int, place: str) -> str:
     return message(
-        "storey_none_add",
-        "{kind}: storey {storey} has none {place}. Add a [[{kind}]] entry for it, with a section or absent = true.",
-        kind=kind,
+        "place_without_entry",
+        "{table}: storey {storey} has none {place}. Add a [[{table}]] entry for it, with a section or absent = true.",
+        table=kind,
         storey=storey,
         place=place,
     )

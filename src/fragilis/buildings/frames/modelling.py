@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
-from typing import Any
 
 from fragilis.buildings.frames.layout import Layout
 from fragilis.buildings.frames.members import beam, check_ends_are_met, column_pieces, slab_strips, wall_legs
@@ -15,6 +14,7 @@ from fragilis.buildings.frames.wall_legs import leg_sections, wall_edges
 from fragilis.buildings.keys.frame import MAX_JOINTS
 from fragilis.buildings.keys.placement import among
 from fragilis.core.errors import refusal
+from fragilis.core.messages import message
 from fragilis.model.floors import Load
 from fragilis.model.joint_sizes import with_joint_sizes
 from fragilis.model.members import Member
@@ -29,7 +29,13 @@ def _loads(site: Site) -> Iterator[Load]:
         spots += pairwise(site.points.path(entry.path or (), f"{key}.path"))
         for storey in (n for n in range(1, site.frame.storeys + 1) if among(entry.storeys, n - 1)):
             for points in spots:
-                name = f"{key}: the load {site.points.where(*points)} of storey {storey}"
+                name = message(
+                    "load_by_place",
+                    "{key}: the load {place} of storey {storey}",
+                    key=key,
+                    place=site.points.where(*points),
+                    storey=storey,
+                )
                 yield Load(name, storey, tuple(places[p] for p in points), entry.force or entry.line or 0.0)
 
 
@@ -37,12 +43,14 @@ def _infill_weights(site: Site) -> Iterator[Load]:
     places = site.points.places
     for storey in site.layout.storeys[1:]:
         for item in (item for item in storey.infills.values() if item.entry.unit_weight):
-            keys: Any = item.entry
+            keys = item.entry
+            assert keys.unit_weight and keys.thickness  # the file's checks see to the second
             beams = (beam.entry.section or "" for key, beam in storey.beams.items() if key & item.key)
             depth = min((site.frame.sections[name].depth or 0.0 for name in beams), default=0.0)
             height = min(keys.height or math.inf, site.frame.storey_heights[storey.number - 1] - depth)
             line = keys.unit_weight * keys.thickness * height * (1 - keys.openings)
-            name = f"infills: the weight of {site.marks.name('infill', storey.number, item.points)}"
+            infill = site.marks.label("infill", storey.number, item.points).name
+            name = message("weight_of_infill", "infills: the weight of {member}", member=infill)
             yield Load(name, storey.number - 1, tuple(places[p] for p in item.points), line)
 
 
@@ -53,7 +61,7 @@ def _check_setbacks(site: Site, members: Sequence[Member]) -> None:
         for foot in (joint for joint in member.starts if joint not in held and joint not in site.supports):
             if foot.point in site.points.lines and foot.point not in floors[foot.level - 1]:
                 raise refusal(
-                    "setbacks_no_floor",
+                    "foot_without_floor",
                     "setbacks: {member} has no floor under its foot. Keep those bays, or remove it.",
                     member=member.name,
                 )
@@ -79,7 +87,7 @@ def unloaded_model(layout: Layout) -> StructuralModel:
     for point, key in site.footings.named.items():
         if not any(joint.point == point and joint in joints for joint in site.supports):
             raise refusal(
-                "no_column_wall",
+                "footing_carries_nothing",
                 "{key}: no column, wall or beam comes down to the footing at {point}.",
                 key=key,
                 point=point,
@@ -88,10 +96,10 @@ def unloaded_model(layout: Layout) -> StructuralModel:
     joints |= {j for diagonal in (*braces, *dampers) for j in (diagonal.foot, diagonal.head)}
     if (count := len(joints - site.supports.keys())) > MAX_JOINTS:
         raise refusal(
-            "frame_joints_limit",
-            "the frame has {count} joints, and the limit is {max_joints}.",
+            "too_many_joints",
+            "the frame has {count} joints, and the limit is {limit}.",
             count=count,
-            max_joints=MAX_JOINTS,
+            limit=MAX_JOINTS,
         )
     order = {point: n for n, point in enumerate([*site.points.lines, *site.points.places])}
     slabs = [slab for slab, _ in site.given] or [enclosed_slab(site.layout, storey) for storey in storeys]

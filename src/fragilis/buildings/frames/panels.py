@@ -1,18 +1,19 @@
 """The infills, braces and dampers that a layout's entries make."""
 
 from collections.abc import Iterator
-from typing import Any
 
 from fragilis.buildings.frames.layout import Item, Storey, brace_ends
-from fragilis.buildings.frames.marks import lettered
+from fragilis.buildings.frames.marks import Marked
 from fragilis.buildings.frames.site import Site
-from fragilis.buildings.keys.placement import Infills
+from fragilis.buildings.keys.dampers import Dampers
+from fragilis.buildings.keys.placement import Braces, Infills
 from fragilis.core.errors import refusal
 from fragilis.model.joints import Joint
-from fragilis.model.panels import Brace, DamperPlace, Infill
+from fragilis.model.panels import Brace, DamperPlace, Diagonal, Infill
 
 _LEAST_GAP = 0.1  # m: an infill that comes this near its beam bears on it
 _ONE_HEIGHT = 0.25  # m: infills whose tops are this close load a column at one joint
+_BUCKLED = 0.3  # the share of its buckling load that a brace keeps, unless it is given
 
 
 def _top_of(site: Site, item: Item[Infills], storey: Storey) -> float | None:
@@ -29,41 +30,56 @@ def _top_of(site: Site, item: Item[Infills], storey: Storey) -> float | None:
     return top if top < site.levels[n] - half_depth(storey) - _LEAST_GAP else None
 
 
+def _check_held(site: Site, item: Item[Infills], storey: Storey, name: str, low: bool) -> None:
+    """A side of a panel that has no column must end on joints."""
+    n = storey.number
+    for point in (point for point in item.points if frozenset([point]) not in storey.columns):
+        x, y = site.points.places[point]
+        facts = {"member": name, "point": point, "x": x, "y": y}
+        if n > 1 and point not in site.met[n - 2]:
+            raise refusal(
+                "infill_foot_leads_nowhere",
+                "infills: {member} leads nowhere: no column or beam ends under it at {point} ({x:.6g}, {y:.6g}). "
+                "End it at a joint, or give the entry other `storeys`.",
+                **facts,
+            )
+        if not low and point not in site.met[n - 1]:
+            raise refusal(
+                "infill_head_leads_nowhere",
+                "infills: {member} leads nowhere: no column or beam ends above it at {point} ({x:.6g}, {y:.6g}). "
+                "End it at a joint, or give the entry other `storeys`.",
+                **facts,
+            )
+
+
+def _cut(site: Site, point: str, storey: int, top: float) -> Joint:
+    """Where a low panel's top meets a column."""
+    cuts = site.cuts[point, storey]
+    z = next((z for z in cuts if abs(z - top) < _ONE_HEIGHT), top)
+    if z not in cuts:
+        cuts.append(z)
+    return site.cut(point, storey, z)
+
+
 def infill_panels(site: Site, storey: Storey) -> Iterator[Infill]:
     """A panel with no column at either side has no frame to wedge it in, and is no part of the model."""
-    n, places = storey.number, site.points.places
+    n = storey.number
     for item in storey.infills.values():
-        named, entry, top = site.named("infill", n, item.points), item.entry, _top_of(site, item, storey)
+        label, entry, top = site.marks.label("infill", n, item.points), item.entry, _top_of(site, item, storey)
         columns = [point for point in item.points if frozenset([point]) in storey.columns]
         ground = max(site.footings.height(point) for point in item.points)
         if not columns or ground > (top or site.levels[n]) - _ONE_HEIGHT:
             continue
-        for level, side in ((n - 1, "under"), (n, "above")) if item.by_name else ():
-            loose = [p for p in item.points if level and p not in site.met[level - 1] and p not in columns]
-            if loose and not (top and level == n):
-                x, y = places[loose[0]]
-                raise refusal(
-                    "infills_leads_nowhere",
-                    "infills: {named} leads nowhere: no column or beam ends {side} it at {loose} ({x:.6g}, "
-                    "{y:.6g}). End it at a joint, or give the entry other `storeys`.",
-                    named=named[1],
-                    side=side,
-                    loose=loose[0],
-                    x=x,
-                    y=y,
-                )
-        heads = []
-        for point in columns if top else ():
-            cuts = site.cuts[point, n]
-            z = next((z for z in cuts if abs(z - (top or 0)) < _ONE_HEIGHT), top or 0)
-            cuts += [z] * (z not in cuts)
-            heads.append(site.cut(point, n, z))
-        feet = site.foot(item.points[0], n), site.foot(item.points[1], n)
+        if item.by_name:
+            _check_held(site, item, storey, label.name, low=bool(top))
+        heads = [_cut(site, p, n, top) for p in columns] if top else [site.joint(p, n) for p in item.points]
         assert entry.thickness and entry.strength  # the file's checks see to these
         yield Infill(
-            *named,
-            feet=feet,
-            heads=tuple(heads or (site.joint(point, n) for point in item.points)),
+            mark=label.mark,
+            name=label.name,
+            storey=n,
+            feet=(site.foot(item.points[0], n), site.foot(item.points[1], n)),
+            heads=tuple(heads),
             low=bool(top),
             thickness=entry.thickness,
             strength=entry.strength,
@@ -75,33 +91,46 @@ def infill_panels(site: Site, storey: Storey) -> Iterator[Infill]:
         )
 
 
-def _diagonals(site: Site, kind: str, item: Item[Any], storey: int) -> Iterator[tuple[str, str, int, Joint, Joint]]:
+def _diagonals(site: Site, kind: Marked, item: Item[Braces] | Item[Dampers], storey: int) -> Iterator[Diagonal]:
+    if site.buried(item.points, storey):
+        return
     ends = brace_ends(item)
-    for n, (foot, head) in enumerate(() if site.buried(item.points, storey) else ends):
-        mark, name, _ = site.named(kind, storey, item.points)
-        if len(ends) > 1:
-            mark = lettered(mark, n)
-            name = site.marks.name(kind, storey, (foot, head), mark)
-        yield mark, name, storey, site.foot(foot, storey), site.joint(head, storey)
+    for n, (foot, head) in enumerate(ends):
+        label = (
+            site.marks.label(kind, storey, (foot, head), piece=n)
+            if len(ends) > 1
+            else site.marks.label(kind, storey, item.points)
+        )
+        yield Diagonal(label.mark, label.name, storey, foot=site.foot(foot, storey), head=site.joint(head, storey))
 
 
 def storey_braces(site: Site, storey: Storey) -> Iterator[Brace]:
     for item in storey.braces.values():
-        keys: Any = item.entry
-        usual = 1.0 if keys.compression == keys.tension else 0.3
-        law = keys.EA, keys.tension, keys.compression, usual if keys.residual_ratio is None else keys.residual_ratio
-        yield from (Brace(*own, *law, keys.ductility) for own in _diagonals(site, "brace", item, storey.number))
+        entry = item.entry
+        assert entry.EA and entry.tension and entry.compression is not None  # the file's checks see to these
+        usual = 1.0 if entry.compression == entry.tension else _BUCKLED
+        for diagonal in _diagonals(site, "brace", item, storey.number):
+            yield Brace(
+                **vars(diagonal),
+                EA=entry.EA,
+                tension=entry.tension,
+                compression=entry.compression,
+                residual_ratio=usual if entry.residual_ratio is None else entry.residual_ratio,
+                ductility=entry.ductility,
+            )
 
 
 def storey_dampers(site: Site, storey: Storey) -> Iterator[DamperPlace]:
     for item in storey.dampers.values():
-        if item.key in storey.walls:
-            place = f"{site.points.where(*item.points)} of storey {storey.number}"
+        if wall := storey.walls.get(item.key):
             raise refusal(
-                "dampers_wall_where",
-                "dampers: there is a wall {place}, where no damper can move. Use another bay.",
-                place=place,
+                "damper_in_wall",
+                "dampers: there is a wall {place} of storey {storey}, where no damper can move. Use another bay.",
+                place=site.points.where(*item.points),
+                storey=storey.number,
+                member=site.marks.label("wall", storey.number, wall.points).name,
             )
         found = site.points.bay(*item.points)
         bay = (found[1] + 1, found[2] + 1) if found else None
-        yield from (DamperPlace(*own, item.number, bay) for own in _diagonals(site, "damper", item, storey.number))
+        for diagonal in _diagonals(site, "damper", item, storey.number):
+            yield DamperPlace(**vars(diagonal), entry=item.number, bay=bay)

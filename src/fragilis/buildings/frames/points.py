@@ -8,11 +8,12 @@ import shapely
 
 from fragilis.buildings.keys.frame import FrameFile
 from fragilis.core.errors import refusal, some, suggest
-from fragilis.core.messages import message
+from fragilis.core.messages import code_of, message
 from fragilis.model.joints import Place, projected
 
 SAME = 0.01
 """m. Two points this close are one, and a point this close to a beam is on it."""
+_LISTED = 12
 
 
 def crossing(i: int, j: int) -> str:
@@ -45,11 +46,11 @@ class Points:
             if i < j:
                 (x, y), gap = self.places[names[i]], math.dist(self.places[names[i]], self.places[names[j]])
                 raise refusal(
-                    "points_nearly_coincide",
-                    "points: {names} and {names2} nearly coincide at ({x:.6g}, {y:.6g}): they are {gap:.2g} mm "
+                    "points_coincide",
+                    "points: {point} and {other_point} nearly coincide at ({x:.6g}, {y:.6g}): they are {gap:.2g} mm "
                     "apart. Use one of them for both, or move one.",
-                    names=names[i],
-                    names2=names[j],
+                    point=names[i],
+                    other_point=names[j],
                     x=x,
                     y=y,
                     gap=1000 * gap,
@@ -59,20 +60,19 @@ class Points:
         """The point that the file's `key` means by a name."""
         if name not in self._aliases:
             hint = suggest(name, self._aliases)
-            hint = (
-                hint if len(hint) < 120 else message("points", "The points are {places}.", places=some(self.places, 12))
-            )
-            raise refusal("no_point", "{key}: there is no point '{name}'. {hint}", key=key, name=name, hint=hint)
+            if code_of(hint) != "did_you_mean" and len(self._aliases) > _LISTED:
+                hint = message("known_points", "The points are {points}.", points=some(self.places, _LISTED))
+            raise refusal("unknown_point", "{key}: there is no point '{name}'. {hint}", key=key, name=name, hint=hint)
         return self._aliases[name]
 
     def path(self, names: Sequence[str], key: str) -> list[str]:
         path = [self.named(name, key) for name in names]
         if twice := [a for a, b in pairwise(path) if a == b]:
             raise refusal(
-                "leads_nowhere_remove",
-                "{key}: it leads from {twice} to {twice}, which is nowhere. Remove one of them.",
+                "path_repeats_point",
+                "{key}: it leads from {point} to {point}, which is nowhere. Remove one of them.",
                 key=key,
-                twice=twice[0],
+                point=twice[0],
             )
         return path
 
@@ -90,14 +90,25 @@ class Points:
             return None
         if len(names) == 1:
             i, j = self.lines[names[0]]
-            return f"on line {i + 1}" if self.planar else f"on lines x{i + 1} and y{j + 1}"
+            if self.planar:
+                return message("place_on_line", "on line {line}", line=i + 1)
+            return message("place_on_lines", "on lines x{line_x} and y{line_y}", line_x=i + 1, line_y=j + 1)
         if not (found := self.bay(*names)):
             return None
         axis, bay, line = found
-        return f"in bay {bay + 1}" if self.planar else f"in bay {bay + 1} of line {'yx'[axis]}{line + 1}"
+        if self.planar:
+            return message("place_in_bay", "in bay {bay}", bay=bay + 1)
+        return message(
+            "place_in_bay_of_line", "in bay {bay} of line {line}", bay=bay + 1, line=f"{'yx'[axis]}{line + 1}"
+        )
 
     def where(self, *names: str) -> str:
-        return self.on_grid(*names) or (f"at {names[0]}" if len(names) == 1 else f"from {names[0]} to {names[1]}")
+        """One point, or the stretch between two, for a message."""
+        if on_grid := self.on_grid(*names):
+            return on_grid
+        if len(names) == 1:
+            return message("place_at_point", "at {point}", point=names[0])
+        return message("place_between_points", "from {start} to {end}", start=names[0], end=names[1])
 
 
 class PointsAlong:

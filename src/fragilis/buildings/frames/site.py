@@ -22,11 +22,7 @@ class Site:
         self.levels = tuple(accumulate(self.frame.storey_heights, initial=0.0))
         self.footings, self.given = Footings(layout, self.levels), list(given_slabs(layout))
         self.supports: dict[Joint, Support] = {}
-        kinds = ("column", "wall", "beam", "infill", "brace", "damper")
-        items = [(k, s.number, item) for s in layout.storeys for k in kinds for item in getattr(s, f"{k}s").values()]
-        self.marks = Marks(self.points, [entry for entry in items if entry[2].mark])
-        for point in layout.column_points:
-            self.marks.reserve("column", [point])
+        self.marks = Marks(layout)
         self.met = [self._met_in_plan(storey) for storey in layout.storeys]
         self.floors = [
             shapely.union_all([slab.shape for slab, _ in self.given if slab.storey == storey.number])
@@ -70,6 +66,3 @@ class Site:
 
     def buried(self, points: Sequence[str], storey: int) -> bool:
         return any(self.footings.height(point) >= self.levels[storey] for point in points)
-
-    def named(self, kind: str, storey: int, points: Sequence[str]) -> tuple[str, str, int]:
-        return self.marks.mark(kind, storey, points), self.marks.name(kind, storey, points), storey

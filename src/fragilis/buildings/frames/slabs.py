@@ -10,6 +10,7 @@ from fragilis.buildings.frames.layout import Layout, Storey
 from fragilis.buildings.keys.floors import Slabs
 from fragilis.buildings.keys.placement import among
 from fragilis.core.errors import refusal
+from fragilis.core.messages import message
 from fragilis.model.floors import Slab
 from fragilis.model.joints import Place, X, Y, at_angle
 
@@ -22,14 +23,14 @@ def _polygon(layout: Layout, corners: Sequence[str | list[float]], key: str) -> 
     polygon = shapely.Polygon(places)
     if shapely.MultiPoint(places).convex_hull.area < _SLIVER:
         raise refusal(
-            "corners_lie_one",
+            "outline_in_one_line",
             "{key}: its corners lie in one line, and enclose nothing. List them round the edge.",
             key=key,
         )
     if not polygon.is_valid:
         x, y = map(float, re.findall(r"-?\d[\d.e+-]*", shapely.is_valid_reason(polygon))[-2:])
         raise refusal(
-            "crosses_itself_list",
+            "outline_crosses_itself",
             "{key}: it crosses itself at ({x:.4g}, {y:.4g}). List its corners in turn, round the edge.",
             key=key,
             x=x,
@@ -45,7 +46,7 @@ def _shape(layout: Layout, entry: Slabs, key: str) -> shapely.Geometry:
         if opening.intersection(outline).area < _SLIVER:
             x, y = opening.centroid.coords[0]
             raise refusal(
-                "openings_lies_outside",
+                "opening_outside_slab",
                 "{key}.openings[{number}]: it lies at ({x:.4g}, {y:.4g}), outside the slab. Move it.",
                 key=key,
                 number=number,
@@ -64,13 +65,15 @@ def _ribs(entry: Slabs) -> Place | None:
 
 def given_slabs(layout: Layout) -> Iterator[tuple[Slab, Slabs]]:
     frame = layout.frame
+    if not frame.slabs:
+        return
     shapes = [_shape(layout, entry, f"slabs[{n}]") for n, entry in enumerate(frame.slabs, start=1)]
     tree = shapely.STRtree(shapes)
-    for storey in range(1, frame.storeys + 1) if shapes else ():
+    for storey in range(1, frame.storeys + 1):
         mine = {n for n, entry in enumerate(frame.slabs) if among(entry.storeys, storey - 1)}
         if not mine:
             raise refusal(
-                "slabs_storey_none",
+                "storey_without_slab",
                 "slabs: storey {storey} has none at its top. Add one, or give that storey to an entry.",
                 storey=storey,
             )
@@ -81,8 +84,9 @@ def given_slabs(layout: Layout) -> Iterator[tuple[Slab, Slabs]]:
                 mark = (entry.name or f"D{storey}{n + 1:02}").replace("{storey}", str(storey))
                 dead = entry.dead_load or frame.floors.of("dead_load", storey)
                 live = frame.floors.of("live_load", storey) if entry.live_load is None else entry.live_load
-                name, shape = f"the slab {mark} of storey {storey}", shapely.MultiPolygon(parts)
-                yield Slab(mark, name, storey, shape, entry.kind, _ribs(entry), dead, live), entry
+                name = message("slab_by_mark", "the slab {mark} of storey {storey}", mark=mark, storey=storey)
+                shape = shapely.MultiPolygon(parts)
+                yield Slab(mark, name, storey, shape, entry.kind, _ribs(entry), dead_load=dead, live_load=live), entry
 
 
 def enclosed_slab(layout: Layout, storey: Storey) -> Slab:
@@ -101,5 +105,6 @@ def enclosed_slab(layout: Layout, storey: Storey) -> Slab:
         shape = shapely.union_all([*parts, *([layout.grid.shape(number)] if frame.bays_x else [])])
         if shape.area < _SLIVER:
             shape = shapely.MultiPoint(joints).convex_hull
-    loads = frame.floors.of("dead_load", number), frame.floors.of("live_load", number)
-    return Slab(f"D{number}01", f"the floor of storey {number}", number, shape, "solid", None, *loads)
+    mark, dead, live = f"D{number}01", frame.floors.of("dead_load", number), frame.floors.of("live_load", number)
+    name = message("floor_of_storey", "the floor of storey {storey}", mark=mark, storey=number)
+    return Slab(mark, name, number, shape, dead_load=dead, live_load=live)

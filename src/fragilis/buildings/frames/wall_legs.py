@@ -44,17 +44,17 @@ def leg_sections(layout: Layout) -> Callable[[Item[Walls], str], Section]:
             equal = max(spans[key]) - min(spans[key]) < 0.02
             if size and equal and length - 1e-3 <= size <= length + _PAST_POINTS:
                 return section
-            with about(f"sections.{key}: {name}"):
+            with about(f"sections.{key}"), about(name):
                 return section.with_length(length)
         if size and not length - _SHORTER <= size <= length + _LONGER:
             raise refusal(
-                "sections_depth_long",
-                "sections.{key}.depth: {name} is {size:g} m long, and its bay {length:g} m. A wall fills its "
+                "wall_unlike_bay",
+                "sections.{section}.depth: {member} is {length:g} m long, and its bay {bay_length:g} m. A wall fills its "
                 "bay: add grid lines at its ends, or give a short wall as a column.",
-                key=key,
-                name=name,
-                size=size,
-                length=length,
+                section=key,
+                member=name,
+                length=size,
+                bay_length=length,
             )
         return section
 

@@ -29,14 +29,16 @@ class Dampers(InBays):
     @model_validator(mode="after")
     def _described(self) -> Self:
         if (self.bay is not None) + (self.bays is not None) + (self.path is not None) != 1:
-            raise ValueError('say where they stand, with either bay = 2, bays = [1, 3] or path = ["A1", "B1"].')
+            raise refusal(
+                "dampers_not_placed", 'say where they stand, with either bay = 2, bays = [1, 3] or path = ["A1", "B1"].'
+            )
         if self.absent + bool(self.coefficient) + bool(self.target_damping) != 1:
             raise refusal(
-                "give_one_coefficient",
+                "damper_size_unclear",
                 "give one of `coefficient` in kN·(s/m)^exponent, `target_damping`, and absent = true.",
             )
         if "design_drift" in self.model_fields_set and not self.target_damping:
-            raise ValueError("`design_drift` belongs to `target_damping`.")
+            raise refusal("design_drift_without_target", "`design_drift` belongs to `target_damping`.")
         return self
 
     def covers(self, level: int, axis: int, corner: tuple[int, int]) -> bool:

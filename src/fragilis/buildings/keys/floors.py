@@ -44,12 +44,12 @@ class Floors(Keys):
         by_loads = {"dead_load", "live_load", "live_load_share", "tributary_width"} & self.model_fields_set
         if self.mass and by_loads:
             raise refusal(
-                "mass_includes_everything",
-                "`mass` includes everything, so give it without `{by_loads}`.",
-                by_loads=min(by_loads),
+                "mass_beside_loads",
+                "`mass` includes everything, so give it without `{key}`.",
+                key=min(by_loads),
             )
         if self.centre and any(self.mass_offset):
-            raise refusal("give_either_centre", "give either `centre` or `mass_offset`, not both.")
+            raise refusal("centre_or_offset", "give either `centre` or `mass_offset`, not both.")
         return self
 
     def of(self, key: str, storey: int) -> Any:
@@ -89,12 +89,12 @@ class Slabs(Placed):
     def _keys_suit_kind(self) -> Self:
         if (self.kind == "ribbed") != (self.ribs is not None):
             raise refusal(
-                "kind_ribbed_ribs", 'kind = "ribbed" and `ribs`, the direction in which the ribs span, go together.'
+                "ribs_and_kind", 'kind = "ribbed" and `ribs`, the direction in which the ribs span, go together.'
             )
         if self.kind == "flat" and not (self.thickness and self.top_bars and self.bottom_bars):
-            raise refusal("flat_slab_needs", "a flat slab needs its `thickness`, `top_bars` and `bottom_bars`.")
+            raise refusal("flat_slab_incomplete", "a flat slab needs its `thickness`, `top_bars` and `bottom_bars`.")
         if self.kind != "flat" and (keys := self.model_fields_set & {"cover", "top_bars", "bottom_bars"}):
-            raise refusal("belongs_kind_flat", '`{keys}` belongs to kind = "flat".', keys=min(keys))
+            raise refusal("key_of_flat_slab", '`{key}` belongs to kind = "flat".', key=min(keys))
         return self
 
 
@@ -112,7 +112,9 @@ class Loads(Placed):
     def _one_kind(self) -> Self:
         given = {key for key in ("at", "force", "path", "line") if getattr(self, key) is not None}
         if given not in ({"at", "force"}, {"path", "line"}):
-            raise refusal("give_force_kn", "give `at` with a `force` in kN, or a `path` with a `line` load in kN/m.")
+            raise refusal(
+                "point_or_line_load", "give `at` with a `force` in kN, or a `path` with a `line` load in kN/m."
+            )
         return self
 
 
@@ -134,7 +136,7 @@ class Supports(Keys):
     @model_validator(mode="after")
     def _pinned_or_sprung(self) -> Self:
         if self.pinned and self.rotation:
-            raise refusal("give_either_pinned", "give either pinned = true or a `rotation` spring.")
+            raise refusal("pin_or_spring", "give either pinned = true or a `rotation` spring.")
         return self
 
 

@@ -20,7 +20,7 @@ from fragilis.buildings.keys.placement import (
     Setback,
     Walls,
 )
-from fragilis.core.errors import refusal, suggest
+from fragilis.core.errors import InputError, at, refusal, suggest
 from fragilis.core.messages import message
 from fragilis.files.schema import File, Keys
 from fragilis.model.sections.given import Section
@@ -30,9 +30,23 @@ MAX_STOREYS = 60
 MAX_BAYS = 30
 MAX_JOINTS = 3000
 _WIDEST = 1000.0  # m
+_DEEPEST = 5.0  # m, of a column or a beam
 _STRENGTHS = ("concrete_strength", "steel_strength")
 
 Entries = Field(max_length=3 * MAX_JOINTS)
+
+
+def _out_of_range(key: str, number: int, count: int) -> str:
+    """`key` counts storeys, lines or bays, of which there are `count`."""
+    if key == "storeys":
+        return message(
+            "storey_out_of_range", "there is no storey {number}. Use 1 to {count}.", number=number, count=count
+        )
+    if key.startswith("lines"):
+        return message("line_out_of_range", "there is no line {number}. Use 1 to {count}.", number=number, count=count)
+    if count:
+        return message("bay_out_of_range", "there is no bay {number}. Use 1 to {count}.", number=number, count=count)
+    return message("bay_out_of_plane", "there is no bay {number}. A planar frame has none.", number=number)
 
 
 class Damping(Keys):
@@ -45,7 +59,7 @@ class Damping(Keys):
     @model_validator(mode="after")
     def _periods_are_rayleigh(self) -> Self:
         if self.periods and self.type != "rayleigh":
-            raise refusal("periods_belongs_type", "`periods` belongs to type = 'rayleigh'.")
+            raise refusal("periods_without_rayleigh", "`periods` belongs to type = 'rayleigh'.")
         return self
 
 
@@ -85,9 +99,11 @@ class Plan(File):
 
     def _check_placed_and_loaded(self) -> None:
         if not self.bays_x:
-            raise refusal("bays_key_missing", "bays_x: this key is missing. Bay lengths in m, such as [5.0, 4.0].")
+            raise refusal("bays_missing", "bays_x: this key is missing. Bay lengths in m, such as [5.0, 4.0].")
         if not self.floors.mass and not (self.floors.dead_load and self.floors.live_load):
-            raise refusal("floors_give_mass", "floors: give `mass` in t, or both `dead_load` and `live_load` in kN/m².")
+            raise refusal(
+                "mass_or_loads_missing", "floors: give `mass` in t, or both `dead_load` and `live_load` in kN/m²."
+            )
 
     @model_validator(mode="after")
     def _floors_agree(self) -> Self:
@@ -96,44 +112,42 @@ class Plan(File):
         joints = self.storeys * (len(self.bays_x) + 1) * (len(self.bays_y) + 1)
         if joints > MAX_JOINTS:
             raise refusal(
-                "frame_joints_limit_2",
-                "the frame has {joints} joints, and the limit is {max_joints}.",
-                joints=joints,
-                max_joints=MAX_JOINTS,
+                "too_many_joints",
+                "the frame has {count} joints, and the limit is {limit}.",
+                count=joints,
+                limit=MAX_JOINTS,
             )
         for key in ("mass", "dead_load", "live_load", "centre", "inertia"):
             if (values := getattr(floors, key)) and len(values) not in (1, self.storeys):
                 raise refusal(
-                    "floors_values_give",
+                    "wrong_count_of_floors",
                     "floors.{key}: {count} values. Give one, or {storeys}: one a floor.",
                     key=key,
                     count=len(values),
                     storeys=self.storeys,
                 )
-        if not floors.mass and self.planar != bool(floors.tributary_width):
-            raise ValueError(
-                message(
-                    "floors_tributary_width",
-                    "floors.tributary_width: give the width of floor, in m, that this planar frame carries.",
-                )
-                if self.planar
-                else message(
-                    "floors_tributary_width_space",
-                    "floors.tributary_width: a space frame carries its own plan. Remove this key.",
-                )
+        if self.planar and not (floors.mass or floors.tributary_width):
+            raise refusal(
+                "tributary_width_missing",
+                "floors.tributary_width: give the width of floor, in m, that this planar frame carries.",
+            )
+        if floors.tributary_width and not self.planar:
+            raise refusal(
+                "tributary_width_in_space",
+                "floors.tributary_width: a space frame carries its own plan. Remove this key.",
             )
         if any(floors.mass_offset) and self.planar:
             raise refusal(
-                "floors_mass_offset",
+                "planar_mass_offset",
                 "floors.mass_offset: a planar frame cannot twist. Give bays_y, or remove this key.",
             )
         for offset, bays in zip(floors.mass_offset, (self.bays_x, self.bays_y), strict=True):
             if self.bays_x and abs(offset) > sum(bays) / 2:
                 raise refusal(
-                    "floors_mass_offset_off",
-                    "floors.mass_offset: {offset:g} m is off the plan. Stay within ±{bays:g}.",
+                    "mass_offset_off_plan",
+                    "floors.mass_offset: {offset:g} m is off the plan. Stay within ±{limit:g}.",
                     offset=offset,
-                    bays=sum(bays) / 2,
+                    limit=sum(bays) / 2,
                 )
         return self
 
@@ -169,34 +183,36 @@ class FrameFile(Plan):
     def _check_placed_and_loaded(self) -> None:
         if not self.bays_x and (self.bays_y or not self.points):
             raise refusal(
-                "bays_key_missing_give",
+                "bays_or_points_missing",
                 "bays_x: this key is missing. Give bay lengths in m, such as [5.0, 4.0], or [points].",
             )
         if not self.slabs and not self.floors.mass and not (self.floors.dead_load and self.floors.live_load):
-            raise refusal("floors_give_mass", "floors: give `mass` in t, or both `dead_load` and `live_load` in kN/m².")
+            raise refusal(
+                "mass_or_loads_missing", "floors: give `mass` in t, or both `dead_load` and `live_load` in kN/m²."
+            )
         for number, slab in enumerate(self.slabs, start=1):
             if self.planar:
                 raise refusal(
-                    "slabs_planar_frame", "slabs: a planar frame has none. It carries the floors' `tributary_width`."
+                    "slabs_in_planar_frame", "slabs: a planar frame has none. It carries the floors' `tributary_width`."
                 )
             for key in ("dead_load", "live_load"):
                 if self.floors.mass and getattr(slab, key) is not None:
                     raise refusal(
-                        "slabs_floors_mass",
+                        "slab_load_beside_mass",
                         "slabs[{number}].{key}: `floors.mass` includes everything. Give one of them.",
                         number=number,
                         key=key,
                     )
                 if not self.floors.mass and getattr(slab, key) is None and not getattr(self.floors, key):
                     raise refusal(
-                        "slabs_give_kn",
+                        "slab_load_missing",
                         "slabs[{number}].{key}: give it in kN/m², here or under [floors].",
                         number=number,
                         key=key,
                     )
             if slab.kind == "flat" and not all(dict(self.materials.over(self.materials)).get(k) for k in _STRENGTHS):
                 raise refusal(
-                    "slabs_flat_slab",
+                    "flat_slab_without_materials",
                     "slabs[{number}]: a flat slab needs the concrete and the steel under [materials].",
                     number=number,
                 )
@@ -205,30 +221,30 @@ class FrameFile(Plan):
     def _parts_agree(self) -> Self:
         if self.bays_x and self.planar and (off := [name for name, (_, y) in self.points.items() if y]):
             raise refusal(
-                "points_grid_without",
-                "points.{off}: a grid without `bays_y` is planar, so its points have y = 0.",
-                off=off[0],
+                "point_out_of_plane",
+                "points.{point}: a grid without `bays_y` is planar, so its points have y = 0.",
+                point=off[0],
             )
         sizes = [max(values) - min(values) for values in zip(*self.points.values(), strict=True)]
         if math.hypot(*sizes) > _WIDEST:
             raise refusal(
-                "points_plan_long",
-                "points: the plan is {sizes:,.0f} m long. Give coordinates in m, not cm or mm.",
-                sizes=max(sizes),
+                "plan_too_long",
+                "points: the plan is {length:,.0f} m long. Give coordinates in m, not cm or mm.",
+                length=max(sizes),
             )
         if self.setbacks and not self.bays_x:
             raise refusal(
-                "setbacks_they_remove",
+                "setbacks_without_grid",
                 "setbacks: they remove bays of a grid. With [points], give each entry its `storeys`.",
             )
         if self.basement and self.basement.storeys >= self.storeys:
             raise refusal(
-                "basement_storeys_no",
+                "nothing_above_basement",
                 "basement.storeys: no storey is left above the ground. List all in `storey_heights`.",
             )
         if self.analysis.gravity_on == "loads" and not self.loads:
             raise refusal(
-                "analysis_gravity_loads",
+                "gravity_without_loads",
                 'analysis.gravity_on: with "loads", gravity is the [[loads]] alone, and there are none.',
             )
         return self
@@ -245,7 +261,7 @@ class FrameFile(Plan):
                 for key, name in names.items():
                     if name is not None and name not in self.sections:
                         raise refusal(
-                            "no_section_2",
+                            "unknown_member_section",
                             "{place}.{key}: there is no section '{name}'. {hint}",
                             place=place,
                             key=key,
@@ -266,41 +282,28 @@ class FrameFile(Plan):
         if not self.bays_x and (keys := getattr(entry, "grid_keys", None)):
             other = "path" if isinstance(entry, InBays) else "at"
             raise refusal(
-                "building_no_grid",
-                "{place}.{keys}: this building has no grid. Name its points with `{other}`.",
+                "grid_key_without_grid",
+                "{place}.{key}: this building has no grid. Name its points with `{other_key}`.",
                 place=place,
-                keys=keys[0],
-                other=other,
+                key=keys[0],
+                other_key=other,
             )
         if isinstance(entry, InBays) and not entry.path:
             if self.bays_y and entry.along is None and (entry.bays or entry.lines or isinstance(entry, Dampers)):
                 raise refusal(
-                    "bays_lines_need", '{place}: bays and lines need a direction. Add along = "x" or "y".', place=place
+                    "bays_without_direction",
+                    '{place}: bays and lines need a direction. Add along = "x" or "y".',
+                    place=place,
                 )
             if entry.along == "y" and not self.bays_y:
-                raise refusal("along_planar_frame", "{place}.along: a planar frame has nothing along y.", place=place)
+                raise refusal("planar_along_y", "{place}.along: a planar frame has nothing along y.", place=place)
             axis = int(entry.along == "y")
             counts |= {"bays": bays[axis], "lines": bays[1 - axis] + 1}
             if isinstance(entry, Dampers) and entry.bay is not None and not 1 <= entry.bay <= bays[axis]:
-                raise refusal(
-                    "bay_no_bay",
-                    "{place}.bay: there is no bay {bay}. Use 1 to {bays}.",
-                    place=place,
-                    bay=entry.bay,
-                    bays=bays[axis],
-                )
+                raise InputError(at(f"{place}.bay", _out_of_range("bays", entry.bay, bays[axis])))
         for key, count in counts.items():
             if wrong := [number for number in getattr(entry, key, None) or () if not 1 <= number <= count]:
-                remedy = f"Use 1 to {count}." if count else message("planar_frame_none", "A planar frame has none.")
-                raise refusal(
-                    "no",
-                    "{place}.{key}: there is no {split} {wrong}. {remedy}",
-                    place=place,
-                    key=key,
-                    split=key.split("_")[0][:-1],
-                    wrong=wrong[0],
-                    remedy=remedy,
-                )
+                raise InputError(at(f"{place}.{key}", _out_of_range(key, wrong[0], count)))
 
     def _check_ends(self, place: str, name: str, other: str) -> None:
         """A beam's two ends differ in their bars, or in their strengths, alone."""
@@ -312,20 +315,20 @@ class FrameFile(Plan):
             flanges = {s.flange and (s.flange.width, s.flange.thickness) for s in (first, second)}
             if first.over(self.materials) != second.over(self.materials) or len(flanges) > 1:
                 raise refusal(
-                    "must_same_materials",
-                    "{place}: '{other}' and '{name}' must have the same materials and flange.",
+                    "end_materials_differ",
+                    "{place}: '{end_section}' and '{section}' must have the same materials and flange.",
                     place=place,
-                    other=other,
-                    name=name,
+                    end_section=other,
+                    section=name,
                 )
         for key in same:
             if getattr(first, key, None) != getattr(second, key, None):
                 raise refusal(
-                    "ends_one_beam",
-                    "{place}: '{other}' and '{name}' are ends of one beam, so need the same `{key}`.",
+                    "end_sections_differ",
+                    "{place}: '{end_section}' and '{section}' are ends of one beam, so need the same `{key}`.",
                     place=place,
-                    other=other,
-                    name=name,
+                    end_section=other,
+                    section=name,
                     key=key,
                 )
 
@@ -334,75 +337,91 @@ class FrameFile(Plan):
         if not isinstance(section, Concrete):
             if not self.planar and section.GJ is None:
                 raise refusal(
-                    "sections_gj_space",
-                    "sections.{name}.GJ: a space frame needs the torsional stiffness, in kN·m².",
-                    name=name,
+                    "torsional_stiffness_missing",
+                    "sections.{section}.GJ: a space frame needs the torsional stiffness, in kN·m².",
+                    section=name,
                 )
             if self.analysis.rigid_ends and section.depth is None:
                 raise refusal(
-                    "sections_depth_rigid",
-                    "sections.{name}.depth: rigid ends need the section's depth, in m.",
-                    name=name,
+                    "rigid_ends_need_depth",
+                    "sections.{section}.depth: rigid ends need the section's depth, in m.",
+                    section=name,
                 )
             if kind == "walls" and not self.planar and not section.across:
                 raise refusal(
-                    "sections_wall_differs",
-                    'sections.{name}: a wall differs in its two directions. Give it `across`, or model = "fibre".',
-                    name=name,
+                    "wall_needs_across",
+                    'sections.{section}: a wall differs in its two directions. Give it `across`, or model = "fibre".',
+                    section=name,
                 )
             return
         materials = section.over(self.materials)
         for key in ("concrete_strength", "steel_strength"):
             if not getattr(materials, key):
                 raise refusal(
-                    "sections_give_mpa",
-                    "sections.{name}.{key}: give it in MPa, here or under [materials].",
-                    name=name,
+                    "material_strength_missing",
+                    "sections.{section}.{key}: give it in MPa, here or under [materials].",
+                    section=name,
                     key=key,
                 )
         if (materials.steel_tensile_strength or 1e9) < (materials.steel_strength or 0):
             raise refusal(
-                "sections_steel_tensile",
-                "sections.{name}.steel_tensile_strength: it is below the steel's yield strength.",
-                name=name,
+                "tensile_below_yield",
+                "sections.{section}.steel_tensile_strength: it is below the steel's yield strength.",
+                section=name,
             )
-        if kind != "beams" and not section.bars:
+        if kind == "columns" and not section.bars:
             raise refusal(
-                "sections_needs_bars",
-                "sections.{name}: a {kind} needs `bars` round its perimeter, not top and bottom bars.",
-                name=name,
-                kind=kind[:-1],
+                "column_needs_bars",
+                "sections.{section}: a column needs `bars` round its perimeter, not top and bottom bars.",
+                section=name,
+            )
+        if kind == "walls" and not section.bars:
+            raise refusal(
+                "wall_needs_bars",
+                "sections.{section}: a wall needs `bars` round its perimeter, not top and bottom bars.",
+                section=name,
             )
         if kind != "beams" and section.flange:
             raise refusal(
-                "sections_flange_only",
-                "sections.{name}.flange: only a beam has one. For a flanged wall, let two walls meet.",
-                name=name,
+                "flange_not_on_beam",
+                "sections.{section}.flange: only a beam has one. For a flanged wall, let two walls meet.",
+                section=name,
             )
         if kind == "walls" and (section.model != "fibre" or section.diameter):
             raise refusal(
-                "sections_wall_needs",
-                'sections.{name}: a wall needs a `width`, a `depth` and model = "fibre".',
-                name=name,
+                "wall_needs_fibres",
+                'sections.{section}: a wall needs a `width`, a `depth` and model = "fibre".',
+                section=name,
             )
-        if kind != "walls" and section.web_bars:
+        if kind == "columns" and section.web_bars:
             raise refusal(
-                "sections_web_bars",
-                "sections.{name}.web_bars: only a wall has them. Give a {kind} its `bars`.",
-                name=name,
-                kind=kind[:-1],
+                "web_bars_in_column",
+                "sections.{section}.web_bars: only a wall has them. Give a column its `bars`.",
+                section=name,
+            )
+        if kind == "beams" and section.web_bars:
+            raise refusal(
+                "web_bars_in_beam",
+                "sections.{section}.web_bars: only a wall has them. Give a beam its `bars`.",
+                section=name,
             )
         if kind != "columns" and section.shape:
             raise refusal(
-                "sections_shape_only",
-                "sections.{name}.shape: only a column has one. A wall's legs follow its `path`.",
-                name=name,
+                "shape_not_on_column",
+                "sections.{section}.shape: only a column has one. A wall's legs follow its `path`.",
+                section=name,
             )
-        if kind != "walls" and section.depth > 5:
+        if kind == "columns" and section.depth > _DEEPEST:
             raise refusal(
-                "sections_depth_too",
-                "sections.{name}.depth: {depth:g} m is too deep for a {kind}. Give it in m.",
-                name=name,
+                "column_too_deep",
+                "sections.{section}.depth: {depth:g} m is too deep for a column. Give it in m.",
+                section=name,
                 depth=section.depth,
-                kind=kind[:-1],
+            )
+        if kind == "beams" and section.depth > _DEEPEST:
+            raise refusal(
+                "beam_too_deep",
+                "sections.{section}.depth: {depth:g} m is too deep for a beam. Give it in m.",
+                section=name,
+                depth=section.depth,
             )

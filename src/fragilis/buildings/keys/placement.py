@@ -54,12 +54,10 @@ class InBays(Named):
     @model_validator(mode="after")
     def _one_way_of_placing(self) -> Self:
         if self.path and self.grid_keys:
-            raise refusal(
-                "give_either_path", "give either `path` or `{grid_keys}`, not both.", grid_keys=self.grid_keys[0]
-            )
+            raise refusal("path_or_grid", "give either `path` or `{key}`, not both.", key=self.grid_keys[0])
         if self.name and len(self.name) not in (1, len(self.path or "  ") - 1):
             raise refusal(
-                "name_names_give",
+                "names_unlike_steps",
                 "`name` has {count} names. Give one, or one for each step of a `path`.",
                 count=len(self.name),
             )
@@ -74,7 +72,7 @@ class MemberEntry(Named):
     @model_validator(mode="after")
     def _section_or_absent(self) -> Self:
         if self.absent == (self.section is not None):
-            raise refusal("give_either_section", 'give either section = "name" or absent = true.')
+            raise refusal("section_or_absent", 'give either section = "name" or absent = true.')
         return self
 
 
@@ -99,14 +97,12 @@ class Columns(MemberEntry):
     @model_validator(mode="after")
     def _one_way_of_placing(self) -> Self:
         if self.at and self.grid_keys:
-            raise refusal(
-                "give_either_not", "give either `at` or `{grid_keys}`, not both.", grid_keys=self.grid_keys[0]
-            )
+            raise refusal("points_or_grid", "give either `at` or `{key}`, not both.", key=self.grid_keys[0])
         if self.rotated and self.angle:
-            raise refusal("give_either_angle", "give either `angle` or rotated = true, which is an angle of 90.")
+            raise refusal("angle_or_rotated", "give either `angle` or rotated = true, which is an angle of 90.")
         if self.name and len(self.name) not in (1, len(self.at or " ")):
             raise refusal(
-                "name_names_give_one",
+                "names_unlike_points",
                 "`name` has {count} names. Give one, or one for each point of `at`.",
                 count=len(self.name),
             )
@@ -130,7 +126,7 @@ class Walls(InBays):
     def _placed(self) -> Self:
         if not (self.path or self.bays):
             raise refusal(
-                "say_where_wall", 'say where the wall stands, with path = ["A1", "B1"] or, on a grid, bays = 2.'
+                "wall_not_placed", 'say where the wall stands, with path = ["A1", "B1"] or, on a grid, bays = 2.'
             )
         return self
 
@@ -162,11 +158,11 @@ class Infills(InBays):
     def _described(self) -> Self:
         if not self.absent and not (self.thickness and self.strength):
             raise refusal(
-                "give_masonry_thickness",
+                "infill_incomplete",
                 "give the masonry's `thickness` in m and its `strength` in MPa, or absent = true.",
             )
         if self.drifts[1] <= self.drifts[0]:
-            raise refusal("drifts_must_rise", "`drifts` must rise, such as [0.005, 0.015].")
+            raise refusal("infill_drifts_fall", "`drifts` must rise, such as [0.005, 0.015].")
         return self
 
 
@@ -191,15 +187,15 @@ class Braces(InBays):
     def _described(self) -> Self:
         if not (self.path or self.bays):
             raise refusal(
-                "say_where_braces", 'say where the braces stand, with path = ["A1", "B1"] or, on a grid, bays = 2.'
+                "braces_not_placed", 'say where the braces stand, with path = ["A1", "B1"] or, on a grid, bays = 2.'
             )
         if self.diagonal == "chevron" and len(self.path or ()) != 3:
             raise refusal(
-                "chevron_needs_path",
+                "chevron_needs_three_points",
                 "a chevron needs a `path` of three points: a foot, the point on the beam, and a foot.",
             )
         if not self.absent and (self.EA is None or self.tension is None or self.compression is None):
-            raise refusal("give_ea_tension", "give `EA`, `tension` and `compression` in kN, or absent = true.")
+            raise refusal("brace_incomplete", "give `EA`, `tension` and `compression` in kN, or absent = true.")
         if (self.compression or 0) > (self.tension or 0):
             raise refusal("compression_above_tension", "`compression` is above `tension`. They may be swapped.")
         return self
@@ -216,5 +212,5 @@ class Setback(Placed):
     @model_validator(mode="after")
     def _some_bays(self) -> Self:
         if self.bays_x is None and self.bays_y is None:
-            raise refusal("say_bays_missing", "say which bays are missing, with `bays_x`, `bays_y` or both.")
+            raise refusal("setback_not_placed", "say which bays are missing, with `bays_x`, `bays_y` or both.")
         return self

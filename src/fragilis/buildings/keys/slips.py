@@ -12,8 +12,8 @@ from statistics import geometric_mean
 from typing import Any
 
 from fragilis.buildings.keys.proportions import OURS, Unit, is_stand_in, likely_units
-from fragilis.core.errors import InputError, some
-from fragilis.core.messages import Message, caution, decisive, message
+from fragilis.core.errors import InputError, at, some
+from fragilis.core.messages import Weight, decisive, joined, message, reworded
 from fragilis.core.units import G
 from fragilis.files.schema import Keys
 
@@ -44,11 +44,12 @@ class _Slip:
     readings: Sequence[Unit]
 
 
+_INCHES = message("unit_inches", "inches")
 _STRESSES = (("kgf/cm²", G / 100), ("psi", 0.00689476), ("kN/m²", 1e-3), ("t/m²", G / 1000), ("Pa", 1e-6))
 _KSI, _GPA = ("ksi", 6.89476), ("GPa", 1e3)
 _LOADS = (("t/m²", G), ("kg/m²", G / 1000), ("psf", 0.0478803), ("N/m²", 1e-3))
-_LENGTHS = (("cm", 0.01), ("mm", 0.001), ("inches", 0.0254))
-_PERCENT = (("percent", 0.01),)
+_LENGTHS = (("cm", 0.01), ("mm", 0.001), (_INCHES, 0.0254))
+_PERCENT = ((message("unit_percent", "percent"), 0.01),)
 _ANGLES = (*_PERCENT, ("mrad", 0.001))
 _STEELS = (*_STRESSES, _KSI, ("kgf/mm²", G), _GPA)
 _IN_N = (("N", 1e-3),)
@@ -56,7 +57,7 @@ _IN_N = (("N", 1e-3),)
 _CONCRETE = _Usual("MPa", (4.6, 90), (5, 60), (*_STRESSES, _KSI, _GPA))
 _SIZE = _Usual("m", (0, 5), (0.1, 2), _LENGTHS)
 _SPACING = _Usual("m", (0, 1), (0.04, 0.5), _LENGTHS)
-_BAR = _Usual("mm", (3.99, 60), (6, 40), (("m", 1000.0), ("cm", 10.0), ("inches", 25.4)))
+_BAR = _Usual("mm", (3.99, 60), (6, 40), (("m", 1000.0), ("cm", 10.0), (_INCHES, 25.4)))
 _SHARE = _Usual("", (0, 1), (0.02, 1), _PERCENT)
 _PLASTIC = _Usual("rad", (0, 0.3), (0.003, 0.15), _ANGLES, 1)
 _FINAL = _Usual("rad", (0, 1), (0.01, 0.5), _ANGLES, 1)
@@ -212,33 +213,40 @@ def _written(values: Sequence[float], size: float = 1.0) -> str:
     return numbers[0] if len(numbers) == 1 else f"[{', '.join(numbers)}]"
 
 
-def _notice(alike: Sequence[_Slip]) -> Message:
+def _warning(alike: Sequence[_Slip]) -> str:
     slip = alike[0]
-    place, ours, (unit, size) = _within(slip.place, slip.key), slip.unit or "a ratio", slip.readings[0]
-    sentences = [
-        f"{place}: {_written(slip.values)} is unlikely here.",
-        message(
-            "key_takes_not",
-            "The key takes {ours}, not {unit}: if it is in {unit}, give {written}.",
-            ours=ours,
-            unit=unit,
-            written=_written(slip.values, size),
-        ),
-        *(
-            message("if_give", "If it is in {name}, give {written}.", name=name, written=_written(slip.values, other))
-            for name, other in slip.readings[1:]
-        ),
-    ]
-    if len(alike) > 1:
-        sentences.append(
-            message("same_goes", "The same goes for {alike}.", alike=some([other.place for other in alike[1:]]))
+    key, (unit, size) = _within(slip.place, slip.key), slip.readings[0]
+    facts = {"key": key, "value": slip.values[0], "unit": unit, "meant": slip.values[0] * size}
+    written = {"given": _written(slip.values), "converted": _written(slip.values, size)}
+    if slip.unit:
+        first = decisive(
+            "unit_slip",
+            "{key}: {given} is unlikely here. The key takes {right_unit}, not {unit}: if it is in {unit}, give "
+            "{converted}.",
+            right_unit=slip.unit,
+            **facts,
+            **written,
         )
-    notice = caution if slip.key == "EA" and size < 1 else decisive  # members barely shorten as it is
-    value = slip.values[0]
-    return notice(f"unit_slip:{slip.key}", " ".join(sentences), key=place, value=value, unit=unit, meant=value * size)
+    else:
+        first = decisive(
+            "ratio_slip",
+            "{key}: {given} is unlikely here. The key takes a ratio, not {unit}: if it is in {unit}, give {converted}.",
+            **facts,
+            **written,
+        )
+    sentences: list[str] = [first]
+    for other, factor in slip.readings[1:]:
+        converted = _written(slip.values, factor)
+        sentences.append(
+            message("other_likely_unit", "If it is in {unit}, give {converted}.", unit=other, converted=converted)
+        )
+    if others := [other.place for other in alike[1:]]:
+        sentences.append(message("same_slip_elsewhere", "The same goes for {places}.", places=some(others)))
+    harmless = slip.key == "EA" and size < 1  # members barely shorten as it is
+    return reworded(first, joined(sentences), Weight.CAUTION if harmless else Weight.DECISIVE)
 
 
-def unit_slips(keys: Keys | Table) -> Iterator[Message]:
+def unit_slips(keys: Keys | Table) -> Iterator[str]:
     """Of a frame, a design's specification or a retrofit's changes, or of such a file's tables before their checks.
 
     Each names the likely unit and the value that was then meant. One slip in many sections is said once.
@@ -253,7 +261,7 @@ def unit_slips(keys: Keys | Table) -> Iterator[Message]:
             found += _of_braces(place, table)
         for slip in found:
             alike[slip.key, slip.readings[0][0]].append(slip)
-    return map(_notice, alike.values())
+    return map(_warning, alike.values())
 
 
 @contextmanager
@@ -262,6 +270,6 @@ def naming_slips(keys: Keys | Table, source: object) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        if lines := [f"{source}: {slip}" for slip in unit_slips(keys) if slip not in str(error)]:
-            error.args = ("\n".join([*lines, str(error)]),)
+        if lines := [at(source, slip) for slip in unit_slips(keys) if slip not in error.message]:
+            error.args = (reworded(error.message, joined([*lines, error.message], "\n")),)
         raise

@@ -13,7 +13,7 @@ from fragilis.buildings.masonry.classes import CLASSES, MasonryClass
 from fragilis.buildings.masonry.lines import Run, runs
 from fragilis.buildings.masonry.materials import STRENGTHS
 from fragilis.buildings.masonry.plan import Plan, cross
-from fragilis.core.messages import caution, message
+from fragilis.core.messages import caution
 
 _MOST_STOREYS = {1: 2, 2: 3, 3: 3, 4: 4}  # by zone
 _WALL_RATIOS = (0.30, 0.25, 0.20)  # m/m², of the three classes of walls
@@ -133,19 +133,31 @@ def classify(plan: Plan, checks: Iterable[Check]) -> tuple[MasonryClass | None, 
     found = MasonryClass(keys.storeys, keys.masonry.material, 2 - passed("recess", "skew", "eccentricity"), walls)
     if found.name not in CLASSES:
         return None, [
-            message(
-                "classes_end_storeys",
+            caution(
+                "too_tall_for_classes",
                 "The classes end at 5 storeys, so this building of {storeys} has none.",
                 storeys=keys.storeys,
             )
         ]
-    worse = {"less wall": ratio < _WALL_RATIOS[2], "weaker masonry": keys.masonry.strength.mean < STRENGTHS[4].mean}
-    words = " and ".join(what for what, is_so in worse.items() if is_so)
-    return found, [
-        caution(
+    sparse, weak = ratio < _WALL_RATIOS[2], keys.masonry.strength.mean < STRENGTHS[4].mean
+    return found, [_below_classes(found.name, sparse, weak)] if sparse or weak else []
+
+
+def _below_classes(name: str, sparse: bool, weak: bool) -> str:
+    if sparse and weak:
+        return caution(
             "masonry_below_classes",
-            "The building has {words} than any class, so the curves of {found} flatter it.",
-            words=words,
-            found=found.name,
+            "The building has less wall and weaker masonry than any class, so the curves of {name} flatter it.",
+            name=name,
         )
-    ] if words else []
+    if sparse:
+        return caution(
+            "less_wall_than_classes",
+            "The building has less wall than any class, so the curves of {name} flatter it.",
+            name=name,
+        )
+    return caution(
+        "weaker_than_classes",
+        "The building has weaker masonry than any class, so the curves of {name} flatter it.",
+        name=name,
+    )

@@ -16,8 +16,8 @@ from fragilis.buildings.masonry.materials import (
     UnitType,
     material_class,
 )
-from fragilis.core.errors import refusal
-from fragilis.core.messages import message
+from fragilis.core.errors import InputError, at, refusal
+from fragilis.core.messages import joined, message
 from fragilis.files.schema import File, Keys, OneOrMore
 
 MAX_STOREYS = 10
@@ -36,18 +36,18 @@ def thickness_fault(thickness: float) -> str:
         return ""
     if found := replace(slips.THICKNESS, most=1.0).slip(thickness):  # 120 is a half brick, and no castle's wall
         return message(
-            "thickness_looks_like",
-            "a thickness of {thickness:g} looks like {found}. Give it in m: {found2:g}.",
+            "thickness_in_other_unit",
+            "a thickness of {thickness:g} looks like {unit}. Give it in m: {meant:g}.",
             thickness=thickness,
-            found=found[0],
-            found2=found[1],
+            unit=found[0],
+            meant=found[1],
         )
     return message(
-        "thickness_out_range",
-        "a thickness of {thickness:g} is out of range. Give {thicknesses:g} to {thicknesses2:g} m.",
+        "thickness_out_of_range",
+        "a thickness of {thickness:g} is out of range. Give {least:g} to {most:g} m.",
         thickness=thickness,
-        thicknesses=THICKNESSES[0],
-        thicknesses2=THICKNESSES[1],
+        least=THICKNESSES[0],
+        most=THICKNESSES[1],
     )
 
 
@@ -75,13 +75,15 @@ class Masonry(Keys):
     def _one_way(self) -> Self:
         if bool(self.quality) == bool(self.compressive_strength):
             raise refusal(
-                "give_either_quality",
+                "quality_or_strength",
                 "give either `quality` (good, moderate or poor) or a `compressive_strength` in MPa.",
             )
         if (tension := self.tensile_strength or 0) > (most := self.strength.mean / 2):
-            hint = replace(slips.TENSION, most=most).hint(tension) or message("give_both_mpa", "Give both in MPa.")
+            hint = replace(slips.TENSION, most=most).hint(tension) or message(
+                "both_strengths_in_mpa", "Give both in MPa."
+            )
             raise refusal(
-                "tensile_strength_over",
+                "tensile_strength_too_high",
                 "`tensile_strength` is over half of the compressive strength. {hint}",
                 hint=hint,
             )
@@ -197,7 +199,7 @@ class MasonryFile(File):
         for key in ("type", "dead_load", "live_load"):
             if (count := len(getattr(self.floors, key))) not in (1, self.storeys):
                 raise refusal(
-                    "floors_values_give",
+                    "wrong_count_of_floors",
                     "floors.{key}: {count} values. Give one, or {storeys}: one a floor.",
                     key=key,
                     count=count,
@@ -205,62 +207,63 @@ class MasonryFile(File):
                 )
         for index, wall in enumerate(self.walls):
             if fault := thickness_fault(wall.thickness) or self._wall_fault(wall):
-                raise refusal("at_3", "{wall_place}: {fault}", wall_place=self.wall_place(index), fault=fault)
+                raise InputError(at(self.wall_place(index), fault))
         return self
 
     def _wall_fault(self, wall: Wall) -> str:
         if wall.length > _LONGEST and (found := slips.LENGTH.slip(max(other.length for other in self.walls))):
             return message(
-                "long_looks_like",
-                "it is {length:g} m long, which looks like {found}. Give its ends in m.",
+                "wall_in_other_unit",
+                "it is {length:g} m long, which looks like {unit}. Give its ends in m.",
                 length=wall.length,
-                found=found[0],
+                unit=found[0],
             )
         if not wall.thickness <= wall.length <= _LONGEST:
             return message(
-                "long_give_ends",
+                "wall_length_out_of_range",
                 "it is {length:g} m long. Give its ends in m, from its thickness to {longest:g} m apart.",
                 length=wall.length,
                 longest=_LONGEST,
             )
         if wrong := [storey for storey in wall.storeys or () if not 1 <= storey <= self.storeys]:
             return message(
-                "no_storey_use", "there is no storey {wrong}. Use 1 to {storeys}.", wrong=wrong[0], storeys=self.storeys
+                "wall_storey_unknown",
+                "there is no storey {storey}. Use 1 to {storeys}.",
+                storey=wrong[0],
+                storeys=self.storeys,
             )
         height, reached = min(self.storey_heights[s - 1] for s in wall.storeys or range(1, self.storeys + 1)), 0.0
         for opening in sorted(wall.openings, key=lambda opening: opening.at):
             end = opening.at + opening.width
-            which = f"the opening from {opening.at:g} to {end:g} m"
+            edges = {"start": opening.at, "end": end}
             if opening.at < 0 or end > wall.length + 1e-6:
                 along = replace(slips.OPENING, least=0.0, most=wall.length)
-                hint = _in_other_unit(opening.width, slips.OPENING) or _in_other_unit(opening.at, along)
-                return message(
-                    "does_not_fit",
-                    "{which} does not fit in the wall, which is {length:g} m long. {hint}",
-                    which=which,
+                fault = message(
+                    "opening_outside_wall",
+                    "the opening from {start:g} to {end:g} m does not fit in the wall, which is {length:g} m long.",
                     length=wall.length,
-                    hint=hint,
-                ).rstrip()
+                    **edges,
+                )
+                return joined(
+                    [fault, _in_other_unit(opening.width, slips.OPENING) or _in_other_unit(opening.at, along)]
+                )
             if opening.height > height:
-                hint = _in_other_unit(opening.height, replace(slips.OPENING, most=height))
-                return message(
-                    "high_wall",
-                    "{which} is {height:g} m high, and the wall {height2:g} m. {hint}",
-                    which=which,
+                fault = message(
+                    "opening_too_high",
+                    "the opening from {start:g} to {end:g} m is {height:g} m high, and the wall {wall_height:g} m.",
                     height=opening.height,
-                    height2=height,
-                    hint=hint,
-                ).rstrip()
+                    wall_height=height,
+                    **edges,
+                )
+                return joined([fault, _in_other_unit(opening.height, replace(slips.OPENING, most=height))])
             if opening.at < reached - 1e-6:
                 return message(
-                    "overlaps_one_before",
-                    "{which} overlaps the one before it, which ends at {reached:g} m.",
-                    which=which,
-                    reached=reached,
+                    "openings_overlap",
+                    "the opening from {start:g} to {end:g} m overlaps the one before it, which ends at {other_end:g} m.",
+                    other_end=reached,
+                    **edges,
                 )
             reached = end
-        return (
-            message("openings_leave_no", "its openings leave no wall. Remove it, or make them smaller.")
-            if wall.net_length < 0.05
-            else ""
-        )
+        if wall.net_length < 0.05:
+            return message("openings_leave_no_wall", "its openings leave no wall. Remove it, or make them smaller.")
+        return ""

@@ -142,26 +142,26 @@ class Plan:
     def _check_stability(self, storey: int, panels: list[Panel]) -> None:
         if not panels:
             raise refusal(
-                "walls_storey_none", "walls: storey {storey} has none. Check each wall's `storeys`.", storey=storey
+                "storey_without_walls", "walls: storey {storey} has none. Check each wall's `storeys`.", storey=storey
             )
         first = panels[0]
         if all(abs(cross(first.direction, panel.direction)) < 5 * PARALLEL for panel in panels):
             raise refusal(
-                "walls_storey_no",
-                "walls: storey {storey} has no wall along {value}: all are parallel to {wall_place}. Add the "
+                "all_walls_parallel",
+                "walls: storey {storey} has no wall along {direction}: all are parallel to {member}. Add the "
                 "walls that cross it.",
                 storey=storey,
-                value="yx"[first.axis],
-                wall_place=self.keys.wall_place(first.index),
+                direction="yx"[first.axis],
+                member=self.keys.wall_place(first.index),
             )
         rows = _racking(panels, np.mean([panel.ends for panel in panels], axis=(0, 1)))
         if len(panels) < 3 or np.linalg.svd(rows, compute_uv=False)[2] < 0.05:
             raise refusal(
-                "walls_nothing_keeps",
-                "walls: nothing keeps storey {storey} from twisting, since the lines of {first} and of its "
+                "walls_meet_in_point",
+                "walls: nothing keeps storey {storey} from twisting, since the lines of {member} and of its "
                 "other walls meet in one point. Add a wall away from that point.",
                 storey=storey,
-                first=first.name,
+                member=first.name,
             )
 
     def _check_overlaps(self, panels: list[Panel]) -> None:
@@ -177,11 +177,11 @@ class Plan:
                 # Two walls that fan out from one point share a wedge, and that is no fault.
                 if (length := inside * (shared[-1] - shared[0])) > reach + 1e-6 and inside > 0.5:
                     raise refusal(
-                        "overlaps_over_storey",
-                        "{wall_place} overlaps {wall_place2} over {length:.2g} m in storey {storey}, so that "
+                        "masonry_walls_overlap",
+                        "{member} overlaps {other_member} over {length:.2g} m in storey {storey}, so that "
                         "masonry would count twice. Shorten or remove one of them.",
-                        wall_place=self.keys.wall_place(b.index),
-                        wall_place2=self.keys.wall_place(a.index),
+                        member=self.keys.wall_place(b.index),
+                        other_member=self.keys.wall_place(a.index),
                         length=length,
                         storey=a.storey,
                     )
@@ -193,20 +193,20 @@ class Plan:
             given = shapely.Polygon(self.keys.floors.outline)
             if not given.is_valid or given.area < 1:
                 raise refusal(
-                    "floors_outline_edges",
+                    "bad_floor_outline",
                     "floors.outline: its edges cross, or enclose nothing. Go once round the floor, in m.",
                 )
             if given.area > 10 * shapely.multipoints(ends.reshape(-1, 2)).convex_hull.area:
                 raise refusal(
-                    "floors_outline_over",
+                    "floor_outline_too_large",
                     "floors.outline: it is over ten times as large as the walls' plan. Give it in m, not in "
                     "centimetres or millimetres.",
                 )
             if (off := shapely.distance(given, shapely.points(ends)).max(axis=1) > reach).any():
                 raise refusal(
-                    "floors_outline_outside",
-                    "floors.outline: {wall_place} is outside it.",
-                    wall_place=self.keys.wall_place(panels[off.argmax()].index),
+                    "wall_outside_outline",
+                    "floors.outline: {member} is outside it.",
+                    member=self.keys.wall_place(panels[off.argmax()].index),
                 )
             return given
         longer = ends + reach * np.array([[-panel.direction, panel.direction] for panel in panels])
@@ -216,10 +216,10 @@ class Plan:
             if len(parts := shapely.get_parts(rooms)) > 1:
                 apart = panels[int(shapely.distance(parts[0], shapely.points(ends.mean(axis=1))).argmax())]
                 raise refusal(
-                    "storey_walls_enclose",
-                    "{wall_place}: in storey {storey} the walls enclose separate buildings. Give each its own "
+                    "separate_buildings",
+                    "{member}: in storey {storey} the walls enclose separate buildings. Give each its own "
                     "file, or give `floors.outline` if one floor joins them.",
-                    wall_place=self.keys.wall_place(apart.index),
+                    member=self.keys.wall_place(apart.index),
                     storey=apart.storey,
                 )
             return shapely.Polygon(parts[0].exterior)
@@ -256,10 +256,10 @@ class Plan:
                     self.warnings.append(
                         caution(
                             "masonry_wall_on_floor",
-                            "In storey {storey}, {wall} stands on no wall. The model takes the floor under it as "
+                            "In storey {storey}, {member} stands on no wall. The model takes the floor under it as "
                             "rigid, and so overstates that wall's stiffness and strength.",
                             storey=panel.storey,
-                            wall=panel.name,
+                            member=panel.name,
                         )
                     )
         return np.array(list(loads.values()))

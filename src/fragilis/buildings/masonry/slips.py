@@ -8,6 +8,7 @@ from typing import Any
 
 from pydantic import ValidationError, ValidatorFunctionWrapHandler
 
+from fragilis.core.errors import InputError
 from fragilis.core.messages import message
 from fragilis.core.units import G
 
@@ -33,19 +34,19 @@ class Quantity:
             return ""
         if not self.unit:
             return message(
-                "looks_like_give_ratio",
-                "{value:g} looks like {found}. Give it as a ratio: {found2:.3g}.",
+                "ratio_in_other_unit",
+                "{value:g} looks like {unit}. Give it as a ratio: {meant:.3g}.",
                 value=value,
-                found=found[0],
-                found2=found[1],
+                unit=found[0],
+                meant=found[1],
             )
         return message(
-            "looks_like_give",
-            "{value:g} looks like {found}. Give it in {unit}: {found2:.3g}.",
+            "value_in_other_unit",
+            "{value:g} looks like {unit}. Give it in {right_unit}: {meant:.3g}.",
             value=value,
-            found=found[0],
-            unit=self.unit,
-            found2=found[1],
+            unit=found[0],
+            right_unit=self.unit,
+            meant=found[1],
         )
 
     def explain(self, value: Any, check: ValidatorFunctionWrapHandler) -> Any:
@@ -54,13 +55,14 @@ class Quantity:
             return check(value)
         except ValidationError:
             if type(value) in (int, float) and abs(value) < 1e15 and (hint := self.hint(value)):
-                raise ValueError(hint) from None
+                raise InputError(hint) from None
             raise
 
 
 _STRESSES = (("kgf/cm²", G / 100), ("kN/m² (kPa)", 1e-3), ("N/m² (Pa)", 1e-6))
 _LOADS = (("t/m²", G), ("kg/m²", G / 1000), ("kN/cm²", 1e4))
-_LENGTHS = (("centimetres", 0.01), ("millimetres", 0.001))
+_LENGTHS = ((message("unit_centimetres", "centimetres"), 0.01), (message("unit_millimetres", "millimetres"), 0.001))
+_PERCENT = ((message("unit_percent", "percent"), 0.01),)
 
 COMPRESSION = Quantity("MPa", 0.1, 12.0, _STRESSES)
 ADOBE_COMPRESSION = Quantity("MPa", 0.1, 5.0, _STRESSES)
@@ -71,11 +73,11 @@ DEAD_LOAD = Quantity("kN/m²", 0.25, 15.0, _LOADS)
 SLAB_LOAD = Quantity("kN/m²", 1.5, 15.0, _LOADS)  # 6 cm of bare concrete is the least
 LIVE_LOAD = Quantity("kN/m²", 0.6, 10.0, _LOADS)
 ROOF_LIVE_LOAD = Quantity("kN/m²", 0.25, 10.0, _LOADS)
-RATIO = Quantity("", 0.01, 1.0, (("percent", 0.01),))
-DAMPING = Quantity("", 0.005, 0.3, (("percent", 0.01),))
-IMPORTANCE = Quantity("", 1.0, 1.5, (("percent", 0.01),))
-PERIOD = Quantity("s", 0.02, 1.0, (("milliseconds", 1e-3),))
-HEIGHT = Quantity("m", 1.5, 6.5, (*_LENGTHS, ("feet", 0.3048)))
+RATIO = Quantity("", 0.01, 1.0, _PERCENT)
+DAMPING = Quantity("", 0.005, 0.3, _PERCENT)
+IMPORTANCE = Quantity("", 1.0, 1.5, _PERCENT)
+PERIOD = Quantity("s", 0.02, 1.0, ((message("unit_milliseconds", "milliseconds"), 1e-3),))
+HEIGHT = Quantity("m", 1.5, 6.5, (*_LENGTHS, (message("unit_feet", "feet"), 0.3048)))
 THICKNESS = Quantity("m", 0.05, 1.5, _LENGTHS)
 OPENING = Quantity("m", 0.3, 6.0, _LENGTHS)
 LENGTH = Quantity("m", 0.5, 25.0, _LENGTHS)

@@ -48,7 +48,7 @@ def _unusual(key: str, value: float, usual: slips.Quantity) -> Message:
     given = f"{value:g} {usual.unit}".strip()
     if found := usual.slip(value):
         return decisive(
-            f"unit_slip:{key}",
+            "masonry_unit_slip",
             "{key}: {given} is unusual here. If it is in {unit}, give {meant:.3g}.",
             key=key,
             value=value,
@@ -56,29 +56,29 @@ def _unusual(key: str, value: float, usual: slips.Quantity) -> Message:
             meant=found[1],
             given=given,
         )
-    span = f"{usual.least:g} to {usual.most:.4g} {usual.unit}".strip()
     return caution(
-        f"unusual:{key}",
-        "{key}: {given} is outside the usual {span}. Check it.",
+        "masonry_unusual_value",
+        "{key}: {given} is outside the usual {least:g} to {most}. Check it.",
         key=key,
         value=value,
         given=given,
-        span=span,
+        least=usual.least,
+        most=f"{usual.most:.4g} {usual.unit}".strip(),
     )
 
 
 def unit_warnings(keys: MasonryFile) -> list[Message]:
     """One for each key at most. Zero is the same in any unit."""
-    said: dict[str, Message] = {}
+    warnings: dict[str, Message] = {}
     for key, value, usual in _numbers(keys):
         if value and not usual.is_usual(value):
-            said.setdefault(key, _unusual(key, value, usual))
+            warnings.setdefault(key, _unusual(key, value, usual))
     if _are_levels(keys):
-        said["storey_heights"] = decisive(
+        warnings["storey_heights"] = decisive(
             "levels_for_heights",
             "storey_heights: these look like the floors' levels. Give each storey's own height in m.",
         )
-    return list(said.values())
+    return list(warnings.values())
 
 
 def _model_warnings(plan: Plan) -> Iterator[Message]:
@@ -96,29 +96,29 @@ def _model_warnings(plan: Plan) -> Iterator[Message]:
     if given.unit_type in ("stone", "adobe") and not given.tensile_strength:
         yield caution(
             "masonry_tension_assumed",
-            "The tensile strength is taken as {tensile_ratio:.2g} MPa. Stone or adobe in mud mortar can have a "
+            "The tensile strength is taken as {strength:.2g} MPa. Stone or adobe in mud mortar can have a "
             "small part of that. Give `masonry.tensile_strength` if it is known.",
-            tensile_ratio=TENSILE_RATIO * given.strength.mean,
+            strength=TENSILE_RATIO * given.strength.mean,
         )
     loaded = zip(plan.panels, plan.stresses / MPA / given.strength.mean, strict=True)
     if heavy := some(dict.fromkeys(panel.name for panel, share in loaded if share > _HIGH_STRESS)):
         yield decisive(
             "masonry_high_stress",
-            "Gravity takes over {high_stress:.0%} of the strength of {walls}. Crushing is not modelled.",
+            "Gravity takes over {share:.0%} of the strength of {walls}. Crushing is not modelled.",
             walls=heavy,
-            high_stress=_HIGH_STRESS,
+            share=_HIGH_STRESS,
         )
-    for axis, name in enumerate("xy"):
+    for axis, direction in enumerate("xy"):
         piers = [(b - a, p) for p in plan.storeys[0] if p.axis == axis for a, b in p.piers]
         areas = np.array([length * panel.wall.thickness for length, panel in piers])
         slender = np.array([panel.height > _SLENDER_PIER * length for length, panel in piers], bool)
         if areas[slender].sum() > areas.sum() / 3:
             yield caution(
-                f"masonry_slender_piers_{name}",
-                "Along {name}, {areas:.0%} of the ground storey's wall is in piers over twice as high as long. "
+                "masonry_slender_piers",
+                "Along {direction}, {share:.0%} of the ground storey's wall is in piers over twice as high as long. "
                 "Those can rock or slide at less than the model's shear strength.",
-                name=name,
-                areas=areas[slender].sum() / areas.sum(),
+                direction=direction,
+                share=areas[slender].sum() / areas.sum(),
             )
 
 

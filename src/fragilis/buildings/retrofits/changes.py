@@ -17,8 +17,8 @@ from fragilis.buildings.keys.frame import Entries, FrameFile
 from fragilis.buildings.keys.placement import MAX_POINTS, Braces, Columns, Coordinates, Infills, Mark, Walls, among
 from fragilis.buildings.keys.slips import unit_slips
 from fragilis.buildings.retrofits.jackets import Jackets
-from fragilis.core.errors import InputError, about, refusal, suggest
-from fragilis.core.messages import code_of, decisive, ordered
+from fragilis.core.errors import about, refusal, suggest
+from fragilis.core.messages import code_of, decisive, message, ordered
 from fragilis.core.units import G
 from fragilis.core.words import coefficient_unit, number_of, rounded
 from fragilis.files.schema import Keys, validate
@@ -53,7 +53,7 @@ class Changes(Keys):
     def _something_changes(self) -> Self:
         if not (self.building or self.are_works):
             raise refusal(
-                "nothing_changes_give",
+                "retrofit_changes_nothing",
                 "nothing changes. Give `dampers`, `walls`, `braces`, `jackets` or another `building` file.",
             )
         return self
@@ -86,24 +86,25 @@ def _as_installed(building: FrameBuilding) -> list[Dampers]:
 def _add(building: FrameBuilding, changes: Changes) -> FrameFile:
     """All but the jackets. The new entries are checked alone first, so that a message counts them as the user does."""
     frame = building.frame
-    for key in ("sections", "points"):
-        if taken := sorted(set(getattr(changes, key)) & set(getattr(frame, key))):
-            raise refusal(
-                "building_name_choose",
-                "{key}.{taken}: the building has a {key2} of this name. Choose another.",
-                key=key,
-                taken=taken[0],
-                key2=key[:-1],
-            )
+    if taken := changes.sections.keys() & frame.sections.keys():
+        raise refusal(
+            "section_name_taken",
+            "sections.{name}: the building has a section of this name. Choose another.",
+            name=min(taken),
+        )
+    if taken := changes.points.keys() & frame.points.keys():
+        raise refusal(
+            "point_name_taken", "points.{name}: the building has a point of this name. Choose another.", name=min(taken)
+        )
     shared = {"sections": frame.sections | changes.sections, "points": frame.points | changes.points}
     own = {key: getattr(changes, key) for key in (*_ADDED, "dampers")}
     own["beams"] = [{"absent": True}] * bool(frame.bays_x)
     own["infills"] = [entry for entry in changes.infills if entry.path or frame.bays_x]
     alone = Layout(_with(frame, columns=[{"absent": True}] * bool(frame.bays_x), **own, **shared))
     if changes.walls and not any(storey.walls for storey in alone.storeys):
-        raise refusal("walls_bays_no", "walls: their bays have no floor. Choose other bays or storeys.")
+        raise refusal("no_walls_placed", "walls: their bays have no floor. Choose other bays or storeys.")
     if any(not entry.absent for entry in changes.dampers) and not any(storey.dampers for storey in alone.storeys):
-        raise refusal("dampers_no_bay", "dampers: no bay has one. A damper needs a floor above it and below it.")
+        raise refusal("no_dampers_placed", "dampers: no bay has one. A damper needs a floor above it and below it.")
     added = {key: [*getattr(frame, key), *getattr(changes, key)] for key in _ADDED}
     return _with(frame, dampers=[*_as_installed(building), *changes.dampers], **added, **shared)
 
@@ -116,17 +117,17 @@ def _inside(
     for column in (member for member in model.members if member.kind == "column"):
         for mark in {column.mark, column.whole_mark}:
             marks[mark].add((column.ends[0].point, column.storey))
-    for name in set(jacket.names or ()) - marks.keys():
+    for name in sorted(set(jacket.names or ()) - marks.keys()):
         raise refusal(
-            "names_no_column",
+            "unknown_column_name",
             "{place}.names: there is no column '{name}'. {hint}",
             place=place,
             name=name,
-            hint=suggest(name, marks)[:120],
+            hint=suggest(name, marks),
         )
     if not layout.frame.bays_x and (jacket.lines_x or jacket.lines_y):
         raise refusal(
-            "building_no_grid_name",
+            "jacket_lines_without_grid",
             "{place}: this building has no grid. Name the columns with `at` or `names`.",
             place=place,
         )
@@ -141,7 +142,7 @@ def _inside(
                 found[point, storey.number] = item
     if not found or points - {point for point, _ in found}:
         raise refusal(
-            "no_column_stands",
+            "jacket_without_column",
             "{place}: no column stands there. A wall takes the place of those at its ends.",
             place=place,
         )
@@ -154,14 +155,11 @@ def _with_jackets(frame: FrameFile, jackets: list[Jackets]) -> FrameFile:
     model, jacketed = unloaded_model(layout), dict[tuple[str, int], Columns]()
     for number, jacket in enumerate(jackets, start=1):
         place, made = f"jackets[{number}]", dict[str, str]()
-        try:
-            frame.check_place(place, jacket)
-        except ValueError as error:
-            raise InputError(str(error)) from None
+        frame.check_place(place, jacket)
         if jacket.section is not None and jacket.section not in frame.sections:
             hint = suggest(jacket.section, frame.sections)
             raise refusal(
-                "section_no_section",
+                "unknown_jacket_section",
                 "{place}.section: there is no section '{section}'. {hint}",
                 place=place,
                 section=jacket.section,
@@ -171,18 +169,19 @@ def _with_jackets(frame: FrameFile, jackets: list[Jackets]) -> FrameFile:
         for old in dict.fromkeys(item.entry.section or "" for item in inside.values()) if not jacket.section else ():
             if not isinstance(column := sections[old], Concrete):
                 raise refusal(
-                    "section_given_properties",
-                    "{place}: section '{old}' is given by its properties, so it has no size to add a jacket "
+                    "jacket_needs_size",
+                    "{place}: section '{section}' is given by its properties, so it has no size to add a jacket "
                     'to. Describe the jacketed column under `sections`, and name it with section = "name".',
                     place=place,
-                    old=old,
+                    section=old,
                 )
             made[old] = f"{old} in jacket {number}"
             while made[old] in sections:
                 made[old] += "'"
-            with about(f"{place}, round '{old}'"):
+            where = message("jacket_round_section", "{entry}, round '{section}'", entry=place, section=old)
+            with about(where):
                 keys = jacket.round(column, frame.materials)
-            sections[made[old]] = validate(Concrete, keys, f"{place}, round '{old}'")
+            sections[made[old]] = validate(Concrete, keys, where)
         for (point, storey), item in inside.items():
             placed = {"at": [point], "storeys": [storey], "lines_x": None, "lines_y": None, "name": None}
             section = made.get(item.entry.section or "", jacket.section)
@@ -213,6 +212,7 @@ def _lost_columns(before: StructuralModel, after: StructuralModel) -> Iterator[s
                     "wall_replaces_columns",
                     "walls: a wall {thickness:.3g} m thick takes the place of columns {width:.3g} m wide, and "
                     "carries their load alone. If they stay as its ends, give it keep_columns = true.",
+                    member=wall.name,
                     thickness=thickness,
                     width=width,
                 )
@@ -235,23 +235,19 @@ def retrofitted(
             other = read(beside(folder, changes.building))
             if other.frame.directions != building.frame.directions:
                 raise refusal(
-                    "one_frame_planar",
+                    "planar_beside_space",
                     "{source}: one frame is planar and the other is not. Make them alike.",
                     source=other.source,
                 )
         building = other
     if not changes.are_works:
         return replace(building, name=name)
-    try:
-        frame = _add(building, changes)
-        if changes.jackets:
-            frame = _with_jackets(frame, changes.jackets)
-        if changes.walls or changes.jackets:
-            frame = _weighed(frame, building.structural_model)
-        built = build(frame, building.source)
-    except InputError as error:  # the fault lies in the changes, and not in the building's file
-        lines = (line.removeprefix(f"{building.source}").removeprefix(": ") for line in str(error).split("\n"))
-        raise InputError("\n".join(lines)) from None
+    frame = _add(building, changes)
+    if changes.jackets:
+        frame = _with_jackets(frame, changes.jackets)
+    if changes.walls or changes.jackets:
+        frame = _weighed(frame, building.structural_model)
+    built = build(frame, building.source, name_source=False)  # a fault lies in the changes, and not in that file
     # The sections that jackets and walls have taken the place of are no longer used, and that is as it should be.
     unused = [warning for warning in building.warnings if code_of(warning) == "unused_sections"]
     warnings = [warning for warning in built.warnings if code_of(warning) != "unused_sections"]

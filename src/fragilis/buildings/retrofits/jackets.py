@@ -39,25 +39,25 @@ class Jackets(Placed, Materials):
         if self.section is not None:
             if others := self.model_fields_set - _PLACE:
                 raise refusal(
-                    "section_describes_whole",
-                    "`section` describes the whole column, so give it without `{others}`.",
-                    others=min(others),
+                    "jacket_section_stands_alone",
+                    "`section` describes the whole column, so give it without `{key}`.",
+                    key=min(others),
                 )
             return self
         needed = {key: getattr(self, key) for key in ("thickness", "bars", "stirrups", "concrete_strength")}
         needed["steel_strength"] = self.steel_strength or self.steel
         if missing := [key for key, value in needed.items() if not value]:
             raise refusal(
-                "give_jacket_section",
-                "give the jacket's `{missing}`, or a `section` for the whole column.",
-                missing="`, `".join(missing),
+                "jacket_incomplete",
+                "give the jacket's `{keys}`, or a `section` for the whole column.",
+                keys="`, `".join(missing),
             )
         assert self.thickness and self.bars and self.stirrups
         if (room := self.cover + (self.stirrups.diameter + self.bars.diameter) / 1000) > self.thickness + 1e-9:
             raise refusal(
-                "cover_stirrups_bars",
-                "the cover, stirrups and bars need a `thickness` of {room:.3f} m or more.",
-                room=room,
+                "jacket_too_thin",
+                "the cover, stirrups and bars need a `thickness` of {needed:.3f} m or more.",
+                needed=room,
             )
         return self
 

@@ -130,7 +130,7 @@ class Trilinear(_Elastic):
     @model_validator(mode="after")
     def _cracks_first(self) -> Self:
         if any(self.cracking_moment[side] >= self.yield_moment[side] for side in (0, -1)):
-            raise refusal("cracking_moment_must", "`cracking_moment` must be below `yield_moment`.")
+            raise refusal("cracking_above_yield", "`cracking_moment` must be below `yield_moment`.")
         return self
 
 
@@ -167,7 +167,7 @@ Section = Annotated[
         custom_error_type="value_error",
         custom_error_context={
             "error": message(
-                "give_table_whose",
+                "unknown_section_model",
                 "give a table whose `model` is 'rc', 'fibre', 'bilinear', 'peak_oriented', 'park' or 'takeda'.",
             )
         },

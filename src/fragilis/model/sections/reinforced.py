@@ -72,12 +72,14 @@ class PerimeterBars(Bars):
     def _symmetric(self) -> Self:
         if self.count < 4 or self.count % 2:
             raise refusal(
-                "bars_round_section",
+                "odd_perimeter_bars",
                 "bars round a section come in an even count of 4 or more, not {count}.",
                 count=self.count,
             )
         if self.along_width and 2 * self.along_width > self.count:
-            raise refusal("along_width_can", "along_width can be at most half of the {count} bars.", count=self.count)
+            raise refusal(
+                "too_many_along_width", "along_width can be at most half of the {count} bars.", count=self.count
+            )
         return self
 
 
@@ -186,7 +188,7 @@ class Concrete(Materials):
         implied = {"depth": _ANY_LENGTH} if "web_bars" in given and "depth" not in data else {}
         if "diameter" in given:
             if "width" in data or "depth" in data:
-                raise refusal("give_either_diameter", "give either `diameter`, or `width` and `depth`.")
+                raise refusal("diameter_or_sides", "give either `diameter`, or `width` and `depth`.")
             size = data["diameter"]
             good = isinstance(size, int | float) and 0.1 <= size <= _THICKEST  # if not, `diameter` is refused alone
             implied = dict.fromkeys(("width", "depth"), size if good else 1.0)
@@ -195,9 +197,9 @@ class Concrete(Materials):
         if section.web_bars:
             if others := given & {"bars", "top_bars", "bottom_bars", "diameter", "shape", "flange"}:
                 raise refusal(
-                    "web_bars_belong",
-                    "`web_bars` belong to a plain wall, so give them without `{others}`.",
-                    others=min(others),
+                    "web_bars_stand_alone",
+                    "`web_bars` belong to a plain wall, so give them without `{key}`.",
+                    key=min(others),
                 )
             section._lay_web_bars()
         return section
@@ -216,30 +218,30 @@ class Concrete(Materials):
     def _keys_suit_model(self) -> Self:
         given = self.model_fields_set
         if self.model == "rc" and (keys := given & {*_NEED_FIBRES, "flange", "end_bars", "hinge_length"}):
-            raise refusal("needs_fibre_hinges", '`{keys}` needs fibre hinges. Add model = "fibre".', keys=min(keys))
+            raise refusal("needs_fibre_hinges", '`{key}` needs fibre hinges. Add model = "fibre".', key=min(keys))
         if self.model == "fibre" and (keys := given & {"hysteresis", "park"}):
             raise refusal(
-                "does_not_belong",
-                "`{keys}` does not belong to fibre hinges, whose loops come from their materials.",
-                keys=min(keys),
+                "key_not_for_fibres",
+                "`{key}` does not belong to fibre hinges, whose loops come from their materials.",
+                key=min(keys),
             )
         if "park" in given and self.hysteresis != "park":
-            raise refusal("park_belongs_hysteresis", '`park` belongs to hysteresis = "park".')
+            raise refusal("park_without_hysteresis", '`park` belongs to hysteresis = "park".')
         if self.diameter and (not self.bars or self.bars.along_width or self.flange or self.end_bars):
             raise refusal(
-                "circle_takes_bars",
+                "keys_of_circle",
                 "a circle takes `bars` = {{ count, diameter }} round it, and no flange or end bars.",
             )
         if self.end_bars and (not self.bars or self.end_bars.count % 2):
-            raise refusal("end_bars_come", "`end_bars` come in an even count at each end, beside a wall's `bars`.")
+            raise refusal("odd_end_bars", "`end_bars` come in an even count at each end, beside a wall's `bars`.")
         if self.flange and (self.flange.width < self.width or self.flange.thickness >= self.depth):
             raise refusal(
-                "flange_must_least",
+                "flange_out_of_shape",
                 "a flange must be at least as wide as the web, and thinner than the section is deep.",
             )
         if (self.stirrups.middle_spacing or 1.0) < self.stirrups.spacing:
             raise refusal(
-                "stirrups_middle_spacing",
+                "stirrup_spacings_swapped",
                 "stirrups: `middle_spacing` is closer than `spacing`, at the ends. They may be swapped.",
             )
         return self
@@ -249,26 +251,28 @@ class Concrete(Materials):
         if not self.shape:
             if self.thickness:
                 raise refusal(
-                    "thickness_belongs_shape",
+                    "thickness_without_shape",
                     '`thickness` belongs to shape = "L" or "T". A wall\'s thickness is its `width`.',
                 )
             if self.stirrups.cross_ties:
                 raise refusal(
-                    "stirrups_cross_ties",
+                    "cross_ties_without_shape",
                     'stirrups: `cross_ties` belong to shape = "L" or "T". Count them among the `legs`.',
                 )
             return self
         if not self.thickness:
-            raise refusal("needs_thickness_legs", "an L or a T needs the `thickness` of its legs in m, such as 0.25.")
+            raise refusal(
+                "shape_without_thickness", "an L or a T needs the `thickness` of its legs in m, such as 0.25."
+            )
         if not self.bars or self.bars.along_width or self.diameter or self.flange or self.end_bars:
             raise refusal(
-                "takes_bars_round",
+                "keys_of_shaped_column",
                 "an L or a T takes `bars` = {{ count, diameter }} round it, and no diameter, flange or end "
                 "bars. For a T beam, leave out `shape` and give a `flange`.",
             )
         if self.thickness[0] >= self.width or self.thickness[-1] >= self.depth:
             raise refusal(
-                "legs_thickness_must",
+                "legs_too_thick",
                 "the legs' `thickness` must be less than the `width` and the `depth`, which are those of the "
                 "whole section.",
             )
@@ -278,7 +282,7 @@ class Concrete(Materials):
     def _bars_fit(self) -> Self:
         if (self.top_bars is None) != (self.bottom_bars is None) or (self.bars is None) == (self.top_bars is None):
             raise refusal(
-                "give_either_bars", "give either `bars`, round the perimeter, or both `top_bars` and `bottom_bars`."
+                "perimeter_or_layers", "give either `bars`, round the perimeter, or both `top_bars` and `bottom_bars`."
             )
         rows: list[tuple[str, Bars, int, str]]
         if self.bars and self.legs:
@@ -288,12 +292,12 @@ class Concrete(Materials):
             apart = (self.diameter - 2 * self.inset(self.bars)) * math.sin(math.pi / self.bars.count)
             if 1000 * apart < self.bars.diameter + max(self.bars.diameter, 20):
                 raise refusal(
-                    "bars_do_not_fit_bars",
-                    "bars do not fit: {count} bars of {diameter:g} mm inside the cover and stirrups need a "
-                    "diameter above {diameter2:g} m. Use fewer bars or a larger section.",
+                    "bars_crowd_circle",
+                    "bars do not fit: {count} bars of {bar_diameter:g} mm inside the cover and stirrups need a "
+                    "diameter above {diameter:g} m. Use fewer bars or a larger section.",
                     count=self.bars.count,
-                    diameter=self.bars.diameter,
-                    diameter2=self.diameter,
+                    bar_diameter=self.bars.diameter,
+                    diameter=self.diameter,
                 )
             return self
         if self.bars:
@@ -311,17 +315,17 @@ class Concrete(Materials):
             gap, needed = _least_gap(bars), self._room(bars, count)
             if needed > getattr(self, side) + 1e-9:
                 raise refusal(
-                    "do_not_fit",
+                    "bars_crowd_side",
                     "{key} do not fit: {count} bars of {diameter:g} mm, {gap:g} mm apart inside the cover and "
-                    "stirrups, need a {side} of {needed:.3f} m, not {getattr:g} m. Use fewer bars or a larger "
+                    "stirrups, need a {size_key} of {needed:.3f} m, not {size:g} m. Use fewer bars or a larger "
                     "section.",
                     key=key,
                     count=count,
                     diameter=bars.diameter,
                     gap=gap,
-                    side=side,
+                    size_key=side,
                     needed=needed,
-                    getattr=getattr(self, side),
+                    size=getattr(self, side),
                 )
         return self
 
@@ -334,34 +338,34 @@ class Concrete(Materials):
         corners = len(legs.corners())
         if bars.count < corners:
             raise refusal(
-                "bars_one_every",
+                "too_few_corner_bars",
                 "bars: with one in every corner, this shape needs {corners} or more, not {count}.",
                 corners=corners,
                 count=bars.count,
             )
         if (needed := self._room(bars, 2)) > min(legs.thicknesses) + 1e-9:
             raise refusal(
-                "bars_do_not",
+                "bars_crowd_thickness",
                 "bars do not fit: bars of {diameter:g} mm on both faces of a leg, inside the cover and "
-                "stirrups, need a `thickness` of {needed:.3f} m, not {thicknesses:g} m.",
+                "stirrups, need a `thickness` of {needed:.3f} m, not {thickness:g} m.",
                 diameter=bars.diameter,
                 needed=needed,
-                thicknesses=min(legs.thicknesses),
+                thickness=min(legs.thicknesses),
             )
         apart = 1000 * min(math.dist(*pair) for pair in sides(legs.spread(bars.count, self.inset(bars))))
         if apart < bars.diameter + _least_gap(bars) - 1e-6:
             raise refusal(
-                "bars_do_not_fit",
-                "bars do not fit: {count} bars of {diameter:g} mm would be {apart:.0f} mm apart, and need "
-                "{diameter2:g} mm. Use fewer bars or longer legs.",
+                "bars_crowd_legs",
+                "bars do not fit: {count} bars of {diameter:g} mm would be {spacing:.0f} mm apart, and need "
+                "{needed:g} mm. Use fewer bars or longer legs.",
                 count=bars.count,
                 diameter=bars.diameter,
-                apart=apart,
-                diameter2=bars.diameter + _least_gap(bars),
+                spacing=apart,
+                needed=bars.diameter + _least_gap(bars),
             )
         if self.stirrups.cross_ties > (most := (bars.count - corners) // 2):
             raise refusal(
-                "stirrups_each_cross",
+                "too_many_cross_ties",
                 "stirrups: each of the `cross_ties` holds two bars between the corners, so {count} bars allow "
                 "{most}, not {cross_ties}.",
                 count=bars.count,
@@ -377,7 +381,7 @@ class Concrete(Materials):
     def with_length(self, length: float) -> "Concrete":
         """A wall's section for a leg `length` m long: the web's bars keep their spacing, and end bars that fit stay."""
         if not self.bars or self.diameter or self.shape:
-            raise refusal("wall_section_rectangle", "a wall's section is a rectangle with `web_bars` or `bars`.")
+            raise refusal("wall_not_rectangular", "a wall's section is a rectangle with `web_bars` or `bars`.")
         if self.has_length and math.isclose(length, self.depth):
             return self
         if length < (least := self._room(self.bars, 2)):
