@@ -31,6 +31,7 @@ class Pushover:
     roof_displacement: Floats  # m, from rest
     base_shear: Floats  # kN: the sum of the lateral loads
     drift: Floats  # the largest of any storey, along the push
+    column_drift: Floats  # the same at a frame's outermost columns, in either direction
     yielded: Floats  # the share of the members
     failed: Floats
     demand: Floats  # in the damage measure, if one was asked for; otherwise the drift
@@ -156,8 +157,9 @@ def pushover(
     shares = lateral_loads(building, pattern, axis, exponent)
     pusher, damage = Pusher(model, building.rest, floors[-1]), _damage(building)
     start, sway = pusher.displacements, model.structure.drifts[axis * storeys : (axis + 1) * storeys]
+    edges = model.structure.gauges[len(model.structure.drifts) :] if isinstance(building, FrameBuilding) else sway
     step = building.height * building.push_step
-    steps, converged = [(0.0, 0.0, 0.0, 0.0, 0.0, 0.0)], False
+    steps, converged = [(0.0,) * 7], False
     for target in step * np.arange(1, round(2 * max_drift / building.push_step)):
         if np.isnan(factor := pusher.step(shares @ floors, target)):
             break
@@ -166,9 +168,12 @@ def pushover(
         damaged = damage(hinges, moved)
         roof += part * (target - roof)
         demand = drift = float(np.abs(sway @ moved).max())
-        if gauge and gauge.kind != "drift":
+        at_columns = float(np.abs(edges @ moved).max(initial=drift))
+        if gauge and gauge.kind == "column_drift":
+            demand = at_columns
+        elif gauge and gauge.kind != "drift":
             demand = roof / gauge.height if gauge.is_drift else gauge.of_hinges(hinges)
-        steps.append((roof, max(factor, 0.0), drift, *damaged, demand))
+        steps.append((roof, max(factor, 0.0), drift, at_columns, *damaged, demand))
         lost = hinges.lost_shares.max() >= solver.collapse_loss - 1e-9
         if converged := factor <= 0 or lost or np.abs(model.structure.drifts @ (start + moved)).max() >= max_drift:
             break
@@ -176,8 +181,10 @@ def pushover(
             # Loads in proportion to mass times displacement make that shape the first mode of the secant stiffness.
             shares = building.swaying_masses * (floors @ moved)
             shares /= shares.sum()
-    roofs, shears, drifts, yielded, failed, demands = np.array(steps).T
-    curve = Pushover(direction, pattern, roofs, shears, drifts, yielded, failed, demands, bool(converged))
+    roofs, shears, drifts, column_drifts, yielded, failed, demands = np.array(steps).T
+    curve = Pushover(
+        direction, pattern, roofs, shears, drifts, column_drifts, yielded, failed, demands, bool(converged)
+    )
     if curve.peak == 0:
         raise refusal(
             "no_lateral_strength",

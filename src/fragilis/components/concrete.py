@@ -8,6 +8,7 @@ rest on 255 column tests that failed in flexure or flexure-shear, within the ran
 import math
 from dataclasses import dataclass, replace
 
+from fragilis.core.messages import message
 from fragilis.core.units import MPA
 from fragilis.engine.rules import trilinear
 from fragilis.engine.rules.peak_oriented import Backbone, Law
@@ -20,13 +21,13 @@ CAPPING_RATIO = 1.13
 RESIDUAL_RATIO = 0.01
 
 CALIBRATED = {
-    "axial load ratio": (0.0, 0.7),
-    "shear span over depth": (1.5, 6.0),
-    "concrete strength (MPa)": (20.0, 120.0),
-    "steel strength (MPa)": (340.0, 520.0),
-    "longitudinal steel ratio": (0.015, 0.043),
-    "stirrup spacing over effective depth": (0.1, 0.6),
-    "stirrup ratio": (0.002, 0.02),
+    message("tested_axial_ratio", "axial load ratio"): (0.0, 0.7),
+    message("tested_shear_span", "shear span over depth"): (1.5, 6.0),
+    message("tested_concrete_strength", "concrete strength (MPa)"): (20.0, 120.0),
+    message("tested_steel_strength", "steel strength (MPa)"): (340.0, 520.0),
+    message("tested_steel_ratio", "longitudinal steel ratio"): (0.015, 0.043),
+    message("tested_stirrup_spacing", "stirrup spacing over effective depth"): (0.1, 0.6),
+    message("tested_stirrup_ratio", "stirrup ratio"): (0.002, 0.02),
 }
 
 

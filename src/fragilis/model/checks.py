@@ -46,8 +46,8 @@ def _check_joints(joints: Sequence[Joint], lines: Sequence[Line]) -> None:
         if i < j and frozenset((a, b)) not in linked:
             raise refusal(
                 "joints_nearly_coincide",
-                "points: {point} at {place} and {other_point} at {other_place} nearly coincide, and no beam joins them on "
-                "floor {floor}. Use one of them for both. A column can have an `offset` from it.",
+                "points: {point} at {place} and {other_point} at {other_place} nearly coincide, and no beam joins "
+                "them on floor {floor}. Use one of them for both. A column can have an `offset` from it.",
                 point=a.point,
                 place=_at(a.place),
                 other_point=b.point,
@@ -83,8 +83,8 @@ def _check_lines(joints: Sequence[Joint], lines: Sequence[Line]) -> None:
             place = shapely.intersection(shapes[i], shapes[j]).centroid.coords[0]
             raise refusal(
                 "crosses_without_joint",
-                "{key}: {member} crosses {other_member} at {place} without a joint. Add a point there, and put it in the "
-                "`path` of one of them.",
+                "{key}: {member} crosses {other_member} at {place} without a joint. Add a point there, and put it "
+                "in the `path` of one of them.",
                 key=key,
                 member=name,
                 other_member=other,

@@ -49,8 +49,8 @@ def leg_sections(layout: Layout) -> Callable[[Item[Walls], str], Section]:
         if size and not length - _SHORTER <= size <= length + _LONGER:
             raise refusal(
                 "wall_unlike_bay",
-                "sections.{section}.depth: {member} is {length:g} m long, and its bay {bay_length:g} m. A wall fills its "
-                "bay: add grid lines at its ends, or give a short wall as a column.",
+                "sections.{section}.depth: {member} is {length:g} m long, and its bay {bay_length:g} m. A wall "
+                "fills its bay: add grid lines at its ends, or give a short wall as a column.",
                 section=key,
                 member=name,
                 length=size,

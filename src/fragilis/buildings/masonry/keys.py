@@ -259,7 +259,8 @@ class MasonryFile(File):
             if opening.at < reached - 1e-6:
                 return message(
                     "openings_overlap",
-                    "the opening from {start:g} to {end:g} m overlaps the one before it, which ends at {other_end:g} m.",
+                    "the opening from {start:g} to {end:g} m overlaps the one before it, which ends at "
+                    "{other_end:g} m.",
                     other_end=reached,
                     **edges,
                 )

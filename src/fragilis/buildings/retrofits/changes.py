@@ -17,7 +17,7 @@ from fragilis.buildings.keys.frame import Entries, FrameFile
 from fragilis.buildings.keys.placement import MAX_POINTS, Braces, Columns, Coordinates, Infills, Mark, Walls, among
 from fragilis.buildings.keys.slips import unit_slips
 from fragilis.buildings.retrofits.jackets import Jackets
-from fragilis.core.errors import about, refusal, suggest
+from fragilis.core.errors import InputError, about, refusal, suggest
 from fragilis.core.messages import code_of, decisive, message, ordered
 from fragilis.core.units import G
 from fragilis.core.words import coefficient_unit, number_of, rounded
@@ -66,7 +66,12 @@ class Changes(Keys):
 def _with(frame: FrameFile, **keys: Any) -> FrameFile:
     """A frame with some keys replaced, checked as a file is."""
     given = {key: getattr(frame, key) for key in frame.model_fields_set}
-    return validate(FrameFile, given | keys, "")
+    try:
+        return validate(FrameFile, given | keys, "")
+    except InputError as error:
+        if not error.message.startswith(": "):
+            raise
+        raise InputError(error.message[2:].replace("\n: ", "\n")) from None
 
 
 def _as_installed(building: FrameBuilding) -> list[Dampers]:
