@@ -11,7 +11,7 @@ import numpy as np
 
 from fragilis.core.arrays import Floats
 from fragilis.core.errors import InputError, refusal, some, suggest
-from fragilis.core.messages import caution, message
+from fragilis.core.messages import caution, decisive, message
 from fragilis.core.units import EARTH_RADIUS
 from fragilis.files.tables import Table, find_table, number, read_table
 from fragilis.files.tables.headings import Claim, heading, parted, says, strongest
@@ -71,6 +71,20 @@ def _naming(chosen: str, cells: list[str]) -> Iterator[tuple[str, str]]:
     return strongest([_claim(cell, chosen) for cell in cells])
 
 
+def _other_damping(table: Table) -> Iterator[str]:
+    for i, cell in enumerate(table.header):
+        if heading(cell)[0] in ("damping", "dampingratio", "sonum", "sonumorani"):
+            cells = {row[i] for _, row in table.rows if i < len(row) and row[i]}
+            if others := sorted(x for x in cells if number(x.strip("% ").replace(",", ".")) not in (0.05, 5)):
+                yield decisive(
+                    "spectrum_damping_differs",
+                    "{file} gives a damping of {damping}, and its spectrum is taken to be at 5%. Give the spectrum at "
+                    "5%.",
+                    file=table.path.name,
+                    damping=some(others),
+                )
+
+
 def _in_columns(table: Table, choices: Mapping[str, str]) -> Points:
     if idle := [key for key in choices if key != "column"]:
         raise refusal(
@@ -96,7 +110,7 @@ def _in_columns(table: Table, choices: Mapping[str, str]) -> Points:
             path=table.path,
             longest=periods.max(),
         )
-    return Points(periods, sa, places, bool(table.units["sa"]), table.warnings)
+    return Points(periods, sa, places, bool(table.units["sa"]), (*table.warnings, *_other_damping(table)))
 
 
 def _chosen_number(path: Path, choices: Mapping[str, str], key: str) -> float:

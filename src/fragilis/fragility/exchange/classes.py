@@ -76,7 +76,10 @@ class BuildingClass(ABC):
 
     def exceedance(self, im: ArrayLike) -> Floats:
         """`[state, *im.shape]`: the chance of reaching or passing each state, never below that of a worse one."""
-        return np.maximum.accumulate(self.as_given(np.asarray(im, dtype=float))[::-1])[::-1]
+        reached = np.array(self.as_given(np.asarray(im, dtype=float)))
+        for state in reversed(range(len(reached) - 1)):  # quicker than `accumulate` along the first axis
+            reached[state] = np.maximum(reached[state], reached[state + 1])
+        return reached
 
     def shares(self, im: ArrayLike) -> Floats:
         """`[1 + state, *im.shape]`: the chance of no damage, then of being in each state. They add up to 1."""

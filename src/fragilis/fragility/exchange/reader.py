@@ -35,6 +35,8 @@ def _read(path: Path) -> Fragility:
     for name in _FOR_CLASS:
         if found := find_table(path, [(name, *table.COLUMNS[1:])], table.OPTIONAL):
             return table.read(replace(found, columns={"class": found.columns[name]} | found.columns))
+    if found := find_table(path, [table.COLUMNS], table.OPTIONAL, table.naming):
+        return table.read(found)
     missing = message(
         "no_fragility_found",
         "{path}: no fragility was found. Give a table with the columns '{columns}', pelicun's with "

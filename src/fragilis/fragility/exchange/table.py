@@ -9,6 +9,7 @@ from fragilis.core.errors import InputError, about, refusal
 from fragilis.core.messages import caution, joined, message
 from fragilis.files.output import csv_text
 from fragilis.files.tables import Table, advice_on_units
+from fragilis.files.tables.headings import Claim, named, strongest
 from fragilis.files.tables.quantities import NUMBER
 from fragilis.files.text import fold, unaccented
 from fragilis.fragility.exchange.checks import check_curve, check_states, tidy
@@ -19,9 +20,40 @@ from fragilis.motions.intensity.demands import RESPONSES, factor, is_unit, parse
 
 COLUMNS = ("class", "imt", "state", "median", "beta")
 OPTIONAL = ("unit", "component")
+_SYNONYMS = {
+    "class": "buildingclass buildingtype taxonomy riskid typology sinif binasinifi",
+    "imt": "intensitymeasure intensitymeasuretype siddetolcusu",
+    "state": "damagestate limitstate ds ls hasardurumu sinirdurum sinirdurumu",
+    "median": "theta θ medyan ortanca",
+    "beta": "β dispersion logstd",
+    "unit": "units birim",
+}
+_MORE_SCATTER = re.compile(r"(?=.*(beta|β|dispersion))(?=.*(tot|model|added|epistemic))")
 _MEASURED = re.compile(r"(%?) ?([-+]?[\d.,]*\d(?:[eE][-+]?\d+)?) ?([^\d\s.,].{0,15})?")
 _NAMED_UNIT = re.compile(r"(.+?)\s*[(\[]([^()\[\]]+)[)\]]")
 _GUARDED = re.compile(r"'+\s*[=+\-@#]")  # an apostrophe keeps a name from being a formula or a comment
+
+
+def _claim(cell: str) -> Claim:
+    name, unit = named(cell, (*COLUMNS, *OPTIONAL))
+    synonym = next((own for own, words in _SYNONYMS.items() if name in words.split()), None)
+    return (1, synonym, unit) if synonym else (0, name, unit)
+
+
+def naming(cells: list[str]) -> Iterator[tuple[str, str]]:
+    """The usual other headings, such as `Damage state` and `Dispersion`, each of which yields to ours."""
+    return strongest([*map(_claim, cells)])
+
+
+def _unread_scatter(table: Table) -> Iterator[str]:
+    for i, cell in enumerate(table.header):
+        if i not in table.columns.values() and _MORE_SCATTER.match(fold(cell)):
+            yield caution(
+                "dispersion_column_unread",
+                "{file}: the column '{heading}' is not read. The column beta must hold the whole dispersion.",
+                file=table.path.name,
+                heading=cell,
+            )
 
 
 def _name(cell: str) -> str:
@@ -50,8 +82,8 @@ def _parted(cell: str) -> tuple[str, str]:
 def _measure(one: Table, elsewhere: Sequence[str]) -> tuple[str, Component | None, float]:
     """Of a table of one row: its measure, its component, and the factor on its median from its units."""
     cells = {name: one.texts(name)[0] for name in one.columns}
-    named = _NAMED_UNIT.fullmatch(cells["imt"])
-    text, beside = (named[1], named[2]) if named and is_unit(named[2]) else (cells["imt"], "")
+    with_unit = _NAMED_UNIT.fullmatch(cells["imt"])
+    text, beside = (with_unit[1], with_unit[2]) if with_unit and is_unit(with_unit[2]) else (cells["imt"], "")
     headed, component = split_component(one.units["median"])
     with about(f"{one.place(0)}, column imt"):
         own = split_component(cells.get("component", ""))[1]
@@ -184,7 +216,7 @@ def read(table: Table) -> Fragility:
                 advice=advice,
             )
         rows.setdefault(name, []).append(row)
-    whole, elsewhere = Fragility({}, warnings=table.warnings), _units_elsewhere(table)
+    whole, elsewhere = Fragility({}, warnings=(*table.warnings, *_unread_scatter(table))), _units_elsewhere(table)
     for name, mine in rows.items():
         with whole.apart(name):
             own = replace(table, rows=[table.rows[row] for row in mine])

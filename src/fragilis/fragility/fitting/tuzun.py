@@ -87,7 +87,7 @@ def fit_tuzun(
         count=(~kept).sum(),
         fewest=_FEWEST_IN_STRIPE,
     )
-    warnings = [] if kept.all() else [left_out]
+    warnings: list[str] = [] if kept.all() else [left_out]
     for (name, limit), passed in zip(limits.items(), outcomes.passed, strict=True):
         curve, seen[name] = _curve(name, limit, data)
         curves[name] = curve

@@ -88,7 +88,7 @@ _MOST_G = 20.0  # a median intensity beyond this is not in g
 
 def _split(cell: str) -> tuple[str, str]:
     """A heading and its unit, which may be in brackets, as in `SA(0.3) (g)`, or a suffix, as in `drift_pct`."""
-    stem, unit = parted_among(text := unaccented(cell), _OWN)
+    stem, unit = parted_among(text := re.sub(r" in (?=[%‰]$)", " ", unaccented(cell)), _OWN)
     if headed := intensity_heading(cell):
         return stem if unit and headed.unit else text, headed.unit
     if unit and not heading(text)[1] and unit in ("y", "a", "s", "in"):  # drift_y is not in years

@@ -36,16 +36,24 @@ def _entries(limits: Limits) -> Sequence[tuple[str, object]]:
     return [*limits.items()] if isinstance(limits, Mapping) else [("", value) for value in np.ravel(limits)]
 
 
+def _limit(text: str) -> float:
+    """From `0.005`, `0.5%`, the Turkish `%0.5` or `1/200`; NaN for anything else."""
+    try:
+        if "/" in text:
+            above, below = map(float, text.split("/"))
+            return above / below
+        bare = text.removesuffix("%") if text.endswith("%") else text.removeprefix("%")
+        return float(bare) / (1 if bare == text else 100)
+    except (ValueError, ZeroDivisionError):
+        return math.nan
+
+
 def parse_limits(limits: Limits) -> dict[str, float]:
     """From `0.01,0.02`, `slight=1%,heavy=2%`, a list or a mapping. Unnamed states are DS1, DS2 and so on."""
     found: dict[str, float] = {}
     for i, (name, entry) in enumerate(_entries(limits), 1):
         text = str(entry)
-        try:
-            value = float(text.removesuffix("%")) / (100 if text.endswith("%") else 1)
-        except ValueError:
-            value = math.nan
-        if not 0 < value < math.inf:
+        if not 0 < (value := _limit(text)) < math.inf:
             raise refusal(
                 "limit_not_positive",
                 "limits: '{text}' is not a positive number. Write 0.01,0.02 or slight=0.01,heavy=0.02",

@@ -24,11 +24,13 @@ from fragilis.fragility.fitting.stripes import fit_counts
 from fragilis.fragility.fitting.tuzun import fit_tuzun
 from fragilis.fragility.users import columns
 from fragilis.fragility.users.limits import MAX_STATES, check_scale, demand_unit, demands
+from fragilis.motions.intensity.headings import intensity_heading
 
 if TYPE_CHECKING:
     from fragilis.core.arrays import Floats, Integers
 
 MAX_CLASSES = 200
+_SCALE_FACTORS = ("scale", "scalefactor", "scalingfactor", "sf", "olcek", "olcekkatsayisi")
 _MOST_SHARED = 1000  # levels that share records, whose work grows as their square
 _OF_DEMANDS = {"ida": fit_ida, "cloud": fit_cloud, "tuzun": fit_tuzun, "guneyisi": fit_guneyisi}
 _METHODS = {"stripes": ["stripes"], "capacities": ["ida"], "demands": [*_OF_DEMANDS, "stripes"], "survey": ["observed"]}
@@ -251,6 +253,27 @@ def _check_curves(table: Table, rows: Integers, im: Floats, records: Integers) -
     )
 
 
+def _is_traced(im: Floats, records: Integers) -> bool:
+    """Whether most records stand at several intensities. A record's two directions at one are no IDA curve."""
+    points = np.unique(records + 1j * im)
+    return bool(np.median(np.unique(points.real, return_counts=True)[1]) > 1)
+
+
+def _check_scaled(table: Table, im: Floats, records: Integers) -> None:
+    """Refuse intensities that stay the same while a record's scale factor changes."""
+    for i, heading in enumerate(table.header):
+        if fold(heading) in _SCALE_FACTORS and not _is_traced(im, records):
+            factors = np.unique([cells[i] if i < len(cells) else "" for _, cells in table.rows], return_inverse=True)[1]
+            if _is_traced(factors.astype(float), records):
+                raise refusal(
+                    "intensities_unscaled",
+                    "{path}: a record's intensity stays the same while its '{heading}' changes. Give each analysis's "
+                    "intensity after scaling.",
+                    path=table.path,
+                    heading=heading,
+                )
+
+
 def _unfinished(data: Demands) -> Iterator[str]:
     """An IDA that stops at collapse leaves only the survivors at high levels."""
     tops = np.array([im[-1] for im, _ in data.curves() if im.size > 2])
@@ -308,12 +331,13 @@ def _demands(table: Table, choices: Choices) -> Fitted:
             "{path}: the table, or one of its classes, has no converged analysis to fit.",
             path=table.path,
         )
-    traced = all(np.median(np.unique(records[rows], return_counts=True)[1]) > 1 for rows in classes.values())
+    _check_scaled(table, im, records)
+    traced = all(_is_traced(im[rows], records[rows]) for rows in classes.values())
     method, parts = choices.method or ("ida" if traced else "cloud"), {}
     if method == "ida" and not traced:
         raise refusal(
             "ida_needs_records",
-            "{path}: IDA curves need a column 'record', and several rows for each record.",
+            "{path}: IDA curves need a column 'record', and several rows for each record, at different intensities.",
             path=table.path,
         )
     for label, rows in classes.items():
@@ -349,6 +373,28 @@ _READERS: dict[str, Callable[[Table, Choices], Fitted]] = {
 }
 
 
+def _unit_warnings(table: Table, fitted: Fitted, unit: str | None) -> Iterator[str]:
+    """Intensities that name no unit are taken in g. An IDA may go far beyond real shaking, so medians are judged."""
+    column = table.columns.get("im", table.columns.get("capacity", 0))
+    medians = [curve.median for part in fitted.parts.values() for curve in part.fit.determined]
+    if unit != "g" or table.units.get("im") or table.units.get("capacity") or not medians:
+        return
+    from fragilis.motions.intensity.measures import Measure  # imports numba
+    from fragilis.motions.intensity.plausible import likely_unit, strongest
+
+    headed = intensity_heading(table.header[column])
+    most = strongest(Measure("PGA" if headed and headed.kind == "pga" else "SA"))
+    if min(medians) > most:
+        yield decisive(
+            "fitted_medians_too_high",
+            "The lowest median is {median:.3g} g, which is beyond any recorded shaking. If the column "
+            "'{heading}' is in {unit}, say so in its heading.",
+            median=min(medians),
+            heading=table.header[column],
+            unit=likely_unit(min(medians), most, "g")[0],
+        )
+
+
 def fit_table(table: Table, kind: str, choices: Choices) -> Fitted:
     """An option that does not apply is refused, so that nobody thinks it was obeyed."""
     if choices.limits and kind != "demands":
@@ -367,4 +413,5 @@ def fit_table(table: Table, kind: str, choices: Choices) -> Fitted:
             "cloud_shares_beta", "no-shared-beta: a cloud's states share one regression. Use it with --method stripes."
         )
     used = (*columns.LAYOUTS[kind], *_OPTIONAL[kind], "class", "imt")
-    return replace(fitted, warnings=[*table.warnings, *columns.passed_over(table, used), *fitted.warnings])
+    of_columns = [*columns.passed_over(table, used), *_unit_warnings(table, fitted, choices.unit)]
+    return replace(fitted, warnings=[*table.warnings, *of_columns, *fitted.warnings])

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -10,12 +11,15 @@ import numpy as np
 
 from fragilis.core.arrays import Floats
 from fragilis.core.errors import InputError, about, refusal, some
-from fragilis.files.tables import Table, find_table, heading
+from fragilis.core.messages import caution, decisive
+from fragilis.files.tables import Table, find_table, heading, number
 from fragilis.files.tables.headings import Claim, parted_among, says, strongest
 from fragilis.files.tables.quantities import ANNUAL_RATE, RATIO, YEARS, quantity_in, spelt
 from fragilis.files.text import fold, unaccented
 from fragilis.hazard.formats.given import Given, Wanted, annual_rates
+from fragilis.hazard.formats.site_curves import above
 from fragilis.hazard.formats.sites import Sites
+from fragilis.motions.intensity.components import split_component
 from fragilis.motions.intensity.headings import Headed, intensity_heading
 from fragilis.motions.intensity.measures import Measure, named_measure, with_component
 
@@ -29,7 +33,7 @@ _LONG = {
     "im": ("im iml intensity acceleration motion siddet ivme ivmesi hareketi", "ground measure level yer olcusu"),
     "annual_rate": ("afe mafe maf lambda λ", f"annual rate frequency {_OF_EXCEEDANCE}"),
     "return_period": (
-        "return recurrence rp tr tekrarlanma tekrarlama tekerrur donus yinelenme",
+        "return recurrence rp tr ari mri tekrarlanma tekrarlama tekerrur donus yinelenme",
         "mean average period periods interval periyodu periyot suresi ortalama",
     ),
 }
@@ -39,6 +43,13 @@ _YEAR = ("y", "yr", "yrs", "year", "years", "yil", "yilda", "yillik")
 _SPAN = re.compile(r"(?:in|per)? ?(\d+(?:[.,]\d{1,2})?)? ?-?([a-z]*)")
 _SYMBOL = re.compile(r"(?<=\w) ?\((m?afe|maf|aep|poe|λ|lambda|rp|tr|iml?)\)", re.IGNORECASE)  # in brackets, yet no unit
 _UNSUITED = 3
+_TOTAL, _HORIZONTAL = (
+    ("total", "all", "toplam"),
+    ("", "h", "horizontal", "yatay", "none", "na", "unknown", "unstated", "notstated"),
+)
+_VERTICAL = ("v", "z", "ud", "up", "vert", "vertical", "dusey")
+_IN_TITLE = re.compile(r"(?<![a-z])(?:pg[av](?![a-z])|sa ?\(\d*\.?\d+ ?s?\))", re.IGNORECASE)
+_LONGEST_PERIOD = 10.0  # s; more is a span of years
 _SHARE = re.compile(r"%|‰|percent|pct|yuzde")
 
 
@@ -122,17 +133,61 @@ def _one_site(table: Table, site: str | None) -> tuple[Table, str]:
     return _keep(table, [cell == name for cell in cells]), name
 
 
+def _sources_apart(table: Table) -> Table:
+    """A column `component` may tell the kinds of source, as the USGS's does, and then their total is the hazard."""
+    cells = table.texts("component") if "component" in table.columns else []
+    labels = {cell for cell in cells if fold(cell) not in _HORIZONTAL}
+    if not cells or any(split_component(cell)[1] or fold(cell) in _VERTICAL for cell in labels):
+        return table
+    rest = replace(table, columns={name: i for name, i in table.columns.items() if name != "component"})
+    if any(totals := [fold(cell) in _TOTAL for cell in cells]):
+        return _keep(rest, totals)
+    if not labels:
+        return rest
+    warning = caution(
+        "hazard_component_unread",
+        "{file}: the column component is passed over, since it names no horizontal component. It holds {labels}.",
+        file=table.path.name,
+        labels=some(sorted(labels)),
+    )
+    return replace(rest, warnings=(*table.warnings, warning))
+
+
+def _other_measure(table: Table, measure: Measure) -> Iterator[str]:
+    """Of a table whose columns name no measure: a warning where its title or a column `period` tells of another."""
+    named = _IN_TITLE.findall(above(table))
+    for i, cell in enumerate(table.header):
+        if heading(cell)[0] in ("period", "t", "periyot"):
+            periods = {cells[i].replace(",", ".") for _, cells in table.rows if i < len(cells)}
+            if len(periods) == 1 and (period := number(periods.pop())) is not None and 0 <= period <= _LONGEST_PERIOD:
+                named.append(f"SA({period:g})" if period else "PGA")
+    theirs = []
+    for text in named:
+        with suppress(InputError):
+            theirs.append(named_measure(text))
+    # A period alone does not say that the measure is SA.
+    if theirs and not any(one.same_as(measure) or (one.period and one.period == measure.period) for one in theirs):
+        yield decisive(
+            "hazard_mentions_other_measure",
+            "{file} speaks of {mentioned}, and the fragility is in {measure}. The risk is wrong unless the "
+            "hazard is in {measure} too. Name its measure in a column imt.",
+            file=table.path.name,
+            mentioned=theirs[0],
+            measure=measure,
+        )
+
+
 def _one_component(table: Table, wanted: Wanted) -> tuple[Table, list[Measure | None]]:
     """Each row's measure, from the heading and the columns imt and component, which must agree."""
     blank, title = [""] * len(table.rows), table.header[table.columns["im"]]
     cells = list(zip(*(table.texts(n) if n in table.columns else blank for n in ("imt", "component")), strict=True))
     headed, named = intensity_heading(title), {}
     with about(f"{table.path}, column {title}"):
-        above = _measure_of(headed, wanted) if headed else None
+        in_heading = _measure_of(headed, wanted) if headed else None
     for imt, component in dict.fromkeys(cells):
         with about(f"{table.path}, column imt"):
-            measure = named_measure(imt, wanted.first_period) if imt else above
-        if headed and measure and (headed.kind != measure.kind.lower() or not measure.same_as(above or measure)):
+            measure = named_measure(imt, wanted.first_period) if imt else in_heading
+        if headed and measure and (headed.kind != measure.kind.lower() or not measure.same_as(in_heading or measure)):
             raise refusal(
                 "hazard_heading_contradicts",
                 "{path}: the column '{heading}' does not hold {measure}. Rename it, or the imt.",
@@ -239,7 +294,8 @@ def read(path: Path, wanted: Wanted) -> Given | None:
     if not (table := table or find_table(path, _PROBABILITIES, [*_OPTIONAL, "years"], headings)):
         return None
     table, site = _one_site(table, wanted.site)
-    table, measure = _one_measure(table, wanted)
+    table, measure = _one_measure(_sources_apart(table), wanted)
+    warnings = (*table.warnings, *(_other_measure(table, wanted.measure) if wanted.measure and not measure else ()))
     table, years = replace(table, columns={name: i for name, i in table.columns.items() if name != "site"}), None
     if "probability" in table.columns:
         share = "".join(_SHARE.findall(table.units["probability"])[:1])
@@ -257,4 +313,4 @@ def read(path: Path, wanted: Wanted) -> Given | None:
     else:
         rates = _from_rates(table)
     places = [table.place(row) for row in range(len(table.rows))]
-    return Given(path, _levels(table, measure or wanted.measure), rates, places, measure, years, site, table.warnings)
+    return Given(path, _levels(table, measure or wanted.measure), rates, places, measure, years, site, warnings)
