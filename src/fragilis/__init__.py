@@ -26,13 +26,20 @@ if TYPE_CHECKING:
     from fragilis.api.risks import benefit, risk, vulnerability
     from fragilis.api.sections import section
     from fragilis.api.studies import demo, run
+    from fragilis.api.keyed import Building
+    from fragilis.api.study import Study
+    from fragilis.api.results import Result
+    from fragilis.api.schemas import schema
     from fragilis.core.errors import InputError
     from fragilis.motions.library import read
     from fragilis.motions.record import Record
 
 __all__ = [
+    "Building",
     "InputError",
     "Record",
+    "Result",
+    "Study",
     "benefit",
     "check",
     "convert",
@@ -51,6 +58,7 @@ __all__ = [
     "record",
     "risk",
     "run",
+    "schema",
     "section",
     "select",
     "shake",
@@ -62,6 +70,10 @@ __all__ = [
 _HOMES = {
     "InputError": "core.errors",
     "Record": "motions.record",
+    "Building": "api.keyed",
+    "Study": "api.study",
+    "Result": "api.results",
+    "schema": "api.schemas",
     "read": "motions.library",
     "example": "api.examples",
     "portfolio": "api.portfolios",
@@ -81,12 +93,11 @@ _HOMES = {
 
 @cache
 def _public(name: str) -> Any:
-    """A function comes with a ledger for each call, by which it never replaces a file that it has read."""
-    from fragilis.files.ledger import one_call
+    from fragilis.api.door import public
 
     found = getattr(import_module(f"fragilis.{_HOMES[name]}"), name)
     if isinstance(found, FunctionType):
-        found = one_call()(found)
+        found = public(found)
         found.__module__ = __name__  # where pickle must look for it
     return found
 

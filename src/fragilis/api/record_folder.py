@@ -9,7 +9,7 @@ from fragilis.motions.formats import at2
 from fragilis.motions.record import Record
 
 
-def _file_names(names: Iterable[str], tag: str) -> list[str]:
+def file_names(names: Iterable[str], tag: str = "") -> list[str]:
     """Names that every system accepts, and that differ even where case does not count."""
     taken: dict[str, str] = {}
     for name in names:
@@ -31,7 +31,7 @@ class RecordFolder:
 
     def reserve(self, records: Sequence[Record], tag: str = "") -> None:
         """Name a file for each record, and refuse if one is in the way."""
-        self._names = _file_names((record.name for record in records), tag)
+        self._names = file_names((record.name for record in records), tag)
         if self.path:
             check_writable(self.path, self._names, self._force)
 

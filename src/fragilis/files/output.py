@@ -71,10 +71,12 @@ def write_files(folder: Path, files: Sequence[str], texts: Iterable[Content], fo
         folder.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(dir=folder, prefix=".writing-") as scratch:
             for name, text in zip(files, texts, strict=True):
+                Path(scratch, name).parent.mkdir(exist_ok=True)
                 with Path(scratch, name).open("wb") as file:
                     file.writelines([text.encode(errors="replace")] if isinstance(text, str) else text)
             with _uninterrupted():
                 for name in files:
+                    (folder / name).parent.mkdir(exist_ok=True)
                     Path(scratch, name).replace(folder / name)
     except OSError as error:
         raise refusal(

@@ -11,6 +11,7 @@ from typing import Any
 from fragilis.core.errors import refusal
 from fragilis.core.messages import message
 from fragilis.files.ledger import note_input
+from fragilis.files.memory import held
 
 MEGABYTE = 1_000_000
 IN_PERCENT = re.compile("%|percent|pct|yuzde")
@@ -27,20 +28,24 @@ _SIGNS = {"\u00a0": " ", "\u2212": "-", "\u200b": "", "\ufeff": ""}
 _FENCE = "```"
 
 
-def read_bytes(path: Path, limit: int) -> bytes:
-    """A file's content, refused if it is missing, empty or over `limit` bytes."""
+def _from_disk(path: Path, limit: int) -> bytes:
     note_input(path)
     try:
         if path.is_dir():
             raise refusal("folder_give_file", "{path}: this is a folder. Give a file.", path=path)
         with path.open("rb") as file:
-            data = file.read(limit + 1) if not 0 < path.stat().st_size <= limit else file.read()
+            return file.read(limit + 1) if not 0 < path.stat().st_size <= limit else file.read()
     except FileNotFoundError:
         raise refusal("no_such_file", "{path}: no such file. Check the name and the folder.", path=path) from None
     except OSError as error:
         raise refusal(
             "cannot_read", "{path}: cannot be read: {strerror}.", path=path, strerror=error.strerror
         ) from None
+
+
+def read_bytes(path: Path, limit: int) -> bytes:
+    """A file's content, or that of an object held in its place, refused if missing, empty or over `limit` bytes."""
+    data = source.content if (source := held(path)) else _from_disk(path, limit)
     if len(data) > limit:
         raise refusal(
             "file_larger_than",
@@ -163,4 +168,5 @@ def beside(folder: Path, name: str) -> Path:
             "{name!r:.60} is not a file's name. Write paths with / or between single quotes.",
             name=name,
         )
-    return folder / name.replace("\\", "/")
+    path = Path(name.replace("\\", "/"))
+    return path if held(path) else folder / path
