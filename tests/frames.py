@@ -2,7 +2,7 @@
 
 from helpers import write
 
-from fragilis.buildings.design.text import building_text
+from fragilis.files.toml_text import toml_text
 
 COLUMN = {"model": "fibre", "width": 0.3, "depth": 0.45, "cover": 0.03, "bars": {"count": 8, "diameter": 18}}
 COLUMN["stirrups"] = {"diameter": 10, "spacing": 0.1, "legs": 3}
@@ -47,4 +47,4 @@ MIXED = PLANAR | {
 
 
 def saved(folder, keys, **changes):
-    return write(folder / "frame.toml", building_text(keys | changes, []))
+    return write(folder / "frame.toml", toml_text(keys | changes, []))

@@ -7,7 +7,7 @@ import numpy as np
 from helpers import at2
 
 import fragilis
-from fragilis.buildings.design.text import building_text
+from fragilis.files.toml_text import toml_text
 from validation import DATA, EXAMPLES, figures, studies
 from validation.prose import curve, number, percent, signed, span, table
 
@@ -185,7 +185,7 @@ def _singly(place, pairs):
 def _collapse(name, keys, files, lines):
     """What is kept of a study, and the rows of its analyses."""
     place = studies.folder("beyazoglu", name)
-    studies.saved(place / "frame.toml", building_text(keys, []))
+    studies.saved(place / "frame.toml", toml_text(keys, []))
     head = f'building = "frame.toml"\nrecords.files = {studies.quoted(files)}\ndamage.limits = {{}}\n'
     results, analyses = studies.run(place, head + lines)
     period, (found,) = results["building"]["periods"][0], studies.curves(results["fragility"])

@@ -5,7 +5,7 @@ import tomllib
 import numpy as np
 
 import fragilis
-from fragilis.buildings.design.text import building_text
+from fragilis.files.toml_text import toml_text
 from validation import beyazoglu, figures, studies
 from validation.prose import curve, span, table
 
@@ -86,7 +86,7 @@ def _stouter(files):
     """The five-storey frame that stands for Beyazoğlu's, who took his from the same town, with this thesis's hinges."""
     place, keys = studies.folder("tuzun", "stouter"), tomllib.loads(beyazoglu.FRAME.read_text(encoding="utf-8"))
     keys["sections"] = {name: section | {"model": "rc"} for name, section in keys["sections"].items()}
-    studies.saved(place / "frame.toml", building_text(keys, []))
+    studies.saved(place / "frame.toml", toml_text(keys, []))
     results, analyses = _run(place, files, np.geomspace(0.2, 2, 12).round(3).tolist())
     return {"period": results["building"]["periods"][0], "curves": _fitted(place, analyses, lambda row: row["im"])}
 

@@ -18,18 +18,18 @@ if TYPE_CHECKING:
     from fragilis.api.examples import example
     from fragilis.api.exchange import convert
     from fragilis.api.fitting import fit
+    from fragilis.api.keyed import Building
     from fragilis.api.masonry import masonry
     from fragilis.api.models import draw, export
     from fragilis.api.portfolios import portfolio
     from fragilis.api.record_sets import match, select, synthesize
     from fragilis.api.records import record, spectrum
+    from fragilis.api.results import Result
     from fragilis.api.risks import benefit, risk, vulnerability
+    from fragilis.api.schemas import schema
     from fragilis.api.sections import section
     from fragilis.api.studies import demo, run
-    from fragilis.api.keyed import Building
     from fragilis.api.study import Study
-    from fragilis.api.results import Result
-    from fragilis.api.schemas import schema
     from fragilis.core.errors import InputError
     from fragilis.motions.library import read
     from fragilis.motions.record import Record

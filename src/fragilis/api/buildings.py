@@ -11,29 +11,43 @@ from fragilis.analysis.history import Response, Suite
 from fragilis.analysis.masonry import WALL_STATES, wall_drifts, wall_states
 from fragilis.analysis.modal import modes
 from fragilis.analysis.pushover import pushover as push
+from fragilis.api import sources
+from fragilis.api.arguments import weighed
+from fragilis.api.results import Result
+from fragilis.api.sources import Given
 from fragilis.assembly.building import FrameBuilding, read_any
 from fragilis.assembly.dampers import damping_ratio
 from fragilis.assembly.masonry import MasonryBuilding
 from fragilis.assembly.modelled import Modelled
 from fragilis.core.arrays import Floats
 from fragilis.core.errors import refusal, some
-from fragilis.core.messages import decisive, message, ordered
+from fragilis.core.messages import caution, decisive, message
 from fragilis.engine.batch import Solver
 from fragilis.engine.hinge_damage import HingeDamage
-from fragilis.files.output import plain
 from fragilis.model.structure import StructuralModel
 from fragilis.motions.library import Library
 from fragilis.motions.motion import Motion
 from fragilis.motions.pairs import pair_up
 from fragilis.motions.record import MAX_SCALED_PGA, Record
+from fragilis.report.figures.building import mode_shapes, pushover_curves
+from fragilis.report.figures.storeys import roof_history, storey_drifts
 
 
-def modal(building: str | Path) -> dict[str, Any]:
+def modal(building: Given) -> Result:
     """Periods in s of the gravity-loaded building, longest first, and each mode's share of the mass.
 
-    With dampers, also their coefficients, and the `effective_damping` of the sway in each direction.
+    A frame also has its `floors`, with masses in t, and the `reactions` under gravity in kN. With dampers, it has their
+    coefficients, and the `effective_damping` of the sway in each direction.
+
+    Args:
+        building: A building's file, a `Building`, a dictionary of its keys, or the result of `design`.
+
+    >>> import fragilis
+    >>> _ = fragilis.example("rc-frame")
+    >>> fragilis.modal("rc-frame/frame.toml").table("modes").columns
+    ['mode', 'period', 'mass_ratio_x']
     """
-    built = read_any(building)
+    built = read_any(sources.building(building))
     found = modes(built)
     ratios = _by_direction(built, found.mass_ratios)
     results: dict[str, Any] = {"periods": found.periods, "mass_ratios": ratios}
@@ -42,7 +56,7 @@ def modal(building: str | Path) -> dict[str, Any]:
     if isinstance(built, FrameBuilding) and built.dampers:
         damping = [damping_ratio(built.dampers, built.sway, axis) for axis in range(len(ratios))]
         results |= {"dampers": _dampers(built), "effective_damping": _by_direction(built, np.array(damping))}
-    return plain(results | {"warnings": built.warnings})
+    return Result(results | weighed(built.warnings))._drawn(built.name, modes=lambda: [mode_shapes(built)])
 
 
 def _weights(model: StructuralModel) -> dict[str, Any]:
@@ -67,13 +81,23 @@ def _dampers(building: Modelled, **peaks: Floats) -> list[dict[str, Any]]:
 
 
 def pushover(
-    building: str | Path, *, pattern: str = "first-mode", direction: str = "x", exponent: float | None = None
-) -> dict[str, Any]:
+    building: Given, *, pattern: str = "first-mode", direction: str = "x", exponent: float | None = None
+) -> Result:
     """Base shear in kN against roof displacement in m, and the displacements at which damage states begin.
 
-    `pattern` is `first-mode`, `uniform`, `triangular`, `adaptive`, or `power` with its `exponent` on the height.
+    Args:
+        building: A building's file, a `Building`, a dictionary of its keys, or the result of `design`.
+        pattern: Of the loads: "first-mode", "uniform", "triangular", "adaptive" or "power".
+        direction: "x", "y", "-x" or "-y".
+        exponent: That of the power pattern on the height; by default 1 to 2, with the period.
+
+    >>> import fragilis
+    >>> _ = fragilis.example("rc-frame")
+    >>> limits = fragilis.pushover("rc-frame/frame.toml", pattern="uniform")["limits"]
+    >>> limits["slight"] < limits["complete"]
+    True
     """
-    built = read_any(building)
+    built = read_any(sources.building(building))
     curve = push(built, pattern, direction, exponent)
     results: dict[str, Any] = {
         "roof_displacement": curve.roof_displacement,
@@ -82,21 +106,42 @@ def pushover(
     }
     known = isinstance(built, MasonryBuilding) or MemberDamage(built).capacities_known
     results["member_limits"] = curve.member_limits if known else None
-    return plain(results | {"warnings": ordered([*built.warnings, *curve.warnings])})
+    results |= weighed([*built.warnings, *curve.warnings])
+    return Result(results)._drawn(built.name, pushover=lambda: [pushover_curves([curve])])
 
 
 def _by_direction(building: Modelled, values: Floats) -> dict[str, Any]:
     return dict(zip(building.directions, values, strict=True))
 
 
-def _collapse(building: Modelled, response: Response, solver: Solver) -> str:
-    if response.drift >= solver.collapse_drift:
-        return f"A storey drifted by {solver.collapse_drift:.0%}"
+def _collapse(building: Modelled, response: Response, solver: Solver, time: float) -> str:
     lost = response.outcome.hinges.lost_shares
-    if isinstance(building, MasonryBuilding):
+    if response.drift >= solver.collapse_drift:
+        cause = message(
+            "collapsed_by_drift",
+            "A storey drifted by {drift:.0%} at {time:.2f} s.",
+            drift=solver.collapse_drift,
+            time=time,
+        )
+    elif isinstance(building, MasonryBuilding):
         storey, axis = divmod(int(lost.argmax()), 2)
-        return f"Storey {storey + 1} lost {lost.max():.0%} of its walls along {'xy'[axis]}"
-    return f"Storey {lost.argmax() + 1} lost the columns under {lost.max():.0%} of its load"
+        cause = message(
+            "collapsed_by_walls",
+            "Storey {storey} lost {share:.0%} of its walls along {direction} at {time:.2f} s.",
+            storey=storey + 1,
+            share=lost.max(),
+            direction="xy"[axis],
+            time=time,
+        )
+    else:
+        cause = message(
+            "collapsed_by_columns",
+            "Storey {storey} lost the columns under {share:.0%} of its load at {time:.2f} s.",
+            storey=lost.argmax() + 1,
+            share=lost.max(),
+            time=time,
+        )
+    return decisive("collapsed", "{cause} Peaks are those up to then.", cause=cause, time=time)
 
 
 def _member_damage(
@@ -145,59 +190,73 @@ def _masonry_damage(built: MasonryBuilding, response: Response) -> dict[str, Any
     }
 
 
-def shake(
-    building: str | Path,
-    record_x: str | Path | Record,
-    record_y: str | Path | Record | None = None,
-    *,
-    scale: float = 1.0,
-    unit: str | None = None,
-    dt: float | None = None,
-    histories: bool = False,
-) -> dict[str, Any]:
-    """One response history. A space frame may take a second component, which has the same `scale`.
-
-    With `histories`, the result also holds each step's time, drifts, displacements and base shear, and each
-    damper's force and stroke.
-    """
-    built = read_any(building)
-    library, directions = Library(unit, dt), len(built.directions)
-    given = [library.horizontal(Path(), [name]) for name in (record_x, record_y) if name is not None]
+def _components(built: Modelled, library: Library, named: dict[str, Given]) -> list[Record]:
+    """One record for each direction that is shaken."""
+    directions = len(built.directions)
+    given = [library.horizontal(Path(), sources.records(source, place)) for place, source in named.items()]
     if len(given) > directions:
         raise refusal(
-            "planar_frame_takes",
+            "planar_takes_one_component",
             "{source}: a planar frame takes one component, and two are given.",
             source=built.source,
         )
     records = given[0][:directions] if len(given) == 1 else [group[0] for group in given]
     if len(records) < sum(map(len, given)):
-        library.say(
-            [
-                message(
-                    "several_horizontal_components",
-                    "Of several horizontal components, the first are used: {records}.",
-                    records=some(r.name for r in records),
-                )
-            ]
+        surplus = caution(
+            "several_horizontal_components",
+            "Of several horizontal components, the first are used: {records}.",
+            records=some(r.name for r in records),
         )
+        library.warn([surplus])
     if len(given) == 1 and len(records) == 2:
-        library.say((found := pair_up(records)).warnings)
+        library.warn((found := pair_up(records)).warnings)
         if not found.pairs:
-            library.say(
-                [
-                    message(
-                        "shaken_together_but",
-                        "{name} and {name2} are shaken together, but seem not to be a pair.",
-                        name=records[0].name,
-                        name2=records[1].name,
-                    )
-                ]
+            unpaired = caution(
+                "shaken_without_pairing",
+                "{first} and {second} are shaken together, but seem not to be a pair.",
+                first=records[0].name,
+                second=records[1].name,
             )
+            library.warn([unpaired])
+    return records
+
+
+def shake(
+    building: Given,
+    record_x: Given,
+    record_y: Given = None,
+    *,
+    scale: float = 1.0,
+    unit: str | None = None,
+    dt: float | None = None,
+    histories: bool = False,
+) -> Result:
+    """One response history: drifts as ratios, displacements in m, accelerations in g, and forces in kN.
+
+    Args:
+        building: A building's file, a `Building`, a dictionary of its keys, or the result of `design`.
+        record_x: The record along x: a file, a `Record` or a data frame.
+        record_y: The record along y, for a space frame.
+        scale: The factor on both records.
+        unit: That of records which state none, such as "g" or "cm/s2".
+        dt: The time step in s of records which state none.
+        histories: Whether to add each step's time in s, drifts, displacements and base shear, and each damper's force
+            and stroke.
+
+    >>> import fragilis
+    >>> _ = fragilis.example("rc-frame")
+    >>> motion = fragilis.synthesize("tsc2007:zone=1,site=Z3", count=1, duration=10)
+    >>> fragilis.shake("rc-frame/frame.toml", motion, scale=0.5)["status"]
+    'finished'
+    """
+    built = read_any(sources.building(building))
+    library = Library(unit, dt)
+    records = _components(built, library, {"record_x": record_x} | ({} if record_y is None else {"record_y": record_y}))
     warnings = [*built.warnings, *library.warnings]
     most = MAX_SCALED_PGA / max(record.pga for record in records)
     if not 0 < abs(scale) <= most:
         raise refusal(
-            "scale_out_range",
+            "scale_out_of_range",
             "scale: {scale:g} is out of range. Give a factor up to {most:.3g}, where the peak is 20 g.",
             scale=scale,
             most=most,
@@ -207,15 +266,7 @@ def shake(
     outcome, floors = response.outcome, steps.pop("floors")
     time = outcome.steps * outcome.time_step
     if response.status == "collapsed":
-        warnings.insert(
-            0,
-            decisive(
-                "collapsed",
-                "{collapse} at {time:.2f} s. Peaks are those up to then.",
-                collapse=_collapse(built, response, solver),
-                time=time,
-            ),
-        )
+        warnings.insert(0, _collapse(built, response, solver, time))
     if response.status == "unconverged":
         warnings.insert(
             0,
@@ -241,11 +292,16 @@ def shake(
         ),
         "dampers": _dampers(built, peak_force=outcome.damper_forces, peak_stroke=outcome.damper_strokes),
         "energy": asdict(outcome.energies) | {"imbalance": outcome.energies.imbalance},
-        "warnings": ordered(warnings),
+        **weighed(warnings),
     }
+    times, roof = outcome.time_step * np.arange(outcome.steps + 1), steps["displacement"][:, :, -1].T.copy()
     if histories:
-        results["histories"] = {"time": outcome.time_step * np.arange(outcome.steps + 1)} | {
+        results["histories"] = {"time": times} | {
             name: values.T if name.startswith("damper") else _by_direction(built, values.swapaxes(0, 1))
             for name, values in steps.items()
         }
-    return plain(results)
+    result, levels = Result(results), list(built.levels)
+    centre, edge, motion = result["peak_drift"], result.get("peak_edge_drift", {}), _by_direction(built, roof)
+    return result._drawn(
+        built.name, drifts=lambda: [storey_drifts(levels, centre, edge)], roof=lambda: [roof_history(times, motion)]
+    )

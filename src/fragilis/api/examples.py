@@ -1,8 +1,8 @@
 """The examples that ship with the package."""
 
 from pathlib import Path
-from typing import Any
 
+from fragilis.api.results import Result
 from fragilis.core.errors import refusal, suggest
 from fragilis.files.ledger import note_input
 from fragilis.files.output import write_files
@@ -15,8 +15,18 @@ def _description(example: Path) -> str:
     return (example / "study.toml").read_text(encoding="utf-8").partition("\n")[0].lstrip("# ")
 
 
-def example(name: str | None = None, folder: str | Path | None = None, *, force: bool = False) -> dict[str, Any]:
-    """List the examples or, given a name, copy that one into `folder`, which is by default its name."""
+def example(name: str | None = None, folder: str | Path | None = None, *, force: bool = False) -> Result:
+    """List the examples, or copy one.
+
+    Args:
+        name: The example to copy.
+        folder: Where to put it; by default, a folder of its name.
+        force: Whether to replace files that are in the way.
+
+    >>> import fragilis
+    >>> len(fragilis.example("rc-frame", "mine")["files"])
+    3
+    """
     known = {path.parent.name: path.parent for path in sorted(FOLDER.glob("*/study.toml"))}
     written: list[Path] = []
     if name is not None:
@@ -28,8 +38,9 @@ def example(name: str | None = None, folder: str | Path | None = None, *, force:
             note_input(file)
         texts = (file.read_text(encoding="utf-8") for file in files)
         written = write_files(Path(folder or name), [file.name for file in files], texts, force)
-    return {
+    result = {
         "examples": [{"name": key, "description": _description(path)} for key, path in known.items()],
         "files": [str(path) for path in written],
         "warnings": [],
     }
+    return Result(result)

@@ -4,14 +4,18 @@ import math
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
+from fragilis.api import sources
 from fragilis.api.arguments import listed
+from fragilis.api.results import Result
 from fragilis.api.saving import OutputFile, Page
+from fragilis.api.sources import Given
 from fragilis.core.errors import about, refusal, some, suggest
-from fragilis.core.messages import message
-from fragilis.files.output import csv_text, plain
+from fragilis.core.messages import caution, message
+from fragilis.files.output import csv_text
 from fragilis.fragility.exchange.checks import tidy
 from fragilis.fragility.exchange.classes import BuildingClass, Lognormal, Mixture, UnsuitedError, grouped
 from fragilis.fragility.exchange.forms import Closest, closest_lognormal, in_component, in_spectral, mixed
@@ -19,6 +23,7 @@ from fragilis.fragility.exchange.reader import read_fragilities
 from fragilis.fragility.exchange.writer import FORMATS, write_fragility
 from fragilis.motions.intensity.components import parse_component
 from fragilis.report.figures.exchange import MOST_CLASSES, class_figure
+from fragilis.report.figures.plots import Figure
 
 _SUFFIXES = {name: form.suffix for name, form in FORMATS.items()} | {"matrix": ".csv"}
 
@@ -26,20 +31,22 @@ _SUFFIXES = {name: form.suffix for name, form in FORMATS.items()} | {"matrix": "
 def _format(out: Path | None, to: str | None, at: Sequence[float]) -> str | None:
     if out is None:
         if to:
-            raise refusal("name_file_write", "to: name the file to write with --out.")
+            raise refusal("format_without_file", "to: name the file to write with --out.")
         return None
     suffix = out.suffix.lower()
     if not (to := to or {".xml": "nrml", ".csv": "matrix" if at else "table"}.get(suffix)):
-        raise refusal("out_end_csv", "out: end '{out}' in .csv for a table, or in .xml for NRML.", out=out)
+        raise refusal("ending_names_no_format", "out: end '{out}' in .csv for a table, or in .xml for NRML.", out=out)
     if (to := to.lower()) not in _SUFFIXES:
-        raise refusal("not_format", "to: '{to}' is not a format. {hint}", to=to, hint=suggest(to, _SUFFIXES))
+        raise refusal(
+            "unknown_format", "to: '{format}' is not a format. {hint}", format=to, hint=suggest(to, _SUFFIXES)
+        )
     if suffix != _SUFFIXES[to]:
         raise refusal(
-            "out_end_format",
-            "out: end '{out}' in {suffixes} for the format {to}.",
+            "ending_unlike_format",
+            "out: end '{out}' in {suffix} for the format {format}.",
             out=out,
-            suffixes=_SUFFIXES[to],
-            to=to,
+            suffix=_SUFFIXES[to],
+            format=to,
         )
     if to == "matrix" and not at:
         raise refusal("matrix_needs_intensities", "to: a matrix needs its intensities. Give them as --at 0.1,0.2,0.4")
@@ -48,10 +55,10 @@ def _format(out: Path | None, to: str | None, at: Sequence[float]) -> str | None
 
 def _check_intensities(at: Sequence[float], classes: Sequence[BuildingClass]) -> None:
     if not all(0 <= im < 1e9 for im in at):
-        raise refusal("give_intensities_more", "at: give intensities of 0 or more, such as 0.1,0.2,0.4")
-    if at and len(units := dict.fromkeys(found.unit or "no unit" for found in classes)) > 1:
+        raise refusal("negative_intensity", "at: give intensities of 0 or more, such as 0.1,0.2,0.4")
+    if at and len(units := dict.fromkeys(found.unit or message("no_unit", "no unit") for found in classes)) > 1:
         raise refusal(
-            "classes_choose_some",
+            "classes_in_several_units",
             "at: the classes are in {units}. Choose some with one unit by --class.",
             units=some(units),
         )
@@ -93,7 +100,7 @@ def _matrix_text(described: Sequence[dict[str, Any]]) -> str:
 
 
 def convert(
-    fragility: str | Path | Sequence[str | Path],
+    fragility: Given,
     out: str | Path | None = None,
     *,
     to: str | None = None,
@@ -105,16 +112,33 @@ def convert(
     at: Sequence[float] = (),
     plot: str | Path | None = None,
     force: bool = False,
-) -> dict[str, Any]:
-    """Read a fragility in any format, or merge several, and write it to `out` in the format `to`, or else by that
-    file's ending.
+) -> Result:
+    """Read curves in any format, or merge several sources, and change, tabulate or write them.
 
-    In turn: `classes` chooses some; `imt`, "SA" or "SD", turns one into the other; `component` states the horizontal
-    component of classes that name none, and converts the others to it; `weights` mixes the classes into one; `name`
-    names a single class. `at` gives a damage probability matrix at those intensities.
+    `classes`, `imt`, `component`, `weights` and `name` are applied in that order. Intensities are in each class's own
+    unit, which for accelerations is g.
+
+    Args:
+        fragility: Curves: a file, a data frame of class,imt,state,median,beta, or the result of `run`, `fit`, `convert`
+            or `masonry`. Or a list of these.
+        out: A file to write.
+        to: Its format; by default, that of its ending.
+        classes: The names of those to use; by default, all.
+        weights: One for each class, to mix them into one.
+        name: A new name for a single class.
+        imt: "SA" or "SD", to turn one into the other.
+        component: The horizontal component of classes that name none. The others are converted to it.
+        at: Intensities at which to give a damage probability matrix.
+        plot: A file to draw in, which ends in .html, .svg, .pdf or .png.
+        force: Whether to replace files that are in the way.
+
+    >>> import fragilis
+    >>> curves = {"class": "old", "imt": "PGA", "state": ["moderate", "complete"], "median": [0.2, 0.6], "beta": 0.5}
+    >>> fragilis.convert(curves, at=[0.6]).table("matrix")["exceedance_complete"].to_list()
+    [0.5]
     """
-    if not (paths := [Path(path) for path in listed(fragility)]):
-        raise refusal("fragility_give_least", "fragility: give at least one file.")
+    if not (paths := [sources.fragility(one) for one in sources.several(fragility)]):
+        raise refusal("no_fragility_given", "fragility: give at least one file.")
     at = [float(im) for im in at]
     to, page = _format(None if out is None else Path(out), to, at), Page(plot, force)
     file = OutputFile("out", out, {}, force, paths)
@@ -123,7 +147,7 @@ def convert(
     if imt is not None:
         if imt.upper() not in ("SA", "SD"):
             raise refusal(
-                "imt_give_sa", "imt: give SA or SD, not '{imt}'. The period stays that of each class.", imt=imt
+                "imt_not_spectral", "imt: give SA or SD, not '{imt}'. The period stays that of each class.", imt=imt
             )
         chosen = [in_spectral(found, imt.upper()) for found in chosen]
     with about("component"):
@@ -132,13 +156,14 @@ def convert(
     if weights is not None:
         if source.left_out:
             raise refusal(
-                "weights_some_file", "weights: some of the file's classes cannot be used. Name those to mix by --class."
+                "mixture_lacks_classes",
+                "weights: some of the file's classes cannot be used. Name those to mix by --class.",
             )
         chosen = [mixture := mixed(chosen, [float(weight) for weight in weights])]
         if lost := sorted({key for part in mixture.parts for key in part.kept} - set(mixture.kept)):
             warnings.append(
-                message(
-                    "classes_differ_mixture",
+                caution(
+                    "mixture_drops_fields",
                     "The classes differ in {lost}, which the mixture therefore drops in every format.",
                     lost=some(lost),
                 )
@@ -146,8 +171,8 @@ def convert(
         if not classes or not math.isclose(sum(weights), 1):
             shares = (f"{share:.1%} '{part}'" for share, part in zip(mixture.weights, source.classes, strict=True))
             warnings.append(
-                message(
-                    "weights_add_up",
+                caution(
+                    "weights_taken_as",
                     "The weights, which add up to {weights:g}, are taken as {shares}.",
                     weights=sum(weights),
                     shares=", ".join(shares),
@@ -158,7 +183,8 @@ def convert(
     if name is not None:
         if len(chosen) > 1 or not tidy(name):
             raise refusal(
-                "name_give_one", "name: give one name to one class. Choose it by --class, or mix them by --weights."
+                "name_needs_one_class",
+                "name: give one name to one class. Choose it by --class, or mix them by --weights.",
             )
         chosen = [replace(chosen[0], name=tidy(name))]
 
@@ -182,7 +208,7 @@ def convert(
 
     if plot and len(chosen) > MOST_CLASSES:
         warnings.append(
-            message(
+            caution(
                 "only_first_classes",
                 "Only the first {most_classes} of {count} classes are drawn. Choose others by --class.",
                 most_classes=MOST_CLASSES,
@@ -190,8 +216,12 @@ def convert(
             )
         )
     files = file.write(lambda: text or _matrix_text(described))
-    figures = (class_figure(found, forms[found.name]) for found in chosen[:MOST_CLASSES])
-    files += page.draw(f"Fragility from {some(path.name for path in paths)}", lambda: figures, warnings)
+
+    def figures() -> list[Figure]:
+        return [class_figure(found, forms[found.name]) for found in chosen[:MOST_CLASSES]]
+
+    title = f"Fragility from {some(path.name for path in paths)}"
+    files += page.draw(title, figures, warnings)
     result = {
         "classes": described,
         "left_out": [{"name": key, "reason": reason} for key, reason in left_out.items()],
@@ -200,4 +230,4 @@ def convert(
         "files": files,
         "warnings": warnings,
     }
-    return plain(result)
+    return Result(result)._drawn(title, fragility=figures)._serving(fragility=partial(sources.curves_source, chosen))

@@ -1,14 +1,18 @@
 """Fit fragility curves to users' own results."""
 
 from collections.abc import Iterator, Mapping
+from functools import partial
 from math import hypot, isfinite
 from pathlib import Path
 from typing import Any
 
+from fragilis.api import sources
+from fragilis.api.results import Result
 from fragilis.api.saving import OutputFile, Page
-from fragilis.core.errors import refusal, some
-from fragilis.core.messages import decisive, message, ordered, reworded
-from fragilis.files.output import csv_text, plain
+from fragilis.api.sources import Given
+from fragilis.core.errors import at, refusal, some
+from fragilis.core.messages import caution, decisive, message, ordered
+from fragilis.files.output import csv_text
 from fragilis.files.text import fold
 from fragilis.fragility.curves import FEW_RECORDS, Fit, crossings, widened
 from fragilis.fragility.users.columns import measure, open_table
@@ -37,7 +41,7 @@ def _states(name: str, part: Part, total: Fit) -> Iterator[dict[str, Any]]:
 def _warnings_for(part: Part, total: Fit, unit: str | None) -> Iterator[str]:
     if part.records < FEW_RECORDS:
         yield decisive(
-            "few_records",
+            "few_records_or_buildings",
             "Only {count} records or buildings are used. Fewer than {few_records} determine curves poorly.",
             count=part.records,
             few_records=FEW_RECORDS,
@@ -68,14 +72,14 @@ def _table(states: list[dict[str, Any]], imt: str | None, component: str | None)
 
 def _lacking(out: Path, states: list[dict[str, Any]], imt: str | None) -> Iterator[str]:
     if not imt:
-        yield message(
-            "names_no_intensity",
+        yield caution(
+            "output_names_no_measure",
             "{out} names no intensity measure, so nothing can check it. Give one with --imt.",
             out=out.name,
         )
     if unfitted := dict.fromkeys(f"'{state['name']}'" for state in states if not state["median"]):
-        yield message(
-            "empty_rows_what",
+        yield caution(
+            "output_has_empty_rows",
             "{out} has empty rows for what has no curve: {unfitted}. That does not mean that it is safe.",
             out=out.name,
             unfitted=some(unfitted),
@@ -83,7 +87,7 @@ def _lacking(out: Path, states: list[dict[str, Any]], imt: str | None) -> Iterat
 
 
 def fit(
-    table: str | Path,
+    table: Given,
     *,
     limits: Limits = (),
     imt: str | None = None,
@@ -97,26 +101,43 @@ def fit(
     out: str | Path | None = None,
     plot: str | Path | None = None,
     force: bool = False,
-) -> dict[str, Any]:
-    """Fit lognormal curves to a table of stripes, capacities, IDA curves, a cloud or observed damage.
+) -> Result:
+    """Fit lognormal curves to stripes, capacities, IDA curves, a cloud or observed damage.
 
-    The columns tell which it is. `limits` are on the column edp, as a list or by state. `columns` gives the
-    headings of columns with other names, as in {"im": "sa_avg"}. `building_class` picks one class of the table,
-    or names it. The two added βs are dispersions of ln im. With `out` the curves are written to that CSV file,
-    and with `plot` drawn in that HTML file.
+    The columns tell which it is. Medians are in the unit of the intensity, which for accelerations is g.
+
+    Args:
+        table: A file, a data frame, a dictionary of columns, or the result of `run` for its analyses.
+        limits: On the column edp and in its unit, as a list or by state.
+        imt: The intensity measure, such as "SA(1.0)", where the table names none.
+        method: How to fit, where the table allows several ways.
+        columns: The headings of columns with other names, as in {"im": "sa_avg"}.
+        building_class: Picks one class of the table, or names it.
+        shared_beta: Whether the states share one β.
+        same_records: Whether every stripe had the same records.
+        modelling_beta: A dispersion of ln im to add.
+        capacity_beta: Another, for the capacities.
+        out: A CSV file for the curves.
+        plot: A file to draw in, which ends in .html, .svg, .pdf or .png.
+        force: Whether to replace files that are in the way.
+
+    >>> import fragilis
+    >>> stripes = {"im": [0.25, 0.5, 1.0], "n": 20, "collapse": [2, 10, 18]}
+    >>> round(fragilis.fit(stripes, imt="PGA")["states"][0]["median"], 3)
+    0.5
     """
     for name, beta in (("modelling-beta", modelling_beta), ("capacity-beta", capacity_beta)):
         if not (isfinite(beta) and 0 <= beta <= _MOST_ADDED):
             raise refusal(
-                "give_dispersion_such",
+                "dispersion_out_of_range",
                 "{name}: give a dispersion from 0 to {most_added}, such as 0.3, not {beta:g}.",
                 name=name,
                 most_added=_MOST_ADDED,
                 beta=beta,
             )
-    path, method, added = Path(table), method and fold(method), hypot(modelling_beta, capacity_beta)
+    path, method, added = sources.table(table, "table"), method and fold(method), hypot(modelling_beta, capacity_beta)
     found = open_table(path, columns or {}, imt, building_class)
-    file, page = OutputFile("out", out, {".csv": "a table"}, force, [path]), Page(plot, force)
+    file, page = OutputFile("out", out, (".csv",), force, [path]), Page(plot, force)
     kind = kind_of(found, method)
     named, unit = measure(found, "capacity" if kind == "capacities" else "im", imt)
     imt, component = (str(named), named.component) if named else (None, None)
@@ -127,8 +148,8 @@ def fit(
         name = label or building_class or path.stem
         total = totals[label] = widened(part.fit, added)
         states += _states(name, part, total)
-        lead = f"Class {label}: " if len(fitted.parts) > 1 else ""
-        warnings += [reworded(said, f"{lead}{said}") for said in _warnings_for(part, total, unit)]
+        lead = message("of_class", "Class {name}", name=label) if len(fitted.parts) > 1 else ""
+        warnings += [at(lead, warning) for warning in _warnings_for(part, total, unit)]
         if line := part.regression:
             regressions.append({"class": name, "a": line.a, "b": line.b, "sigma": line.sigma})
     if file.path:
@@ -136,8 +157,9 @@ def fit(
     warnings = ordered(warnings)
     demand = (kind == "demands" and demand_unit(found)) or "as in the table"
     titles = f"{imt or 'Intensity'} ({unit or 'as in the table'})", f"Demand ({demand})"
-    files, drawn = file.write(lambda: _table(states, imt, component)), _figures(fitted, totals if added else {}, titles)
-    files += page.draw(f"Fragility from {path.name}", lambda: drawn, [*warnings, *fitted.assumptions])
+    title, drawn = f"Fragility from {path.name}", partial(_figures, fitted, totals if added else {}, titles)
+    files = file.write(lambda: _table(states, imt, component))
+    files += page.draw(title, drawn, [*warnings, *fitted.assumptions])
     result = {
         "method": fitted.method,
         "imt": imt,
@@ -150,4 +172,4 @@ def fit(
         "files": files,
         "warnings": warnings,
     }
-    return plain(result)
+    return Result(result)._drawn(title, fragility=drawn)

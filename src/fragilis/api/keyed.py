@@ -25,10 +25,14 @@ class Keyed(Mapping[str, Any]):
     _keys: Data
     _origin: Path  # its file, or one in the folder that it was made in
 
-    def _fill(self, keys: Mapping[str, Any], origin: Path, source: Path) -> Self:
+    def _fill(self, keys: Mapping[str, Any], origin: Path, source: Path) -> None:
         """`source` names it in messages."""
         vars(self).update(_keys=self._checked(keys, source), _origin=origin.absolute())
-        return self
+
+    @classmethod
+    def _made(cls, keys: Mapping[str, Any], origin: Path, source: Path | None = None) -> Self:
+        (made := object.__new__(cls))._fill(keys, origin, source or Path(cls.__name__))
+        return made
 
     def _checked(self, keys: Mapping[str, Any], source: Path) -> Data:
         raise NotImplementedError
@@ -49,7 +53,7 @@ class Keyed(Mapping[str, Any]):
         >>> fragilis.Building.load("rc-frame/frame.toml")["bays_x"]
         (5.0, 4.0, 5.0)
         """
-        return object.__new__(cls)._fill(read_toml(path := file_path(file)), path, path)
+        return cls._made(read_toml(path := file_path(file)), path, path)
 
     def vary(self, key: str | Mapping[str, Any], value: Any = ...) -> Self:
         """A checked copy with one value changed, or with several that must change together.
@@ -70,7 +74,7 @@ class Keyed(Mapping[str, Any]):
             raise refusal("vary_needs_value", "vary: give a key's path and its value, or one dictionary of them.")
         changes = key.items() if isinstance(key, Mapping) else [(key, value)]
         keys = self._varied([Change(path, steps_of(path), new) for path, new in changes])
-        return object.__new__(type(self))._fill(keys, self._origin, Path(type(self).__name__))
+        return self._made(keys, self._origin)
 
     def _varied(self, changes: list[Change]) -> Data:
         keys = self._keys

@@ -9,6 +9,7 @@ from fragilis.core.errors import InputError, refusal, some
 from fragilis.files.output import plain
 
 if TYPE_CHECKING:
+    from fragilis.api.saving import Page
     from fragilis.report.figures.plots import Figure
 
 Figures = Callable[[], Iterable["Figure"]]
@@ -43,6 +44,11 @@ class Result(dict[str, Any]):
 
     def _drawn(self, title: str, **figures: Figures) -> Self:
         self._title, self._figures = title, figures
+        return self
+
+    def _shown(self, page: "Page") -> Self:
+        """Draw every figure in the file that the call's `plot` names, if any."""
+        page.draw(self._title, lambda: [one for make in self._figures.values() for one in make()], self["warnings"])
         return self
 
     def _having(self, **tables: Callable[[], Any]) -> Self:

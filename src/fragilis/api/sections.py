@@ -3,16 +3,19 @@
 from pathlib import Path
 from typing import Any
 
+from fragilis.api import sources
+from fragilis.api.results import Result
 from fragilis.api.saving import Page
+from fragilis.api.sources import Given
 from fragilis.assembly.building import assemble_frame, read_frame
 from fragilis.buildings.keys.frame import FrameFile
 from fragilis.buildings.keys.slips import naming_slips, unit_slips
 from fragilis.components import concrete, curvature
 from fragilis.components.mesh import mesh
 from fragilis.core.errors import InputError, about, refusal, some, suggest
-from fragilis.core.messages import caution, message, ordered
-from fragilis.files.output import plain
+from fragilis.core.messages import caution, ordered
 from fragilis.model.sections.reinforced import Concrete
+from fragilis.report.figures.plots import Figure
 from fragilis.report.figures.sections import section_figures
 
 
@@ -23,13 +26,13 @@ def _bendings(frame: FrameFile, name: str, keys: Concrete, axial: float) -> list
         axials, moments = curvature.interaction(meshed, 0, sign)
         if not axials[0] < axial < axials[-1] or not (curve := curvature.curve(meshed, 0, axial, sign)):
             raise refusal(
-                "sections_cannot_bend",
-                "sections.{name}: it cannot bend under {axial:,.0f} kN. It carries from {axials:,.0f} kN, in "
-                "tension, to its squash load of {axials2:,.0f} kN.",
+                "section_cannot_bend",
+                "sections.{name}: it cannot bend under {axial:,.0f} kN. It carries from {least:,.0f} kN, in "
+                "tension, to its squash load of {most:,.0f} kN.",
                 name=name,
                 axial=axial,
-                axials=axials[0],
-                axials2=axials[-1],
+                least=axials[0],
+                most=axials[-1],
             )
         names = "curvature", "moment", "yield_curvature", "nominal_moment", "ultimate_curvature", "ending"
         interaction = {"interaction": {"axial": axials, "moment": moments}}
@@ -56,48 +59,61 @@ def _chosen(frame: FrameFile, name: str | None) -> dict[str, Concrete]:
                 chosen[n] = keys
     if not chosen:
         raise refusal(
-            "needs_section_given", "this needs a section that is given by its size, reinforcement and strengths."
+            "no_concrete_section", "this needs a section that is given by its size, reinforcement and strengths."
         )
     return chosen
 
 
 def section(
-    building: str | Path,
+    building: Given,
     name: str | None = None,
     *,
     axial: float | None = None,
     plot: str | Path | None = None,
     force: bool = False,
-) -> dict[str, Any]:
-    """Moment-curvature and axial interaction of one concrete section or of all, in kN, kN·m and 1/m.
+) -> Result:
+    """Moment-curvature and axial interaction of concrete sections, in kN, kN·m and 1/m.
 
-    `axial` is the compression: by default, the most that gravity puts on a member with the section.
     Each section also has its gross `area` in m², its `inertias` in m⁴ in its principal planes, and the
     `principal_angle` of the first in degrees. An L bends in those planes, both ways.
+
+    Args:
+        building: A building's file, a `Building`, a dictionary of its keys, or the result of `design`.
+        name: One section's; by default, all are given.
+        axial: The compression in kN; by default, the most that gravity puts on a member with the section.
+        plot: A file to draw in, which ends in .html, .svg, .pdf or .png.
+        force: Whether to replace files that are in the way.
+
+    >>> import fragilis
+    >>> _ = fragilis.example("rc-frame")
+    >>> round(fragilis.section("rc-frame/frame.toml", "upper", axial=500)["sections"][0]["area"], 3)
+    0.18
     """
-    path, page = Path(building), Page(plot, force)
+    path, page = sources.building(building), Page(plot, force)
     frame = read_frame(path)
     with naming_slips(frame, path), about(path):
         chosen = _chosen(frame, name)
         warnings: list[str] = list(unit_slips(frame))
         if unsized := [n for n, keys in chosen.items() if not keys.has_length]:
-            text = message(
-                "wall_curves_depend",
-                "A wall's curves depend on its length. To see those of {unsized}, give a `depth` in m.",
-                unsized=some(unsized),
+            warning = caution(
+                "section_without_length",
+                "A wall's curves depend on its length. To see those of {names}, give a `depth` in m.",
+                names=some(unsized),
+                sections=unsized,
             )
             if len(unsized) == len(chosen):
-                raise InputError(text)
-            warnings.append(caution("section_without_length", "{text}", text=text, sections=unsized))
+                raise InputError(warning)
+            warnings.append(warning)
             chosen = {n: keys for n, keys in chosen.items() if keys.has_length}
         members = [element.member for element in assemble_frame(frame).elements] if axial is None else []
         found = []
         for n, keys in chosen.items():
             load = max((m.axial for m in members if m.section == n), default=axial or 0.0)
             found.append({"name": n, "axial": load, "bending": _bendings(frame, n, keys, load)} | _gross(frame, keys))
-    figures = (
-        figure for keys, entry in zip(chosen.values(), found, strict=True) for figure in section_figures(keys, entry)
-    )
-    warnings = ordered(warnings)
-    files = page.draw(f"Sections of {frame.name or path.stem}", lambda: figures, warnings)
-    return plain({"sections": found, "files": files, "warnings": warnings})
+
+    def figures() -> list[Figure]:
+        return [one for keys, entry in zip(chosen.values(), found, strict=True) for one in section_figures(keys, entry)]
+
+    title, warnings = f"Sections of {frame.name or path.stem}", ordered(warnings)
+    files = page.draw(title, figures, warnings)
+    return Result({"sections": found, "files": files, "warnings": warnings})._drawn(title, sections=figures)

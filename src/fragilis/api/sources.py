@@ -149,8 +149,8 @@ def building_source(given: Given, place: str) -> Source:
         return table_source(given, place)
     if isinstance(given, Building):
         return given._source()
-    if isinstance(given, Result) and (own := given._as("building")):
-        return own
+    if isinstance(given, Result) and (designed := given._as("building")):
+        return designed._source()
     if not _is_keys(given):
         raise wrong_type(place, given, "building")
     return _held(place, ".toml", toml_text(as_toml(given, place)))

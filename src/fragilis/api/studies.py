@@ -1,15 +1,25 @@
 """Run a study."""
 
+import io
 from collections.abc import Callable
+from functools import partial
+from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
+from fragilis.api import sources
 from fragilis.api.examples import FOLDER
+from fragilis.api.results import Result
+from fragilis.api.sources import Given
 from fragilis.api.workers import count_workers
 from fragilis.core.errors import refusal
+from fragilis.files.memory import Held, all_held, held
 from fragilis.files.output import json_text
 from fragilis.files.schema import read_toml
+from fragilis.report.figures import fragility, response, risk
+from fragilis.report.figures.building import mode_shapes, pushover_curves
 from fragilis.report.study import study_report
+from fragilis.study.findings import Findings
 from fragilis.study.inputs import read_study
 from fragilis.study.masonry import with_masonry
 from fragilis.study.pricing import run_with_options
@@ -19,34 +29,81 @@ from fragilis.study.workers.session import open_session
 OUTPUTS = ("report.html", "results.json", "analyses.csv", "fragility.csv")
 
 
+def _owner(study: Path) -> Path:
+    """Whose results a folder holds. A study without a file replaces unasked only those of an equal study."""
+    if not held(study):
+        return study
+    return study.with_name(f"study-{sha256(b''.join(one.content for one in all_held())).hexdigest()}")
+
+
+def _analyses(findings: Findings) -> Any:
+    import polars as pl
+
+    text = io.StringIO(analyses_table(findings))
+    return pl.read_csv(text, infer_schema_length=None, schema_overrides={"record": pl.String})
+
+
+def _result(results: dict[str, Any], findings: Findings) -> Result:
+    study = findings.study
+    result = Result(results)._having(analyses=partial(_analyses, findings))
+    return result._serving(table=lambda: Held("analyses.csv", analyses_table(findings).encode()))._drawn(
+        study.name,
+        fragility=partial(fragility.answer, findings),
+        methods=partial(fragility.methods, findings),
+        options=partial(fragility.options, findings),
+        directions=partial(fragility.directions, findings),
+        intensities=partial(fragility.measures, findings),
+        sample=partial(fragility.buildings, findings),
+        modes=lambda: [mode_shapes(study.building)],
+        pushover=lambda: [pushover_curves(study.pushovers)],
+        records=lambda: [response.record_spectra(study)],
+        analyses=partial(response.demand, findings),
+        drifts=partial(response.drift_profiles, findings),
+        hinges=partial(response.hinges, findings),
+        risk=partial(risk.hazard_and_contributions, findings),
+        losses=partial(risk.loss_figures, findings),
+    )
+
+
 def run(
-    study: str | Path,
+    study: Given,
     out: str | Path | None = None,
     *,
     workers: int | None = None,
     scheduler: str | None = None,
     force: bool = False,
     progress: Callable[[float, int], None] | None = None,
-) -> dict[str, Any]:
-    """Run a study file, and give what `results.json` holds.
+) -> Result:
+    """Run a study, and give what `results.json` holds. Medians are in the unit of its intensity, and rates a year.
 
-    The report and the tables are written into the folder `out`, if one is given, and analyses that it holds
-    from an earlier run are reused. `workers` is by default every core; `scheduler` is the address of a dask cluster
-    to use in their place. Neither changes a digit. `progress` hears the share done and the count of analyses so far.
+    Args:
+        study: A study's file, a `Study`, or a dictionary of its keys.
+        out: A folder for the report and the tables, whose earlier analyses are reused. Without it, nothing is written.
+        workers: How many cores to use; by default, all. It changes no digit.
+        scheduler: The address of a dask cluster to use in place of this computer's cores.
+        force: Whether to replace files that are in the way.
+        progress: A function that hears the share done and the count of analyses so far.
+
+    >>> import fragilis
+    >>> _ = fragilis.example("rc-frame")
+    >>> study = fragilis.Study.load("rc-frame/study.toml").vary("records.synthetic.count", 4)
+    >>> result = fragilis.run(study.vary("analysis", {"method": "stripes", "levels": [0.1, 0.3]}))
+    >>> result.table("analyses").height
+    8
     """
-    workers = count_workers(workers)
-    if "portfolio" in read_toml(Path(study)):
+    workers, study = count_workers(workers), sources.study(study)
+    if "portfolio" in read_toml(study):
         from fragilis.api.portfolios import run_portfolio_study  # polars is slow to import
 
         if scheduler is not None:
             raise refusal(
-                "scheduler_portfolio_runs",
+                "portfolio_needs_no_scheduler",
                 "scheduler: {study} is a portfolio, which runs no analyses. Leave this option out.",
                 study=study,
             )
-        return run_portfolio_study(Path(study), out, force)
-    with open_session(Path(study), out, OUTPUTS, workers, scheduler, force) as session:
-        findings = run_with_options(read_study(Path(study)), session.execute, progress or (lambda share, count: None))
+        return run_portfolio_study(study, out, force)
+    with open_session(_owner(study), out, OUTPUTS, workers, scheduler, force) as session:
+        findings = run_with_options(read_study(study), session.execute, progress or (lambda share, count: None))
         findings = with_masonry(session.noted(findings), workers)
         results = summary(findings)
         if session.folder:
@@ -57,7 +114,7 @@ def run(
                 fragility_table(findings),
             )
             session.folder.write(OUTPUTS, texts)
-    return results
+    return _result(results, findings)
 
 
 def demo(
@@ -66,6 +123,17 @@ def demo(
     workers: int | None = None,
     force: bool = False,
     progress: Callable[[float, int], None] | None = None,
-) -> dict[str, Any]:
-    """Run the example `rc-frame`, as `run` does."""
+) -> Result:
+    """Run the example `rc-frame`, as `run` does. Its medians are in g.
+
+    Args:
+        out: A folder for the report and the tables, whose earlier analyses are reused. Without it, nothing is written.
+        workers: How many cores to use; by default, all. It changes no digit.
+        force: Whether to replace files that are in the way.
+        progress: A function that hears the share done and the count of analyses so far.
+
+    >>> import fragilis
+    >>> fragilis.demo().table("fragility")["state"].to_list()
+    ['slight', 'moderate', 'extensive', 'complete', 'collapse']
+    """
     return run(FOLDER / "rc-frame" / "study.toml", out, workers=workers, force=force, progress=progress)

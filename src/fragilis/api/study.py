@@ -11,6 +11,7 @@ from fragilis.api.keyed import Building, Keyed
 from fragilis.api.record_folder import file_names
 from fragilis.api.results import Result
 from fragilis.api.values import Change, Data, as_toml, put
+from fragilis.buildings.keys.slips import naming_slips
 from fragilis.core.errors import InputError, about
 from fragilis.files.data_frames import is_frame
 from fragilis.files.memory import Held, hold
@@ -66,7 +67,7 @@ def _building(given: Any, place: str) -> Any:
         return designed
     if not isinstance(given, Mapping) or isinstance(given, Result | Study):
         raise sources.wrong_type(place, given, "building")
-    return object.__new__(Building)._fill(given, Path("building.toml"), Path(place))
+    return Building._made(given, Path("building.toml"), Path(place))
 
 
 def _parts(kind: str, given: Any, place: str) -> Any:
@@ -150,7 +151,8 @@ class Study(Keyed):
 
             validate(PortfolioStudy, named, source)
         else:
-            validate(StudyFile, named, source)
+            with naming_slips(named, source):
+                validate(StudyFile, named, source)
         return data
 
     def _file(self, name: str) -> Path:
@@ -214,7 +216,9 @@ class Study(Keyed):
 
     def _same(self, part: Part, other: "Study", theirs: Part, kind: str) -> bool:
         if isinstance(part, str) and isinstance(theirs, str):
-            return self._file(part).resolve() == other._file(theirs).resolve() if _is_file(part, kind) else part == theirs
+            return (
+                self._file(part).resolve() == other._file(theirs).resolve() if _is_file(part, kind) else part == theirs
+            )
         if isinstance(part, Record) and isinstance(theirs, Record):
             return (part.name, part.dt, part.acceleration.tobytes()) == (
                 theirs.name,

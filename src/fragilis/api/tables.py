@@ -75,6 +75,9 @@ def _study(r: Json) -> dict[str, Callable[[], Any]]:
             if risk
             for row in _states(risk["states"], **{"class": name}, years=risk["years"])
         ],
+        "at_columns": lambda: _curves(
+            r["building"]["name"], r["fragility"], (r.get("at_columns") or {}).get("states", [])
+        ),
         "methods": lambda: [
             row for m in r["methods"] for row in _states(m["states"], method=m["name"], weight=m["weight"])
         ],
@@ -104,7 +107,9 @@ def _shake(r: Json) -> dict[str, Callable[[], Any]]:
         for key, value in histories.items():  # a direction's are by step, and then by storey
             if isinstance(value, Mapping):
                 histories[key] = {
-                    d: [*map(list, zip(*v, strict=True))] if isinstance(v[0], list) and len(v) == len(histories["time"]) else v
+                    d: [*map(list, zip(*v, strict=True))]
+                    if isinstance(v[0], list) and len(v) == len(histories["time"])
+                    else v
                     for d, v in value.items()
                 }
         return _rows(histories)
@@ -114,7 +119,11 @@ def _shake(r: Json) -> dict[str, Callable[[], Any]]:
 
 def _listed(r: Json) -> dict[str, Callable[[], Any]]:
     """Every list of objects is a table."""
-    return {key: partial(list, rows) for key, rows in r.items() if isinstance(rows, list) and rows and isinstance(rows[0], Mapping)}
+    return {
+        key: partial(list, rows)
+        for key, rows in r.items()
+        if isinstance(rows, list) and rows and isinstance(rows[0], Mapping)
+    }
 
 
 _OWN: Mapping[str, Callable[[Json], dict[str, Callable[[], Any]]]] = {
@@ -163,20 +172,23 @@ _OWN: Mapping[str, Callable[[Json], dict[str, Callable[[], Any]]]] = {
         "matrix": lambda: [{"class": c["name"]} | row for c in r["classes"] for row in c["matrix"]],
     },
     "masonry": lambda r: {
-        "fragility": lambda: _curves(
-            r.get("class") or r.get("name", ""), {"imt": "PGA"}, (r.get("in_plane") or {}).get("states", [])
-        ),
+        "in_plane": lambda: _states((r.get("in_plane") or {}).get("states", [])),
+        "out_of_plane": lambda: _states((r.get("out_of_plane") or {}).get("states", [])),
         "damage": lambda: [{"state": state, "share": share} for state, share in (r.get("shares") or {}).items()],
     },
     "risk": lambda r: {"risk": lambda: _states(r["states"], **_pick(r, "class", "years"))},
     "vulnerability": lambda r: {
         "vulnerability": lambda: [
-            {"class": c["name"], "imt": c["imt"]} | row for c in r["classes"] for row in _rows(_pick(c, "im", "mean", "cov"))
+            {"class": c["name"], "imt": c["imt"]} | row
+            for c in r["classes"]
+            for row in _rows(_pick(c, "im", "mean", "cov"))
         ]
     },
     "record": lambda r: {
         "spectra": lambda: [
-            {"name": c["name"]} | row for c in r["components"] for row in _rows({"period": r["periods"]} | _pick(c, "sa", "sd"))
+            {"name": c["name"]} | row
+            for c in r["components"]
+            for row in _rows({"period": r["periods"]} | _pick(c, "sa", "sd"))
         ]
     },
     "spectrum": lambda r: {"spectrum": lambda: _rows({"period": r["periods"], "sa": r["sa"]})},

@@ -46,3 +46,7 @@ def hold(source: Held, folder: Path = FOLDER) -> Path:
 
 def held(path: Path) -> Held | None:
     return _CURRENT.get({}).get(path)
+
+
+def all_held() -> list[Held]:
+    return list(_CURRENT.get({}).values())

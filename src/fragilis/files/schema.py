@@ -17,8 +17,9 @@ from pydantic import (
     field_validator,
 )
 
-from fragilis.core.errors import InputError, refusal, suggest
-from fragilis.core.messages import message
+from fragilis.core.errors import InputError, at, refusal
+from fragilis.core.messages import joined, message
+from fragilis.files.key_faults import explained
 from fragilis.files.text import MEGABYTE, decode, fold, read_bytes
 
 T = TypeVar("T")
@@ -45,7 +46,7 @@ class File(Keys):
 def _not_vanishing(value: float) -> float:
     """Dividing by such a number would overflow."""
     if value < 1e-15:
-        raise refusal("good_zero_give", "{value:g} is as good as zero. Give a positive number.", value=value)
+        raise refusal("as_good_as_zero", "{value:g} is as good as zero. Give a positive number.", value=value)
     return value
 
 
@@ -66,27 +67,27 @@ def _hint(text: str, error: str) -> str:
     """The usual cause of a fault at the place that tomllib names."""
     if not (found := re.search(r"at line (\d+), column (\d+)", error)):
         return ""
-    line, at = text.split("\n")[int(found[1]) - 1], int(found[2]) - 1
+    line, column = text.split("\n")[int(found[1]) - 1], int(found[2]) - 1
     if "\\" in line:
-        return message("write_paths_between", "Write paths with / or between single quotes.")
+        return message("hint_backslashes", "Write paths with / or between single quotes.")
     if re.search("[“”‘’]", line):
-        return "Use straight quotes."
-    if line[at : at + 1].isalpha():
-        word = next(word[0] for word in re.finditer(r"[\w-]+", line) if word.end() > at)
+        return message("hint_straight_quotes", "Use straight quotes.")
+    if line[column : column + 1].isalpha():
+        word = next(word[0] for word in re.finditer(r"[\w-]+", line) if word.end() > column)
         if error.startswith("Invalid value"):
             return (
-                f"Write {word.lower()}."
+                message("hint_lower_case", "Write {word}.", word=word.lower())
                 if word.lower() in ("true", "false")
-                else message("put_text_between", "Put text between quotes.")
+                else message("hint_quote_text", "Put text between quotes.")
             )
-        if not line[at].isascii():
+        if not line[column].isascii():
             return message(
-                "name_letters_such",
-                'A name with letters such as {line} needs quotes: write "{word}".',
-                line=line[at],
+                "hint_quote_name",
+                'A name with letters such as {letter} needs quotes: write "{word}".',
+                letter=line[column],
                 word=word,
             )
-    return message("write_decimals_point", "Write decimals with a point.") if re.search(r"\d,\d", line) else ""
+    return message("hint_decimal_point", "Write decimals with a point.") if re.search(r"\d,\d", line) else ""
 
 
 def read_toml(path: Path) -> dict[str, Any]:
@@ -94,9 +95,10 @@ def read_toml(path: Path) -> dict[str, Any]:
     try:
         return tomllib.loads(text)
     except RecursionError:
-        raise refusal("not_valid_toml", "{path}: not valid TOML: brackets are nested too deeply.", path=path) from None
+        raise refusal("toml_too_deep", "{path}: not valid TOML: brackets are nested too deeply.", path=path) from None
     except ValueError as error:
-        raise InputError(f"{path}: not valid TOML: {error}. {_hint(text, str(error))}".rstrip()) from None
+        fault = message("not_valid_toml", "{path}: not valid TOML: {reason}.", path=path, reason=error)
+        raise InputError(joined([fault, _hint(text, str(error))])) from None
 
 
 def validate(kind: type[K], data: dict[str, Any], source: object) -> K:
@@ -105,8 +107,8 @@ def validate(kind: type[K], data: dict[str, Any], source: object) -> K:
     except ValidationError as error:
         # A misspelt key is also a missing one; the misspelling is the better thing to hear first.
         faults = sorted(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
-        lines = dict.fromkeys(f"{source}: {_explain(kind, data, fault)}" for fault in faults[:10])
-        raise InputError("\n".join(lines)) from None
+        lines = dict.fromkeys(at(source, _explain(kind, data, fault)) for fault in faults[:10])
+        raise InputError(joined(lines, "\n")) from None
 
 
 def _models(annotation: Any) -> Iterator[type[BaseModel]]:
@@ -129,25 +131,6 @@ def _explain(kind: type[BaseModel], data: Any, fault: Mapping[str, Any]) -> str:
             place, data, owners = f"{place}.{part}", data.get(part), models
             fields = [model.model_fields[part] for model in models if part in model.model_fields]
             models = [inner for field in fields for inner in _models(field.annotation)] if fields else models
-    key = str(fault["loc"][-1]) if fault["loc"] else ""
     known = {name: field for model in owners for name, field in model.model_fields.items()}
     named = next((known[part] for part in reversed(fault["loc"]) if part in known), None)
-    meaning = f" {named.description}" if named and named.description else ""
-    if fault["type"] == "extra_forbidden":
-        problem = f"unknown key. {suggest(key, known)}"
-    elif fault["type"] == "missing":
-        problem = message("key_missing", "this key is missing.{meaning}", meaning=meaning)
-    elif fault["type"] == "value_error":
-        problem = fault["msg"].removeprefix("Value error, ")
-    elif fault["type"] in ("model_type", "dict_type"):
-        problem = message(
-            "should_table_keys",
-            "should be a table of keys, not {fault!r:.60}.{meaning}",
-            fault=fault["input"],
-            meaning=meaning,
-        )
-    else:
-        rule = re.sub(r"^(Input|List|String|Dictionary) | after validation.*", "", fault["msg"])
-        quoted = fault["type"] in ("float_type", "int_type") and re.fullmatch(r"'[-+\d._e]+'", repr(fault["input"]))
-        problem = f"{rule}, not {fault['input']!r:.60}.{' Leave out the quotes.' if quoted else meaning}"
-    return f"{place.lstrip('.')}: {problem}" if place else problem
+    return at(place.lstrip("."), explained(fault, known, (named and named.description) or ""))

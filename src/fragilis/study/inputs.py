@@ -13,8 +13,10 @@ from fragilis.analysis.history import Suite
 from fragilis.analysis.limits import preset
 from fragilis.analysis.pushover import Pushover, pushover
 from fragilis.assembly.building import AnyBuilding, FrameBuilding
+from fragilis.buildings.keys.slips import naming_slips
 from fragilis.core.errors import about, refusal
 from fragilis.engine.batch import Solver
+from fragilis.files.memory import held
 from fragilis.files.schema import read_toml, validate
 from fragilis.files.text import beside, fold
 from fragilis.hazard.curves import Hazard, read_hazard
@@ -114,7 +116,13 @@ class PreparedStudy:
         return self.intensity(motion, MAX_SCALED_PGA / max(record.pga for record in self.motions[motion].components))
 
 
+def _digest(file: Path) -> str:
+    return hashlib.sha256(source.content if (source := held(file)) else file.read_bytes()).hexdigest()
+
+
 def _name_from(folder: Path, file: Path) -> str:
+    if held(file):
+        return file.name if file.parent == folder else file.as_posix()
     try:
         return Path(os.path.relpath(file, folder)).as_posix()
     except ValueError:  # another drive
@@ -131,7 +139,7 @@ def _measure(text: str, period: float) -> Measure:
     measure = parse_measure(text, period)
     if not measure.power:
         raise refusal(
-            "scaling_record_does", "scaling a record does not change its duration, so IDA and stripes cannot use it."
+            "duration_cannot_scale", "scaling a record does not change its duration, so IDA and stripes cannot use it."
         )
     return measure
 
@@ -142,22 +150,22 @@ def _check_levels(study: PreparedStudy) -> None:
         top = study.ceiling(i)
         if (level := max(study.stripes[i], default=0)) > top:
             raise refusal(
-                "analysis_levels_would",
+                "level_too_high",
                 "analysis.levels: at {level:g} {unit}, {motion} would peak above {max_scaled_pga:g} g. Give "
-                "levels of {measure} in {unit}, up to {top:.3g}.",
+                "levels of {measure} in {unit}, up to {highest:.3g}.",
                 level=level,
                 unit=measure.unit,
                 motion=motion.name,
                 max_scaled_pga=MAX_SCALED_PGA,
                 measure=measure,
-                top=top,
+                highest=top,
             )
         if "cloud" in analysis.method and study.intensity(i, analysis.scales[-1]) > top:
             raise refusal(
-                "analysis_scales_times",
-                "analysis.scales: times {scales:g}, {motion} would peak above {max_scaled_pga:g} g. Give "
+                "cloud_scale_too_high",
+                "analysis.scales: times {factor:g}, {motion} would peak above {max_scaled_pga:g} g. Give "
                 "factors up to {scale:.3g}.",
-                scales=analysis.scales[-1],
+                factor=analysis.scales[-1],
                 motion=motion.name,
                 max_scaled_pga=MAX_SCALED_PGA,
                 scale=study.scale(i, top),
@@ -166,7 +174,7 @@ def _check_levels(study: PreparedStudy) -> None:
     count = sum(each + len(levels) for levels in study.stripes.values()) * getattr(study.keys.sample, "count", 1)
     if count > MAX_ANALYSES:
         raise refusal(
-            "study_needs_about",
+            "too_many_analyses",
             "this study needs about {count:,} analyses, and the limit is {max_analyses:,}. Split it.",
             count=count,
             max_analyses=MAX_ANALYSES,
@@ -179,7 +187,7 @@ def _sampled(study: PreparedStudy, folder: Path) -> Iterator[Variant]:
         for variant, building in variants(sample, study.building.source, folder):
             if building.directions != study.building.directions:
                 raise refusal(
-                    "planar_space_frames",
+                    "sample_mixes_frames",
                     "{source}: planar and space frames cannot share a sample's records.",
                     source=variant.source,
                 )
@@ -193,23 +201,25 @@ def _retrofits(study: PreparedStudy, path: Path) -> Iterator[Retrofit]:
     for number, keys in enumerate(study.keys.options, start=1):
         with about(f"{path}: options[{number}]"):
             if fold(keys.name) == fold(study.name):
-                raise refusal("name_building_own", "name: this is the building's own. Say what the option builds.")
+                raise refusal(
+                    "option_named_as_building", "name: this is the building's own. Say what the option builds."
+                )
             if not isinstance(study.building, FrameBuilding):
                 raise refusal(
-                    "options_frames_run",
+                    "options_need_frame",
                     "options are for frames. Run a study of each masonry building, then `fragilis benefit`.",
                 )
             own = study.with_retrofit(found := retrofit(study.building, keys, path.parent))
             if found.building.dampers and study.keys.analysis.shares.get("capacity_spectrum"):
                 raise refusal(
-                    "method_capacity_spectrum",
+                    "option_dampers_unseen",
                     "the method 'capacity_spectrum' does not see dampers. Use 'ida' or 'stripes'.",
                 )
             _gauge(own.building, own.keys.damage)
             Suite(own.building, own.motions, own.solver, study.keys.analysis.substeps)
             if list(own.limits) != list(study.limits):
                 raise refusal(
-                    "limits_name_study",
+                    "option_states_differ",
                     "limits: name the study's own states, {limits}.",
                     limits=", ".join(list(study.limits)[:-1]),
                 )
@@ -217,12 +227,14 @@ def _retrofits(study: PreparedStudy, path: Path) -> Iterator[Retrofit]:
 
 
 def read_study(path: Path) -> PreparedStudy:
-    keys = validate(StudyFile, read_toml(path), path)
+    with naming_slips(data := read_toml(path), path):
+        keys = validate(StudyFile, data, path)
     folder, hazard, analysis = path.parent, None, keys.analysis
     with about(f"{path}: building"):
         source = beside(folder, keys.building)
         nominal = Variant.of(read_toml(source), source, {})
         building = nominal.build()
+    keys = keys.for_building(building)
     with about(f"{path}: damage"):
         _gauge(building, keys.damage)
     files = [path, building.source]
@@ -239,23 +251,23 @@ def read_study(path: Path) -> PreparedStudy:
             hazard = read_hazard(files[-1], measure, building.period, site=keys.hazard.site, soil=keys.hazard.soil)
             if not hazard.rates.any() and (placed := [name for name in analysis.method if name in SHORTCUTS]):
                 raise refusal(
-                    "zero_throughout_places",
-                    "it is zero throughout, and '{placed}' places its stripes by it. Use 'ida'.",
-                    placed=placed[0],
+                    "hazard_places_no_stripes",
+                    "it is zero throughout, and '{method}' places its stripes by it. Use 'ida'.",
+                    method=placed[0],
                 )
     with about(f"{path}: records"):
         motions, sets, library = gather(keys.records, folder, building)
     with about(f"{path}: analysis.components"):
         unscaled = {m: [m.of_motion(motion) for motion in motions] for m in measures}
-    library.say(drift_warnings([r for motion in motions for r in motion.components], [m.kind for m in measures]))
+    library.warn(drift_warnings([r for motion in motions for r in motion.components], [m.kind for m in measures]))
     for m, values in unscaled.items():
         if still := [motion.name for motion, value in zip(motions, values, strict=True) if value <= 0]:
             raise refusal(
-                "records_no_cannot",
-                "{path}: records: {still} has no {m}, so it cannot be scaled. Remove it.",
+                "record_without_intensity",
+                "{path}: records: {record} has no {measure}, so it cannot be scaled. Remove it.",
                 path=path,
-                still=still[0],
-                m=m,
+                record=still[0],
+                measure=m,
             )
     warnings = [*nominal.warnings, *library.warnings]
     study = PreparedStudy(keys, building, motions, sets, measure, unscaled, hazard, {}, warnings, [])
@@ -268,6 +280,6 @@ def read_study(path: Path) -> PreparedStudy:
     with about(f"{path}: sample"):
         sample = list(_sampled(study, folder))
     files = list(dict.fromkeys([*files, *(variant.source for variant in sample), *library.files]))
-    hashes = {_name_from(folder, file): hashlib.sha256(file.read_bytes()).hexdigest() for file in files}
+    hashes = {_name_from(folder, file): _digest(file) for file in files}
     warnings = list(dict.fromkeys([*warnings, *(warning for variant in sample for warning in variant.warnings)]))
     return replace(study, hashes=hashes, warnings=warnings, sample=sample, retrofits=retrofits)

@@ -29,7 +29,7 @@ class Option(Changes):
     def _named(cls, name: str) -> str:
         if fold(name) in ("", EXISTING):
             raise refusal(
-                "cannot_name_option",
+                "option_name_reserved",
                 "'{name}' cannot name an option. Say what it builds, as in \"Two walls\".",
                 name=name,
             )
@@ -39,7 +39,8 @@ class Option(Changes):
     def damping(self) -> float | None:
         """The ratio that its dampers are sized for, where they are all that it changes."""
         targets = {entry.target_damping for entry in self.dampers if not entry.absent}
-        return targets.pop() if len(targets) == 1 and not (self.building or self.walls or self.jackets) else None
+        others = self.building or self.walls or self.jackets or self.braces or self.infills
+        return targets.pop() if len(targets) == 1 and not others else None
 
 
 class Economics(Keys):
@@ -59,7 +60,7 @@ def _other_frame(source: Path) -> FrameBuilding:
     """As the study's own building, it may be a specification."""
     variant = Variant.of(read_toml(source), source, {})
     if not isinstance(other := variant.build(), FrameBuilding):
-        raise refusal("option_must_frame", "{source}: an option must be a frame, as the building is.", source=source)
+        raise refusal("option_not_a_frame", "{source}: an option must be a frame, as the building is.", source=source)
     return replace(other, warnings=(*variant.warnings, *other.warnings))
 
 
