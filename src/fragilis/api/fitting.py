@@ -122,7 +122,7 @@ def fit(
         force: Whether to replace files that are in the way.
 
     >>> import fragilis
-    >>> stripes = {"im": [0.25, 0.5, 1.0], "n": 20, "collapse": [2, 10, 18]}
+    >>> stripes = {"im": [0.25, 0.5, 1.0], "analyses": 20, "exceedances": [2, 10, 18]}
     >>> round(fragilis.fit(stripes, imt="PGA")["states"][0]["median"], 3)
     0.5
     """

@@ -315,9 +315,6 @@ def _offer(key: object, given: Any) -> _Offer:
 
 
 def _led(name: str, warning: str) -> str:
-    """A warning about an option, led by its name unless it is about a class of that name."""
-    if name in getattr(warning, "parameters", {}).get("classes", ()):
-        return warning
     return at(message("with_retrofit_option", "With '{name}'", name=name), warning)
 
 
@@ -456,7 +453,8 @@ def benefit(
             )
         taken.add(fold(option.name))
         choices.append(option)
-        warnings += [_led(option.name, warning) for warning in more if warning not in warnings]
+        is_class = not offer.source and tidy(offer.key) in names  # whose warnings name it already
+        warnings += [one if is_class else _led(option.name, one) for one in more if one not in warnings]
     way, more = _method(existing, hazard, site, soil, method, steps)
     for i, option in enumerate(choices):
         with about(f"option '{option.name}'"):
