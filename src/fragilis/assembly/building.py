@@ -33,6 +33,7 @@ from fragilis.engine.tangent import vibration
 from fragilis.files.schema import read_toml, validate
 from fragilis.files.text import fold
 from fragilis.model.checks import check_drawing, check_supports
+from fragilis.model.joints import Joint
 from fragilis.model.structure import StructuralModel
 
 _MOST_GRAVITY_DRIFT = 0.02
@@ -120,6 +121,18 @@ def _rest(model: Model, assembly: Assembly) -> Floats:
     return state
 
 
+def _footing_loads(assembly: Assembly, moments: Floats) -> dict[Joint, float]:
+    """On each footing at a floor's level, beside its column's load. `moments` is `[plane, end]`, under gravity."""
+    model = assembly.model
+    loads = {joint: model.joint_loads.get(joint, 0.0) for joint in model.supports if joint.z in model.levels[1:]}
+    for plane, (first, second) in zip(assembly.planes, moments.tolist(), strict=True):
+        beam = plane.member
+        for joint, sign in ((beam.starts[0], 1), (beam.ends[0], -1)):
+            if joint in loads and not beam.upright:
+                loads[joint] += sign * (second - first) / beam.length
+    return {joint: load for joint, load in loads.items() if load}
+
+
 def _assemble(frame: FrameFile) -> tuple[Assembly, list[str]]:
     """Unless every load goes straight down, the columns' loads come from a first, elastic analysis."""
     layout = Layout(frame)
@@ -134,9 +147,11 @@ def _assemble(frame: FrameFile) -> tuple[Assembly, list[str]]:
 
     if not loads_known:
         slack = tuple(replace(brace, EA=_SLACK * brace.EA) for brace in model.braces)
-        loads = Elastic(assemble(replace(model, braces=slack), elements(model), [])).gravity().compressions[:, 0]
-        members = (replace(m, axial=load) for m, load in zip(model.members, loads.round(6).tolist(), strict=True))
-        model = replace(model, members=tuple(members))
+        first = assemble(replace(model, braces=slack), elements(model), [])
+        forces = Elastic(first).gravity()
+        loads = forces.compressions[:, 0].round(6).tolist()
+        members = tuple(replace(member, axial=load) for member, load in zip(model.members, loads, strict=True))
+        model = replace(model, members=members, footing_loads=_footing_loads(first, forces.moments[:, :, 0]))
     return assemble(model, elements(model), panels(model, frame.materials), frame.analysis.p_delta), warnings
 
 

@@ -11,8 +11,13 @@ from fragilis.core.errors import refusal, some
 from fragilis.core.messages import assumption, caution, decisive, joined, message
 from fragilis.core.units import G
 from fragilis.model.diaphragms import diaphragm_warnings
+from fragilis.model.members import Member
+from fragilis.model.near_misses import near_misses
 from fragilis.model.sections.reinforced import Concrete
 from fragilis.model.structure import StructuralModel
+
+_LONGEST_BAY, _LONGEST_GIRDER = 14.0, 40.0  # m
+_SAME_LENGTH = 0.02  # m
 
 
 def check_spans(planes: Sequence[Plane]) -> None:
@@ -33,15 +38,56 @@ def check_spans(planes: Sequence[Plane]) -> None:
             )
 
 
+def _is_unusually_long(member: Member) -> bool:
+    """A section that is given by its properties may be a shed's truss or precast girder."""
+    return not member.upright and member.span > (
+        _LONGEST_BAY if isinstance(member.sections[0], Concrete) else _LONGEST_GIRDER
+    )
+
+
+def _wall_sizes(frame: FrameFile, model: StructuralModel) -> Iterator[str]:
+    """Of the first wall of each section that is not as its section says."""
+    warnings: dict[str, str] = {}
+    for wall in (member for member in model.members if member.kind == "wall" and member.section not in warnings):
+        given, used = frame.sections[wall.section], wall.sections[0]
+        if not (isinstance(given, Concrete) and isinstance(used, Concrete) and used.bars):
+            continue
+        if used.depth < used.width:
+            warnings[wall.section] = caution(
+                "wall_shorter_than_thick",
+                "walls: {member} is {length:.3g} m long and {thickness:g} m thick. Check its points.",
+                member=wall.name,
+                length=used.depth,
+                thickness=used.width,
+            )
+        elif given.has_length and abs(used.depth - given.depth) > _SAME_LENGTH:
+            warnings[wall.section] = caution(
+                "wall_length_from_points",
+                "sections.{section}.depth: {member} is as long as its points are apart, {length:.3g} m and not "
+                "{depth:g} m, and so has {count} bars. If that is meant, give the section `web_bars` and no `depth`.",
+                section=wall.section,
+                member=wall.name,
+                length=used.depth,
+                depth=given.depth,
+                count=used.bars.count + (2 * used.end_bars.count if used.end_bars else 0),
+            )
+    yield from warnings.values()
+
+
 def _unusual_values(frame: FrameFile, model: StructuralModel, period: float) -> Iterator[str]:
     if odd := [height for height in frame.storey_heights if not 2 <= height <= 8]:
         yield decisive(
             "storey_height", "storey_heights: {height:g} m is unusual for a storey. Lengths are in m.", height=odd[0]
         )
-    if odd := [
-        span for span in (*frame.bays_x, *frame.bays_y, *(m.span for m in model.members if not m.upright)) if span > 14
-    ]:
+    if odd := [span for span in (*frame.bays_x, *frame.bays_y) if span > _LONGEST_BAY]:
         yield decisive("long_bay", "A bay of {length:.4g} m is unusually long. Lengths are in m.", length=odd[0])
+    elif beam := next(filter(_is_unusually_long, model.members), None):
+        yield decisive(
+            "long_beam",
+            "beams: {member} is {length:.4g} m long, which is unusual. Lengths are in m.",
+            member=beam.name,
+            length=beam.span,
+        )
     density = max((floor.mass / floor.area for floor in model.floors if floor.area), default=1.0)
     if not model.planar and not 0.1 <= density <= 3:
         yield decisive(
@@ -49,9 +95,9 @@ def _unusual_values(frame: FrameFile, model: StructuralModel, period: float) -> 
             "floors: {density:.3g} t/m² is unusual for a floor. Masses are in t, and loads in kN/m².",
             density=density,
         )
-    for number, floor in enumerate(model.floors if frame.floors.inertia and not model.planar else (), start=1):
+    for number, floor in enumerate(model.floors, start=1):
         usual = floor.mass * (floor.size[0] ** 2 + floor.size[1] ** 2) / 12
-        if not usual / 8 <= floor.inertia <= usual * 4:
+        if frame.floors.inertia and not model.planar and not usual / 8 <= floor.inertia <= usual * 4:
             yield decisive(
                 "floor_inertia",
                 "floors.inertia: floor {floor} has {inertia:.3g}, where its plan suggests {usual:.2g} t·m².",
@@ -97,6 +143,14 @@ def _left_out(frame: FrameFile, assembly: Assembly) -> Iterator[str]:
         yield decisive("no_walls", "walls: there are none, since their bays have no floor.")
     if frame.braces and not model.braces and not any(entry.absent for entry in frame.braces):
         yield decisive("no_braces", "braces: there are none, since their bays have no floor above or below.")
+    walled = {member.storey for member in model.members if member.kind == "wall"}
+    if not model.rigid_basement and (bare := set(range(1, model.basement + 1)) - walled):
+        yield decisive(
+            "basement_without_walls",
+            "basement: storey {storey} has no [[walls]], and a pushover does not load its floor. Add its walls, give "
+            'walls = "rigid", or remove `basement`.',
+            storey=min(bare),
+        )
     if any(member.in_slab for member in model.members):
         yield decisive(
             "no_punching", "Flat slabs cannot punch in this model. Where they would, the real risk is much higher."
@@ -135,6 +189,8 @@ def _assumed(frame: FrameFile, model: StructuralModel) -> Iterator[str]:
 
 def frame_warnings(frame: FrameFile, assembly: Assembly, period: float) -> Iterator[str]:
     yield from _unusual_values(frame, assembly.model, period)
+    yield from _wall_sizes(frame, assembly.model)
+    yield from near_misses(assembly.model)
     yield from _left_out(frame, assembly)
     yield from diaphragm_warnings(assembly.model)
     yield from _concrete_warnings([plane for plane in assembly.planes if not plane.member.short])

@@ -1,29 +1,30 @@
 """Motions of the joints that deform nothing: harmless ones are held, and any other is refused by name."""
 
-from typing import Any
-
 import numpy as np
 from scipy import sparse
 
 from fragilis.assembly.unknowns import TILT_X, TILT_Y, TURN, Terms, Unknowns
+from fragilis.core.arrays import Floats
 from fragilis.core.errors import refusal
 from fragilis.core.messages import message
 from fragilis.engine.condensed import factorise
 
+_MOVING = 1e-4  # of the largest part of a mechanism's motion
 
-def _products(unknowns: Unknowns, deformations: Any) -> sparse.csr_array:
-    """Each deformation counts alike, however short its member."""
-    rows = sparse.csr_array(deformations)[:, : unknowns.joints]
+
+def _products(deformations: sparse.sparray, count: int) -> sparse.csr_array:
+    """Of the first `count` unknowns. Each deformation counts alike, however short its member."""
+    rows = sparse.csr_array(deformations)[:, :count]
     weights = sparse.diags_array(1 / np.maximum(rows.multiply(rows).sum(axis=1), 1e-24))
     return sparse.csr_array(rows.T @ weights @ rows)
 
 
-def idle_rotations(unknowns: Unknowns, deformations: Any) -> list[Terms]:
+def idle_rotations(unknowns: Unknowns, deformations: sparse.sparray) -> list[Terms]:
     """Rotations of single joints that nothing depends on, as the tip of a beam without torsional stiffness has.
 
     `deformations` is `[deformation, unknown]`.
     """
-    matrix = _products(unknowns, deformations)
+    matrix = _products(deformations, unknowns.joints)
     own, beside, idle = matrix.diagonal().tolist(), np.r_[matrix.diagonal(1), 0.0].tolist(), []
     for (_, which), n in unknowns.own.items():
         if which == TILT_X and unknowns.space:
@@ -38,13 +39,40 @@ def idle_rotations(unknowns: Unknowns, deformations: Any) -> list[Terms]:
     return idle
 
 
-def check_mechanisms(unknowns: Unknowns, deformations: Any) -> None:
-    matrix = _products(unknowns, deformations)
-    factor = factorise(sparse.csr_array(matrix + 1e-14 * sparse.eye_array(unknowns.joints)))
+def _free_motion(deformations: sparse.sparray, count: int) -> Floats | None:
+    """One of the first `count` unknowns that deforms nothing, if there is any."""
+    factor = factorise(sparse.csr_array(_products(deformations, count) + 1e-14 * sparse.eye_array(count)))
     if factor.U.diagonal().min() > 1e-11:
+        return None
+    motion: Floats = factor.solve(np.random.default_rng(0).normal(size=count))
+    return motion
+
+
+def check_mechanisms(unknowns: Unknowns, deformations: sparse.sparray) -> None:
+    _check_joints(unknowns, deformations)
+    if unknowns.pins or any(not support.rotation for support in unknowns.model.supports.values()):
+        _check_sway(unknowns, deformations)
+
+
+def _check_sway(unknowns: Unknowns, deformations: sparse.sparray) -> None:
+    if (motion := _free_motion(deformations, unknowns.size)) is None:
         return
-    motion = np.abs(factor.solve(np.random.default_rng(0).normal(size=unknowns.joints)))
-    joint, which = list(unknowns.own)[int(motion[: len(unknowns.own)].argmax())]
+    floors = np.abs(motion[unknowns.joints :]).reshape(unknowns.model.storeys, -1).max(axis=1)
+    raise refusal(
+        "storey_is_mechanism",
+        "storey {storey} is a mechanism: its pins let it sway without deforming anything. Brace it, or take away "
+        "pins of its beams or its supports.",
+        storey=int(np.argmax(floors > _MOVING * floors.max())) + 1,
+    )
+
+
+def _check_joints(unknowns: Unknowns, deformations: sparse.sparray) -> None:
+    """With the floors held still. The lowest joint that can move is named."""
+    if (motion := _free_motion(deformations, unknowns.joints)) is None:
+        return
+    sizes = dict(zip(unknowns.own, np.abs(motion).tolist(), strict=False))
+    least = _MOVING * max(sizes.values())
+    joint, which = min((key for key in sizes if sizes[key] >= least), key=lambda key: (key[0].z, -sizes[key]))
     members = unknowns.model.members
     member = next((m for m in members if joint in m.joints), members[0])
     remedy = message("remedy_torsion", "Support it, or give the beams that hold it a torsional stiffness GJ.")

@@ -80,6 +80,7 @@ def _irregularities(elastic: Elastic, action: Action, floors: Floats, axis: int)
     if action.code != "tsc1998":
         softness = np.fmax(softness, np.r_[gap, (mean[1:] / mean[:-1]).max(axis=1)])
     areas = _shear_areas(elastic.assembly, axis)
+    areas[: model.ground_level] = np.nan
     strength = np.r_[areas[:-1] / np.where(areas[1:] > 0, areas[1:], np.nan), gap]
     return torsion * (np.nan if model.planar else 1.0), softness, strength
 

@@ -107,7 +107,9 @@ def _hinge(member: Member, section: Section, side: int, materials: Materials) ->
         return own.EI, NEVER_YIELDS if member.short else hinges.given(member, own)
     bending = concrete.bending(section, materials, bool(side))
     if member.short:
-        return concrete.bending_stiffness(bending, max(member.axial, 0.0), member.length), NEVER_YIELDS
+        return concrete.bending_stiffness(
+            bending, max(member.axial, 0.0), member.whole_length or member.length
+        ), NEVER_YIELDS
     return hinges.derived(member, section, bending)
 
 
@@ -238,7 +240,7 @@ def _fibre_plane(
     curves: tuple[tuple[curvature.Curve, ...], ...],
 ) -> Plane:
     length, inner = member.length, member.length - 2 * hinge
-    rigidity = concrete.bending_stiffness(side, max(member.axial, 0.0), length)
+    rigidity = concrete.bending_stiffness(side, max(member.axial, 0.0), member.whole_length or length)
     shear_rigidity = WALL_SHEAR_MODULUS * MPA * side.modulus * side.area / 1.2 if member.kind == "wall" else None
     # An end's rotation for unit moments at both ends, in single and in double curvature.
     single = inner / (2 * rigidity) + hinge / reference

@@ -53,7 +53,7 @@ def derived(member: Member, section: Concrete, side: concrete.Bending) -> tuple[
     if axial >= side.squash_load or concrete.ultimate_moment(side, axial) <= 0:
         raise crushed(member, side.squash_load)
     if section.hysteresis == "peak_oriented":
-        return concrete.bending_stiffness(side, axial, length), _hinge_law(side, axial, length)
+        return concrete.bending_stiffness(side, axial, member.whole_length or length), _hinge_law(side, axial, length)
     positive, negative = (concrete.trilinear_backbone(s, axial, length) for s in (side, side.flipped()))
     gross = MPA * side.modulus * side.inertia
     if section.hysteresis == "park":

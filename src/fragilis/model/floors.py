@@ -1,5 +1,6 @@
 """Slabs, the loads on them, and the masses that they make."""
 
+import math
 from dataclasses import dataclass
 from typing import Literal
 
@@ -30,6 +31,11 @@ class Load:
     storey: int
     places: tuple[Place, ...]
     size: float
+
+    @property
+    def force(self) -> float:
+        """In all, kN."""
+        return self.size * (math.dist(*self.places) if len(self.places) > 1 else 1.0)
 
 
 @dataclass(frozen=True)

@@ -100,5 +100,9 @@ def with_joint_sizes(members: Sequence[Member], rigid_ends: bool) -> list[Member
             share = max(member.span - SHORTEST / 4, 0.0) / taken
             ends = (ends[0] * min(share, 1.0), ends[1] * min(share, 1.0))
         sized.append(replace(member, rigid_ends=ends) if any(ends) else member)
+    wholes: dict[tuple[int, str], float] = defaultdict(float)
+    for piece in (member for member in sized if member.piece_of):
+        wholes[piece.storey, piece.whole_mark] += piece.length
+    sized = [replace(m, whole_length=wholes[m.storey, m.piece_of]) if m.piece_of else m for m in sized]
     stubs = _stubs(sized, sizes)
     return [replace(member, short=True) if member in stubs else member for member in sized]

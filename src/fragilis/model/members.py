@@ -47,6 +47,7 @@ class Member:
     in_slab: bool = False  # a strip of a flat slab, whose weight is the slab's
     axial: float = 0.0  # compression under gravity, kN
     gravity: SpanLoad = SpanLoad()
+    whole_length: float | None = None  # of the column that it is a piece of, between its rigid ends
 
     @property
     def upright(self) -> bool:

@@ -31,6 +31,7 @@ class StructuralModel:
     rigid_basement: bool = False  # whether their floors move with the ground
     floors: tuple[Floor, ...] = ()
     joint_loads: dict[Joint, float] = field(default_factory=dict)  # kN, the ends of the beams' loads included
+    footing_loads: dict[Joint, float] = field(default_factory=dict)  # kN that floors put straight on footings
 
     @property
     def storeys(self) -> int:

@@ -22,6 +22,10 @@ _SLACK = 1e-6  # of EA, in a beam that its floor must not keep from lengthening
 _LEAST_TORSION = 1e-3  # kN·m²
 
 
+class Coordinate(float):
+    """It is written in full, since eight digits would round a national grid's to 10 cm."""
+
+
 class Tables:
     def __init__(self, building: FrameBuilding) -> None:
         self.building, self.model = building, building.structural_model
@@ -35,7 +39,9 @@ class Tables:
 
     def node(self, *joints: Joint) -> int:
         """That at the middle of the joints."""
-        number = self.nodes.setdefault(tuple(round(value, 9) for value in middle(joints)), len(self.nodes) + 1)
+        number = self.nodes.setdefault(
+            tuple(Coordinate(round(value, 9)) for value in middle(joints)), len(self.nodes) + 1
+        )
         if all(joint.on_floor for joint in joints):
             self.on_floor[number] = joints[0].level
         return number
@@ -144,7 +150,7 @@ class Tables:
     def floors(self) -> dict[int, dict[str, Any]]:
         return {
             FIRST_FLOOR + level - 1: {
-                "centre": (*floor.centre, self.model.levels[level]),
+                "centre": tuple(map(Coordinate, (*floor.centre, self.model.levels[level]))),
                 "mass": floor.mass,
                 "inertia": floor.inertia,
                 "nodes": [node for node, own in self.on_floor.items() if own == level],
@@ -166,6 +172,8 @@ class Tables:
 
 def literal(value: Any) -> str:
     """Python source for plain data, with numbers to eight digits. Text becomes an ASCII string literal."""
+    if isinstance(value, Coordinate):
+        return repr(round(value, 9))
     if isinstance(value, float):
         return repr(float(f"{value:.8g}"))
     if isinstance(value, dict):

@@ -28,22 +28,27 @@ _NO_STIRRUPS = {"diameter": 3, "spacing": 1.0, "hook": 90}  # the least that a s
 
 
 def _neighbours(joints: Sequence[Joint]) -> list[tuple[Joint, Joint]]:
+    """Pairs with no third between them. One that is no nearer to both, as a short wall's other end, is not between."""
     places, found = np.array([joint.place for joint in joints]), []
     for i, j in combinations(range(len(joints)), 2):
-        if math.dist(joints[i].place, joints[j].place) <= _LONGEST:
+        if (span := math.dist(joints[i].place, joints[j].place)) <= _LONGEST:
             a, b = (np.delete(places, [i, j], axis=0) - places[n] for n in (i, j))
-            cosines = (a * b).sum(axis=1) / np.hypot(*a.T) / np.hypot(*b.T)
-            if (cosines > math.cos(_WIDEST_ANGLE)).all():
+            first, second = np.hypot(*a.T), np.hypot(*b.T)
+            wide = (a * b).sum(axis=1) <= first * second * math.cos(_WIDEST_ANGLE)
+            if not (wide & (np.maximum(first, second) < span - 1e-6)).any():
                 found.append((joints[i], joints[j]))
     return found
 
 
-def _width(floor: shapely.Geometry, ends: tuple[Place, Place], column: float) -> float:
-    """Each side adds its half as far as the slab reaches there."""
-    (x, y), span = left_of(heading(*ends)), math.dist(*ends)
-    half, centre = column + span / 6, np.mean(ends, axis=0)
-    across = shapely.LineString([centre - half * np.array([x, y]), centre + half * np.array([x, y])])
-    return min(max(round(across.intersection(floor).length + 1e-9, 2), 0.3), 5.0)
+def _width(floor: shapely.Geometry, ends: tuple[Place, Place], column: float, others: shapely.Geometry) -> float:
+    """Each side adds its half, as far as the slab reaches there and no more than halfway to one of the `others`."""
+    across, centre = np.array(left_of(heading(*ends))), np.mean(ends, axis=0)
+    half, width = column + math.dist(*ends) / 6, 0.0
+    for side in (across, -across):
+        met = shapely.LineString([centre, centre + 2 * half * side]).intersection(others)
+        reach = half if met.is_empty else met.distance(shapely.Point(centre)) / 2
+        width += shapely.LineString([centre, centre + reach * side]).intersection(floor).length
+    return min(max(round(width + 1e-9, 2), 0.3), 5.0)
 
 
 def _section(entry: Slabs, width: float, place: str) -> Concrete:
@@ -75,14 +80,18 @@ def effective_beams(
             "slabs: {member} is flat, and has fewer than two columns or walls under it.",
             member=slab.name,
         )
+    strips: dict[tuple[Joint, Joint], shapely.LineString] = {}
     for start, end in _neighbours(carrying):
         line = shapely.LineString([start.place, end.place])
         if line.length <= 0.3:
             continue
         inner = shapely.LineString([line.interpolate(0.15), line.interpolate(-0.15)])
         if near.contains(line) and not shapely.dwithin(inner, lines, 0.02).any():
-            x, y = heading(start.place, end.place)
-            column = sum(sizes.reach(joint, (s * x, s * y)) for joint in (start, end) for s in (1, -1)) / 2
             lines.append(line)
-            width = _width(floor, (start.place, end.place), min(column, 1.0))
-            yield start, end, _section(entry, width, at("slabs", slab.name))
+            strips[start, end] = line
+    for (start, end), line in strips.items():
+        x, y = heading(start.place, end.place)
+        column = sum(sizes.reach(joint, (s * x, s * y)) for joint in (start, end) for s in (1, -1)) / 2
+        others = shapely.MultiLineString([other for other in strips.values() if other is not line])
+        width = _width(floor, (start.place, end.place), min(column, 1.0), others)
+        yield start, end, _section(entry, width, at("slabs", slab.name))

@@ -1,7 +1,6 @@
 """Where each point of the plan meets the ground, and on what springs."""
 
 import math
-from typing import Any
 
 from fragilis.buildings.frames.layout import Layout
 from fragilis.buildings.keys.floors import Supports
@@ -16,8 +15,9 @@ class Footings:
     """Later entries of `[[supports]]` override the keys that they give."""
 
     def __init__(self, layout: Layout, levels: tuple[float, ...]) -> None:
-        self._levels, self._common = levels, dict[str, Any]()
-        self._own: dict[str, dict[str, Any]] = {}
+        self._levels, self._common = levels, Supports()
+        self._own: dict[str, Supports] = {}
+        self._uprights = {point for storey in layout.storeys for point in storey.uprights}
         self.named: dict[str, str] = {}  # each point that an entry names, and that entry's key
         for number, entry in enumerate(layout.frame.supports, start=1):
             if (entry.height or 0) > levels[-1] - AT_FLOOR:
@@ -31,16 +31,20 @@ class Footings:
             given |= {"pinned": False} if entry.rotation else {}
             points = [layout.points.named(name, f"supports[{number}].at") for name in entry.at or ()]
             self.named |= dict.fromkeys(points, f"supports[{number}]")
-            for keys in [self._own.setdefault(point, dict(self._common)) for point in points]:
-                keys |= given
-            for keys in () if points else (self._common, *self._own.values()):
-                keys |= given
+            for point in points or list(self._own):
+                self._own[point] = self._keys(point).model_copy(update=given)
+            if not points:
+                self._common = self._common.model_copy(update=given)
 
     def _keys(self, point: str) -> Supports:
-        return Supports.model_construct(**self._own.get(point, self._common))
+        return self._own.get(point, self._common)
+
+    def bears(self, point: str) -> bool:
+        """An entry for all points puts no footing under one where only beams meet."""
+        return point in self._uprights or point in self.named
 
     def height(self, point: str) -> float:
-        if not (height := self._own.get(point, self._common).get("height")):
+        if not (height := self._keys(point).height):
             return 0.0
         return next((level for level in self._levels if abs(level - height) <= AT_FLOOR), height)
 

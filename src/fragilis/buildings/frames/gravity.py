@@ -16,7 +16,7 @@ from fragilis.buildings.frames.layout import Layout
 from fragilis.components.concrete import UNIT_WEIGHT
 from fragilis.core.arrays import Floats
 from fragilis.core.errors import refusal
-from fragilis.core.messages import caution
+from fragilis.core.messages import caution, decisive
 from fragilis.core.units import G
 from fragilis.model.floors import Floor, Load, Slab
 from fragilis.model.joints import Joint, Place
@@ -26,6 +26,8 @@ from fragilis.model.sections.reinforced import Concrete
 from fragilis.model.structure import StructuralModel
 
 _LONG_OVERHANG = 3.0  # m
+_OFF_FLOOR = 1.0  # m
+_SHIFT = 0.04  # of a floor's size: nearly the codes' accidental eccentricity
 
 
 @dataclass(frozen=True)
@@ -65,12 +67,19 @@ def line_weight(member: Member) -> float:
 
 
 def _upright_weights(model: StructuralModel) -> Iterator[tuple[int, Member, tuple[Joint, ...], float]]:
-    """Half of each column or wall at either end, with the floor that takes it. The ground takes its own."""
+    """Half of each column or wall at either end, with the floor that takes it. The ground takes its own.
+
+    A column that low infills have cut counts as whole.
+    """
+    wholes: dict[tuple[int, str], list[Member]] = defaultdict(list)
     for member in (member for member in model.members if member.upright):
-        for joints in (member.starts, member.ends):
+        wholes[member.storey, member.whole_mark].append(member)
+    for pieces in wholes.values():
+        member, half = pieces[0], sum(line_weight(piece) * piece.span for piece in pieces) / 2
+        for joints in (member.starts, pieces[-1].ends):
             if joints[0] not in model.supports or joints[0].on_floor:
                 level = member.storey - (joints[0].z == model.levels[member.storey - 1])
-                yield level, member, joints, line_weight(member) * member.span / 2
+                yield level, member, joints, half
 
 
 def member_weights(model: StructuralModel) -> Floats:
@@ -102,7 +111,7 @@ class _Gravity:
         self.on_joints: dict[Joint, float] = defaultdict(float)
         self.on_beams: dict[Member, SpanLoad] = {}
         self.warnings: list[str] = []
-        self._uprights = list(_upright_weights(model)) if self.frame.slabs else []
+        self._uprights = list(_upright_weights(model))
 
     def _pressure(self, slab: Slab) -> float:
         return (slab.dead_load or 1.0) + self.frame.floors.live_load_share * (slab.live_load or 0.0)
@@ -148,13 +157,15 @@ class _Gravity:
                 paths.add_weight(beam, line_weight(beam))
         for _, member, joints, force in (found for found in self._uprights if found[0] == storey):
             yield _Weight(force, member.axis[1][:2], math.dist(joints[0].place, joints[-1].place) ** 2 / 12)
-            for joint in joints if paths else ():
-                self.on_joints[joint] += force / len(joints)
+            if paths:
+                for joint in joints:
+                    self.on_joints[joint] += force / len(joints)
 
     def _even_weight(self, storey: int, slabs: list[Slab], loads: float, paths: LoadPaths | None) -> _Weight:
         """The floor's weight without its `loads`, spread evenly."""
         if self.plain:
-            plan = _Weight(*self.layout.grid.moments(storey))
+            area, centre, radius_squared = self.layout.grid.moments(storey)
+            plan = _Weight(area, centre, radius_squared)
         elif slabs[0].shape.area:
             plan = _together(_of_slab(slab, 1.0) for slab in slabs)
         elif self.frame.floors.mass and self.frame.floors.inertia and not paths:
@@ -178,9 +189,9 @@ class _Gravity:
             force = self._pressure(slabs[0]) * plan.force + float(self.own_weights[storey - 1])
         if paths and self.plain:
             self._spread_on_grid(storey, force / plan.force, paths)
-        for slab in slabs if paths and not self.plain else ():
-            assert paths
-            self._spread(slab, force / plan.force, paths)
+        elif paths:
+            for slab in slabs:
+                self._spread(slab, force / plan.force, paths)
         return replace(plan, force=force)
 
     def _edges(self, storey: int, paths: LoadPaths) -> tuple[Place, Place]:
@@ -221,7 +232,35 @@ class _Gravity:
             )
         inertia = keys.of("inertia", storey) or mass * whole.radius_squared
         area, size = sum(slab.shape.area for slab in slabs), (right - left, top - bottom)
-        return Floor(mass, (x, y), inertia, area, size, self._edges(storey, paths))
+        return Floor(mass, centre=(x, y), inertia=inertia, area=area, size=size, edges=self._edges(storey, paths))
+
+    def enclosed_floor_warnings(self) -> Iterator[str]:
+        """Of a plan on points that has no `[[slabs]]`: where its floors' masses are likely to be wrong for that."""
+        frame, floors = self.frame, self.frame.floors
+        if frame.slabs or frame.planar or not frame.points or (floors.mass and floors.centre):
+            return
+        off_floor, shifts = [], [0.0]
+        for slab in (slab for slab in self.model.slabs if slab.shape.area):
+            uprights = (m for m in self.model.members if m.storey == slab.storey and m.upright)
+            off_floor += [m for m in uprights if slab.shape.distance(shapely.Point(m.ends[0].place)) > _OFF_FLOOR]
+            if not floors.mass and not floors.centre:
+                placed = _together(self._placed_weights(slab.storey, [slab], None)).centre
+                if (shift := math.dist(placed, slab.shape.centroid.coords[0])) > _SHIFT * math.sqrt(slab.shape.area):
+                    shifts.append(shift)
+        if off_floor:
+            yield decisive(
+                "floor_misses_columns",
+                "slabs: {member} stands outside the area that the beams enclose, so the floor has no mass there. "
+                "Give the floors with [[slabs]].",
+                member=off_floor[0].name,
+            )
+        elif shift := max(shifts):
+            yield caution(
+                "own_weights_spread",
+                "slabs: without them the members' weights are spread evenly, which moves a floor's centre of mass by "
+                "{shift:.2g} m. With [[slabs]], each weight acts where it is.",
+                shift=shift,
+            )
 
 
 def _stands_point_on_point(model: StructuralModel) -> bool:
@@ -254,4 +293,8 @@ def with_gravity(layout: Layout, model: StructuralModel) -> tuple[StructuralMode
     members = tuple(replace(m, gravity=on_beams[m]) if m in on_beams else m for m in model.members)
     loaded = replace(model, members=members, floors=floors, joint_loads=dict(gravity.on_joints))
     known = not layout.frame.slabs and _stands_point_on_point(loaded)
-    return _with_tributary_loads(loaded) if known else loaded, known, gravity.warnings
+    return (
+        _with_tributary_loads(loaded) if known else loaded,
+        known,
+        [*gravity.warnings, *gravity.enclosed_floor_warnings()],
+    )

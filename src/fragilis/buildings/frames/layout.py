@@ -6,15 +6,16 @@ A later entry overrides an earlier one. A beam is cut at every joint that lies o
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
-from typing import Any, Generic, TypeVar
+from typing import Generic, TypeVar
 
-from fragilis.buildings.frames.grid import Grid, far_end
-from fragilis.buildings.frames.points import Points, PointsAlong
+from fragilis.buildings.frames.grid import Bay, Grid, far_end
+from fragilis.buildings.frames.points import SAME, Points, PointsAlong
 from fragilis.buildings.keys.dampers import Dampers
 from fragilis.buildings.keys.frame import MAX_JOINTS, FrameFile
-from fragilis.buildings.keys.placement import Beams, Braces, Columns, InBays, Infills, Named, Walls, among
+from fragilis.buildings.keys.placement import Beams, Braces, Columns, InBays, Infills, Named, Placed, Walls, among
 from fragilis.core.errors import InputError, refusal
 from fragilis.core.messages import message
+from fragilis.model.joints import projected
 
 E = TypeVar("E", bound=Named)
 B = TypeVar("B", bound=InBays)
@@ -53,8 +54,14 @@ class Storey:
     def uprights(self) -> set[str]:
         return {point for items in (self.columns, self.walls) for key in items for point in key}
 
+    @property
+    def diagonals(self) -> list[tuple[str, str]]:
+        """The foot and the head of each brace and damper."""
+        braces = [ends for item in self.braces.values() for ends in brace_ends(item)]
+        return braces + [ends for item in self.dampers.values() for ends in brace_ends(item)]
 
-def _present(items: dict[Key, Item[Any]]) -> dict[Key, Item[Any]]:
+
+def _present(items: dict[Key, Item[E]]) -> dict[Key, Item[E]]:
     return {key: item for key, item in items.items() if not getattr(item.entry, "absent", False)}
 
 
@@ -71,8 +78,20 @@ def _latest(items: Iterable[Item[E]]) -> dict[Key, Item[E]]:
 def brace_ends(item: Item[Braces] | Item[Dampers]) -> list[tuple[str, str]]:
     """The point at the foot and that at the head of each diagonal."""
     start, end = item.points
-    rising = item.entry.diagonal == "rising" or (item.entry.diagonal == "chevron" and start == item.whole[0])
-    return [(start, end), (end, start)] if item.entry.diagonal == "crossed" else [(start, end)[:: 1 if rising else -1]]  # type: ignore[list-item]
+    match item.entry.diagonal:
+        case "crossed":
+            return [(start, end), (end, start)]
+        case "rising":
+            return [(start, end)]
+        case "chevron" if start == item.whole[0]:
+            return [(start, end)]
+    return [(end, start)]
+
+
+def _changes(entry: Named) -> dict[str, object]:
+    """The keys that an entry gives. A column's `angle` and `rotated` are two ways to say one thing."""
+    changes = {key: getattr(entry, key) for key in entry.model_fields_set - {"storeys", "name"}}
+    return {"angle": 0.0, "rotated": False} | changes if changes.keys() & {"angle", "rotated"} else changes
 
 
 class Layout:
@@ -99,7 +118,7 @@ class Layout:
 
     def _check_size(self) -> None:
         frame = self.frame
-        entries: list[Any] = [*frame.columns, *frame.beams, *frame.walls, *frame.infills, *frame.braces]
+        entries: list[Placed] = [*frame.columns, *frame.beams, *frame.walls, *frame.infills, *frame.braces]
         entries += [*frame.dampers, *frame.loads, *frame.slabs]
         sizes = (len(getattr(e, "at", None) or getattr(e, "path", None) or getattr(e, "outline", ())) for e in entries)
         steps = sum(size * len(set(e.storeys or range(frame.storeys))) for size, e in zip(sizes, entries, strict=True))
@@ -111,12 +130,22 @@ class Layout:
                 limit=_MOST_STEPS,
             )
 
-    def _ends(self, bay: Any) -> tuple[str, str]:
+    def _ends(self, bay: Bay) -> tuple[str, str]:
         return self.points.crossings[bay[0]], self.points.crossings[far_end(bay)]
 
     def corners(self, storey: int) -> list[str]:
         """Of the grid's panels at a storey's top."""
         return sorted({point for ends in self.bays[storey] for point in ends}, key=self.points.lines.__getitem__)
+
+    def beam_depth(self, ends: Sequence[str], storey: int) -> float:
+        """Of the beams at a storey's top that leave either of two points toward the other, m. Without any it is 0."""
+        places, depths = self.points.places, [0.0]
+        for key, beam in self.storeys[storey - 1].beams.items():
+            if not key.isdisjoint(ends) and all(
+                projected(places[p], places[ends[0]], places[ends[1]])[1] <= SAME for p in key
+            ):
+                depths.append(self.frame.sections[beam.entry.section or ""].depth or 0.0)
+        return max(depths)
 
     def _has_floor_under(self, ends: tuple[str, ...], storey: int) -> bool:
         return storey == 1 or ends in self.bays[storey - 1]
@@ -130,7 +159,7 @@ class Layout:
     def _in_bays(self, kind: str, entries: Sequence[B], storey: int) -> Iterator[Item[B]]:
         """The grid's first, in its order, and then the paths."""
         by_grid = [(number, entry) for number, entry in enumerate(entries) if not entry.path][::-1]
-        for ends, (corner, axis) in self.bays[storey].items() if by_grid else ():
+        for ends, (corner, axis) in self.bays[storey].items():
             if found := next(((n, e) for n, e in by_grid if e.covers(storey, axis, corner)), None):
                 yield self._item(found[1], found[0], storey, ends)
         for number, entry in enumerate(entries):
@@ -142,18 +171,21 @@ class Layout:
 
     def _with_changes(self, kind: str, found: dict[Key, Item[E]], storey: int) -> dict[Key, Item[E]]:
         """Without a grid, an entry that names no place changes the keys that it gives of all the members before it."""
-        for number, entry in enumerate(getattr(self.frame, kind)) if not self.frame.bays_x else ():
+        if self.frame.bays_x:
+            return found
+        for number, entry in enumerate(getattr(self.frame, kind)):
             if getattr(entry, "at", None) or getattr(entry, "path", None) or not among(entry.storeys, storey - 1):
                 continue
-            changes = {key: getattr(entry, key) for key in entry.model_fields_set - {"storeys", "name"}}
             for key, item in _present(found).items():
                 if item.number < number:
-                    found[key] = replace(item, entry=item.entry.model_copy(update=changes))
+                    found[key] = replace(item, entry=item.entry.model_copy(update=_changes(entry)))
                     self._changed.add((kind, number))
         return found
 
     def _check_changes_reach(self) -> None:
-        for kind, key in (("columns", "at"), ("beams", "path"), ("infills", "path")) if not self.frame.bays_x else ():
+        if self.frame.bays_x:
+            return
+        for kind, key in (("columns", "at"), ("beams", "path"), ("infills", "path")):
             for number, entry in enumerate(getattr(self.frame, kind)):
                 if not getattr(entry, key) and (kind, number) not in self._changed:
                     raise refusal(
@@ -173,12 +205,14 @@ class Layout:
             if found := next(((n, e) for n, e in by_grid if among(e.lines_x, i) and among(e.lines_y, j)), None):
                 yield self._item(found[1], found[0], storey, [point])
         for number, entry in entries:
-            for step, name in enumerate(entry.at or ()) if among(entry.storeys, storey - 1) else ():
+            if not among(entry.storeys, storey - 1):
+                continue
+            for step, name in enumerate(entry.at or ()):
                 yield self._item(entry, number, storey, [self.points.named(name, f"columns[{number + 1}].at")], step)
 
-    def _diagonals(self, kind: str, storey: int) -> dict[Key, Item[Any]]:
+    def _diagonals(self, kind: str, entries: Sequence[B], storey: int) -> dict[Key, Item[B]]:
         """Those of the grid stand only where a bay has a floor above and below."""
-        items = _present(_latest(self._in_bays(kind, getattr(self.frame, kind), storey)))
+        items = _present(_latest(self._in_bays(kind, entries, storey)))
         return {key: item for key, item in items.items() if item.by_name or self._has_floor_under(item.points, storey)}
 
     def _uprights(self, storey: int) -> Storey:
@@ -190,8 +224,9 @@ class Layout:
             for point in self.corners(storey):
                 if frozenset([point]) not in columns and point not in walled:
                     raise InputError(_uncovered("columns", storey, self.points.where(point)))
-        diagonals = self._diagonals("braces", storey), self._diagonals("dampers", storey)
-        return Storey(storey, _present(columns), walls, *diagonals)
+        braces = self._diagonals("braces", self.frame.braces, storey)
+        dampers = self._diagonals("dampers", self.frame.dampers, storey)
+        return Storey(storey, columns=_present(columns), walls=walls, braces=braces, dampers=dampers)
 
     def _replace_columns(self, storey: Storey) -> None:
         """A column goes only if none of the walls that it stands in keeps it."""
@@ -208,11 +243,11 @@ class Layout:
     def _add_beams(self, storey: Storey, above: Storey | None) -> None:
         beams = list(self._in_bays("beams", self.frame.beams, storey.number))
         walls = [*storey.walls.values(), *(above.walls.values() if above else ())]
-        joints = storey.uprights | (above.uprights if above else set())
+        joints = storey.uprights
         joints |= {point for beam in beams if beam.by_name or not beam.entry.absent for point in beam.points}
-        for own, end in ((storey, 1), (above, 0)):
-            diagonals: list[Any] = [*own.braces.values(), *own.dampers.values()] if own else []
-            joints |= {ends[end] for item in diagonals for ends in brace_ends(item)}
+        joints |= {head for _, head in storey.diagonals}
+        if above:
+            joints |= above.uprights | {foot for foot, _ in above.diagonals}
         by_name = any(item.by_name for item in (*beams, *walls)) or not joints <= self.points.lines.keys()
         along = PointsAlong(self.points, joints if by_name else ())
         storey.wall_tops = {wall.key: (wall.points[0], *along(*wall.points), wall.points[1]) for wall in walls}
@@ -222,8 +257,9 @@ class Layout:
             return list(pairwise((ends[0], *along(*ends), ends[1])))
 
         found = _latest(replace(beam, points=ends) for beam in beams for ends in pieces(beam.points))
-        for ends in self.bays[storey.number] if not self.frame.slabs else ():
-            if not {frozenset(piece) for piece in pieces(ends)} <= found.keys() | on_walls:
+        covered = found.keys() | on_walls
+        for ends in self.bays[storey.number]:
+            if not self.frame.slabs and not covered.issuperset(map(frozenset, pieces(ends))):
                 raise InputError(_uncovered("beams", storey.number, self.points.where(*ends)))
         found = _present(self._with_changes("beams", found, storey.number))
         storey.beams = {key: beam for key, beam in found.items() if key not in on_walls}

@@ -120,7 +120,7 @@ def beam(site: Site, item: Item[Beams], storey: int) -> Member:
     first, second = (others.get(point, entry.section or "") for point in item.points)
     start, end = (site.joint(point, storey) for point in item.points)
     made = _between(site, start, end, first, (site.frame.sections[first], site.frame.sections[second]))
-    if any(site.footings.height(point) > site.levels[storey] for point in item.points):
+    if any(site.footings.bears(point) and site.footings.height(point) > site.levels[storey] for point in item.points):
         raise refusal(
             "beam_below_footing",
             "supports: {member} lies below a footing. Leave it out of that storey.",
@@ -151,10 +151,12 @@ def check_ends_are_met(site: Site) -> None:
 
 def slab_strips(site: Site, storey: int, members: Sequence[Member]) -> Iterator[Member]:
     """The effective beams of a floor's flat slabs."""
+    if not (flat := [(slab, entry) for slab, entry in site.given if slab.storey == storey and slab.kind == "flat"]):
+        return
     tops = [j for member in members if member.upright for j in member.ends if j.z == site.levels[storey]]
     edges = [m.ends if m.kind == "wall" else m.joints for m in members if m.kind != "column"]
     lines, sizes = [shapely.LineString([joint.place for joint in edge]) for edge in edges], JointSizes(members)
-    for slab, entry in ((s, e) for s, e in site.given if s.storey == storey and s.kind == "flat"):
+    for slab, entry in flat:
         found = effective_beams(slab, entry, site.floors[storey - 1], list(dict.fromkeys(tops)), lines, sizes)
         for start, end, section in found:
             yield replace(

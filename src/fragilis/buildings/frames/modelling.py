@@ -45,8 +45,7 @@ def _infill_weights(site: Site) -> Iterator[Load]:
         for item in (item for item in storey.infills.values() if item.entry.unit_weight):
             keys = item.entry
             assert keys.unit_weight and keys.thickness  # the file's checks see to the second
-            beams = (beam.entry.section or "" for key, beam in storey.beams.items() if key & item.key)
-            depth = min((site.frame.sections[name].depth or 0.0 for name in beams), default=0.0)
+            depth = site.layout.beam_depth(item.points, storey.number)
             height = min(keys.height or math.inf, site.frame.storey_heights[storey.number - 1] - depth)
             line = keys.unit_weight * keys.thickness * height * (1 - keys.openings)
             infill = site.marks.label("infill", storey.number, item.points).name
@@ -55,9 +54,11 @@ def _infill_weights(site: Site) -> Iterator[Load]:
 
 
 def _check_setbacks(site: Site, members: Sequence[Member]) -> None:
+    if not site.frame.setbacks:
+        return
     held = {joint for member in members for joint in (member.ends if member.upright else member.joints)}
     floors = [set(site.layout.corners(storey.number)) for storey in site.layout.storeys]
-    for member in (member for member in members if member.upright and site.frame.setbacks):
+    for member in (member for member in members if member.upright):
         for foot in (joint for joint in member.starts if joint not in held and joint not in site.supports):
             if foot.point in site.points.lines and foot.point not in floors[foot.level - 1]:
                 raise refusal(
@@ -78,7 +79,7 @@ def unloaded_model(layout: Layout) -> StructuralModel:
         standing = (item for item in storey.columns.values() if not site.buried(item.points, n))
         own = [piece for item in standing for piece in column_pieces(site, item, n)]
         own += [*wall_legs(site, storey, sections), *(beam(site, item, n) for item in storey.beams.values())]
-        members += [*own, *(slab_strips(site, n, own) if site.given else ())]
+        members += [*own, *slab_strips(site, n, own)]
     braces = [brace for storey in storeys for brace in storey_braces(site, storey)]
     dampers = [damper for storey in storeys for damper in storey_dampers(site, storey)]
     edges = wall_edges(members, lambda level, key: [site.joint(p, level) for p in storeys[level - 1].wall_tops[key]])

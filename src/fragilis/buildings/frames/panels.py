@@ -18,16 +18,14 @@ _BUCKLED = 0.3  # the share of its buckling load that a brace keeps, unless it i
 
 def _top_of(site: Site, item: Item[Infills], storey: Storey) -> float | None:
     """The height of a low panel's top; None for a panel that reaches its beam."""
-    if not item.entry.height:
+    if not (height := item.entry.height):
         return None
-
-    def half_depth(own: Storey) -> float:
-        beams = (beam.entry.section or "" for key, beam in own.beams.items() if key & item.key)
-        return max((site.frame.sections[name].depth or 0.0 for name in beams), default=0.0) / 2
-
     n = storey.number
-    top = site.levels[n - 1] + (half_depth(site.layout.storeys[n - 2]) if n > 1 else 0.0) + item.entry.height
-    return top if top < site.levels[n] - half_depth(storey) - _LEAST_GAP else None
+    above = site.layout.beam_depth(item.points, n)
+    below = site.layout.beam_depth(item.points, n - 1) if n > 1 else 0.0
+    # Joints are at the beams' mid-depth, but a storey is measured between floors, and its beam hangs wholly inside it.
+    clear = site.frame.storey_heights[n - 1] - max(above, (above + below) / 2)
+    return site.levels[n - 1] + below / 2 + height if height < clear - _LEAST_GAP - 1e-9 else None
 
 
 def _check_held(site: Site, item: Item[Infills], storey: Storey, name: str, low: bool) -> None:

@@ -46,7 +46,7 @@ class Site:
             return self._ground(point, 0)
         if (point, level) not in self._joints:
             place, z, floor = self.points.places[point], self.levels[level], self.floors[level - 1]
-            footing = self.footings.height(point) == z
+            footing = self.footings.bears(point) and self.footings.height(point) == z
             by_beams = point in (self._beam_points(level) if footing else self.met[level - 1])
             held = by_beams or (shapely.dwithin(floor, shapely.Point(place), BEARING) if self.given else not footing)
             self._joints[point, level] = joint = Joint(point, *place, z, level, bool(held))

@@ -54,6 +54,10 @@ def _shape(layout: Layout, entry: Slabs, key: str) -> shapely.Geometry:
                 y=y,
             )
         shape = shape.difference(opening)
+    if shape.area < _SLIVER:
+        raise refusal(
+            "openings_leave_no_slab", "{key}.openings: they leave nothing of the slab. Make them smaller.", key=key
+        )
     return shape
 
 

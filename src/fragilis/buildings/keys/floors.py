@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from fragilis.buildings.keys.placement import MAX_POINTS, Coordinates, Mark, Placed, PointNames, PointPath
 from fragilis.core.errors import refusal
@@ -84,6 +84,17 @@ class Slabs(Placed):
     """Of a flat slab over its columns, each way, such as { diameter = 14, spacing = 0.15 }."""
     bottom_bars: WebBars | None = None
     """Of a flat slab at its columns, each way."""
+
+    @field_validator("openings", mode="before")
+    @classmethod
+    def _list_of_outlines(cls, value: object) -> object:
+        for outline in value if isinstance(value, list) else [value]:
+            if not isinstance(outline, list) or any(isinstance(corner, int | float) for corner in outline):
+                raise refusal(
+                    "openings_not_outlines",
+                    "give a list of outlines, each in brackets of its own, such as [[[1, 1], [2, 1], [2, 2]]].",
+                )
+        return value
 
     @model_validator(mode="after")
     def _keys_suit_kind(self) -> Self:

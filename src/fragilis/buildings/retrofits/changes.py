@@ -17,6 +17,7 @@ from fragilis.buildings.keys.frame import Entries, FrameFile
 from fragilis.buildings.keys.placement import MAX_POINTS, Braces, Columns, Coordinates, Infills, Mark, Walls, among
 from fragilis.buildings.keys.slips import unit_slips
 from fragilis.buildings.retrofits.jackets import Jackets
+from fragilis.core.arrays import Floats
 from fragilis.core.errors import InputError, about, refusal, suggest
 from fragilis.core.messages import code_of, decisive, message, ordered
 from fragilis.core.units import G
@@ -194,11 +195,19 @@ def _with_jackets(frame: FrameFile, jackets: list[Jackets]) -> FrameFile:
     return _with(frame, columns=[*frame.columns, *jacketed.values()], sections=sections)
 
 
+def _added_weights(model: StructuralModel) -> Floats:
+    """On each floor, of all that a retrofit can add to, kN: the members, and the loads that infills' weights are."""
+    weights = member_weights(model)
+    for load in model.loads:
+        weights[load.storey - 1] += load.force
+    return weights
+
+
 def _weighed(frame: FrameFile, before: StructuralModel) -> FrameFile:
-    """Add the new concrete to masses that are given. Floors that are given by their loads take it themselves."""
+    """Add the new weights to masses that are given. Floors that are given by their loads take them themselves."""
     if not frame.floors.mass:
         return frame
-    masses = before.masses + (member_weights(unloaded_model(Layout(frame))) - member_weights(before)).clip(0) / G
+    masses = before.masses + (_added_weights(unloaded_model(Layout(frame))) - _added_weights(before)).clip(0) / G
     return _with(frame, floors=frame.floors.model_copy(update={"mass": masses.tolist()}))
 
 
@@ -250,7 +259,7 @@ def retrofitted(
     frame = _add(building, changes)
     if changes.jackets:
         frame = _with_jackets(frame, changes.jackets)
-    if changes.walls or changes.jackets:
+    if changes.walls or changes.jackets or changes.infills:
         frame = _weighed(frame, building.structural_model)
     built = build(frame, building.source, name_source=False)  # a fault lies in the changes, and not in that file
     # The sections that jackets and walls have taken the place of are no longer used, and that is as it should be.
