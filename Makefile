@@ -34,6 +34,7 @@ validate: .venv/developing
 benchmark: .venv/developing .venv/peers/installed
 	$(BIN)/python benchmarks/engine.py
 	$(BIN)/python benchmarks/whole_run.py
+	$(BIN)/python benchmarks/release.py
 	$(BIN)/python benchmarks/records.py
 	$(BIN)/python benchmarks/fibres.py
 	$(BIN)/python benchmarks/fitting.py

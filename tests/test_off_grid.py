@@ -5,6 +5,7 @@ import tomllib
 
 import numpy as np
 import pytest
+from cores import channel
 from frames import BEAM, COLUMN, INFILL, SPACE, WALL, saved
 from helpers import RIGID, G, frame, noise, shake
 from hypothesis import Phase, given, settings
@@ -251,32 +252,9 @@ def test_crossed_braces_and_a_chevron_keep_their_energy():
 
 
 def test_a_u_core_bends_and_warps_as_thin_walled_theory_says():
-    """A channel of 24 storeys under loads at its top. Vlasov's theory has no shear deformation, nor have these legs."""
-    e, t, web, flange, height = 3e7, 0.2, 4.0, 3.0, 24.0
-
-    def leg(length):
-        own = {"EA": e * t * length, "EI": e * t * length**3 / 12, "GJ": e / 2.4 * length * t**3 / 3}
-        return RIGID | own | {"across": {"EI": e * length * t**3 / 12}}
-
-    centre = -3 * flange**2 / (6 * flange + web)
-    keys = BOX | {"storey_heights": [1.0] * 24, "columns": [], "beams": [], "analysis": NO_P_DELTA}
-    keys["points"] = {"a": [flange, 2.0], "b": [0.0, 2.0], "c": [0.0, -2.0], "d": [flange, -2.0]}
-    keys["walls"] = [{"path": list(path), "section": name} for path, name in (("ab", "f"), ("bc", "w"), ("cd", "f"))]
-    building = frame(
-        **keys | {"sections": {"f": leg(flange), "w": leg(web)}, "floors": {"mass": 1.0, "centre": [0.0, 0.0]}}
-    )
-    top = Elastic(building.assembly).lateral(np.eye(72)[:, -3:]).floors[-3:]
-    area = t * (web + 2 * flange)
-    about_y, about_x = 2 * t * flange**3 / 3 - (t * flange**2) ** 2 / area, t * web**3 / 12 + t * flange * web**2 / 2
-    warping, torsion = (
-        e * t * flange**3 * web**2 / 12 * (3 * flange + 2 * web) / (6 * flange + web),
-        e / 2.4 * area * t**2 / 3,
-    )
-    k = np.sqrt(torsion / warping)
-    assert top[0, 0] == pytest.approx(height**3 / (3 * e * about_y), rel=0.02)
-    assert top[2, 2] == pytest.approx((height - np.tanh(k * height) / k) / torsion, rel=0.05)
-    assert top[1, 1] - top[1, 2] ** 2 / top[2, 2] == pytest.approx(height**3 / (3 * e * about_x), rel=0.02)
-    assert -top[1, 2] / top[2, 2] == pytest.approx(centre, rel=0.02)
+    along_flanges, along_web, twist, shear_centre = channel(24)
+    assert [along_flanges, along_web, shear_centre] == pytest.approx([1, 1, 1], rel=0.02)
+    assert twist == pytest.approx(1, rel=0.05)
 
 
 def test_a_wall_may_keep_its_columns():

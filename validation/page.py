@@ -7,7 +7,7 @@ from validation import ROOT, asserted, figures
 from validation.prose import table, wrapped
 
 PAGE = ROOT / "docs" / "validation.md"
-LAYERS = ("closed_forms", "opensees", "column_tests", "spectra", "fits", "shortcuts", "openquake")
+LAYERS = ("closed_forms", "opensees", "off_grid", "column_tests", "spectra", "fits", "shortcuts", "openquake")
 THESES = ("guneyisi", "ceran", "tuzun", "beyazoglu", "onder")
 SECTIONS = LAYERS + THESES
 
