@@ -201,10 +201,11 @@ class Library:
         self.warn(hidden_verticals(records))
         return [record for record in records if not record.vertical]
 
-    def _named_pairs(self, folder: Path, names: Sequence[Sequence[str]]) -> list[Motion]:
-        paths = [beside(folder, name) for pair in names for name in pair]
-        files = self._read_all([(path, False) for path in paths])
-        for path, records in zip(paths, files, strict=True):
+    def _named_pairs(self, folder: Path, names: Sequence[Sequence[Name]]) -> list[Motion]:
+        items = [name if isinstance(name, Record) else beside(folder, str(name)) for pair in names for name in pair]
+        files = self._read_all([(item, False) for item in items])
+        for item, records in zip(items, files, strict=True):
+            path = item.name if isinstance(item, Record) else item
             if len(records) == 1 and records[0].orientation == BY_NAME:
                 raise refusal(
                     "pair_names_a_vertical",
@@ -217,7 +218,7 @@ class Library:
                 )
         return [Motion((x[0], y[0])) for x, y in zip(files[::2], files[1::2], strict=True)]
 
-    def motions(self, folder: Path, names: Sequence[Name | list[str]], paired: bool) -> list[Motion]:
+    def motions(self, folder: Path, names: Sequence[Name | list[str] | list[Name]], paired: bool) -> list[Motion]:
         """Pairs, or each component alone. `names` may also be pairs of files, or one index of pairs."""
         single = [name for name in names if not isinstance(name, list)]
         pairs = [name for name in names if isinstance(name, list)]
@@ -282,8 +283,18 @@ def _repeats(motions: Sequence[Motion]) -> Iterator[str]:
 def read(path: str | Path, *, unit: str | None = None, dt: float | None = None) -> list[Record]:
     """Every component in a record file, a zip archive or a folder. The format is told from the content.
 
-    `unit`, such as "cm/s2", and `dt`, in s, serve files that state none. Files that are left out of an
-    archive or a folder are named in the first record's warnings.
+    Files that are left out of an archive or a folder are named in the first record's warnings.
+
+    Args:
+        path: The file, archive or folder.
+        unit: The unit of acceleration, such as "cm/s2", for files that state none.
+        dt: The time step in s, for files that state none.
+
+    >>> import fragilis
+    >>> _ = fragilis.synthesize("tsc2007:zone=1,site=Z3", "records", count=1)
+    >>> [record] = fragilis.read("records")
+    >>> record.dt, record.origin
+    (0.005, 'synthetic')
     """
     library = Library(unit, dt)
     first, *rest = library.components(Path(), [path])

@@ -27,7 +27,20 @@ _IMPOSSIBLE = 10.0
 class Record:
     """Ground acceleration in g, at equal steps of `dt` seconds.
 
-    `event`, `station` and `orientation` are as `file` gives them, or empty.
+    Args:
+        name: What messages and tables call it.
+        dt: The time step in s, from 0.0001 to 0.1.
+        acceleration: The samples in g.
+        event: The earthquake, as its file names it, or empty.
+        station: Where it was recorded, or empty. Two horizontals of one event and station are a pair.
+        orientation: Its direction, such as "090", "N-S" or "UP", or empty.
+        origin: "recorded", "synthetic" or "matched".
+        file: The file that it was read from, or empty.
+        warnings: What its user should know.
+
+    >>> import fragilis
+    >>> fragilis.Record("pulse", 0.01, [0.0, 0.3, -0.2, 0.0]).pga
+    0.3
     """
 
     name: str
@@ -41,10 +54,18 @@ class Record:
     warnings: tuple[str, ...] = field(default=(), kw_only=True)
 
     def __post_init__(self) -> None:
-        values = np.array(self.acceleration, dtype=np.float64)
+        self._check_words()
+        try:
+            values, step = np.array(self.acceleration, dtype=np.float64), float(self.dt)
+        except (TypeError, ValueError, OverflowError):
+            raise refusal(
+                "record_not_numbers",
+                "{record}: give dt as a number in s, and acceleration as a row of numbers in g.",
+                record=self.name,
+            ) from None
         values.flags.writeable = False
         object.__setattr__(self, "acceleration", values)
-        object.__setattr__(self, "dt", float(self.dt))
+        object.__setattr__(self, "dt", step)
         if not STEPS[0] <= self.dt <= STEPS[1]:
             raise refusal(
                 "record_step_out_of_range",
@@ -87,6 +108,13 @@ class Record:
         )
         if self.pga > _STRONGEST_RECORDED and not self.vertical and warning not in self.warnings:
             object.__setattr__(self, "warnings", (*self.warnings, warning))
+
+    def _check_words(self) -> None:
+        for key in ("event", "station", "orientation"):
+            if not isinstance(getattr(self, key), str):
+                raise refusal(
+                    "record_key_not_text", "{record}: give {key} as text, in quotes.", record=self.name, key=key
+                )
 
     @property
     def pga(self) -> float:

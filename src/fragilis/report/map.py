@@ -12,8 +12,8 @@ from fragilis.core.units import EARTH_RADIUS
 from fragilis.files.output import plain
 from fragilis.motions.intensity.demands import unit_of
 from fragilis.portfolio.damage import IN_PLANE, SCORE, chance_of
-from fragilis.portfolio.results.groups import Grouping
 from fragilis.portfolio.results.ranking import is_above, quantities
+from fragilis.portfolio.results.totals import totals_of
 from fragilis.portfolio.runner import Findings
 from fragilis.portfolio.sites.hazard_map import SHOWN_RETURN_PERIOD
 
@@ -27,6 +27,9 @@ _MEASURES = 4
 _UNASSESSED = 2000
 _LETTERS = 60
 _DEGREE = np.radians(EARTH_RADIUS)  # km
+
+Layer = dict[str, Any]
+"""Something to draw, as the script takes it."""
 
 
 @dataclass(frozen=True)
@@ -71,7 +74,7 @@ def _numbers(values: Any, digits: int = 3) -> list[float | None]:
     return pl.Series(values, dtype=pl.Float64).fill_nan(None).round_sig_figs(digits).to_list()
 
 
-def _places(plane: Plane, table: pl.DataFrame) -> dict[str, Any]:
+def _places(plane: Plane, table: pl.DataFrame) -> Layer:
     x, y = plane.of(table["lon"].to_numpy(), table["lat"].to_numpy())
     return {"x": x.round(4).tolist(), "y": y.round(4).tolist()}
 
@@ -80,7 +83,7 @@ def _words(cells: pl.Series) -> list[str | None]:
     return cells.str.head(_LETTERS).to_list()
 
 
-def _points(findings: Findings, table: pl.DataFrame, plane: Plane) -> dict[str, Any]:
+def _points(findings: Findings, table: pl.DataFrame, plane: Plane) -> Layer:
     """`table` is in the order of rank."""
     shown = [("Class", "taxonomy"), *((g.by, g.by) for g in findings.groupings[1:4] if g.by != "taxonomy")]
     notes: list[Any] = [
@@ -94,7 +97,7 @@ def _points(findings: Findings, table: pl.DataFrame, plane: Plane) -> dict[str, 
     return _places(plane, table) | {"names": _words(table["id"]), "values": values, "notes": notes}
 
 
-def _cells(findings: Findings, table: pl.DataFrame, plane: Plane, size: float) -> dict[str, Any]:
+def _cells(findings: Findings, table: pl.DataFrame, plane: Plane, size: float) -> Layer:
     x, y = plane.of(table["lon"].to_numpy(), table["lat"].to_numpy())
     column, row = np.floor(x / size).astype(int), np.floor(y / size).astype(int)
     _, first, cell = np.unique((column - column.min()) * 4 * _CELLS + row, return_index=True, return_inverse=True)
@@ -115,25 +118,27 @@ def _cells(findings: Findings, table: pl.DataFrame, plane: Plane, size: float) -
     }
 
 
-def _districts(findings: Findings, grouping: Grouping, totals: list[dict[str, Any]], plane: Plane, span: float) -> Any:
+def _districts(findings: Findings, index: int, plane: Plane, span: float) -> Layer | None:
+    """Of the grouping at `index`."""
     import shapely
 
-    drawn = [i for i in range(len(grouping.shapes)) if totals[i]["assessed"] or len(grouping.shapes) <= MAX_DISTRICTS]
+    grouping, totals = findings.groupings[index], totals_of(findings, index)
+    drawn = [i for i in range(len(grouping.shapes)) if totals.assessed[i] or len(grouping.shapes) <= MAX_DISTRICTS]
     if len(drawn) > MAX_DISTRICTS:
         return None
     shapes = shapely.transform([grouping.shapes[i] for i in drawn], lambda xy: np.column_stack(plane.of(*xy.T)))
     tolerance = span / 20_000
     while shapely.get_num_coordinates(shapes).sum() > MAX_VERTICES:
         shapes, tolerance = shapely.simplify(shapes, tolerance, preserve_topology=False), 2 * tolerance
-    rows, values = [totals[i] for i in drawn], []
+    assessed, values = np.where(totals.assessed > 0, totals.assessed, np.nan), []
     for colouring in colourings(findings):
         if colouring.kind == "chance":
-            own = [row["expected_counts"][findings.states[-1]] / (row["assessed"] or np.nan) for row in rows]
+            own = totals.expected.counts[findings.states[-1]] / assessed
         else:
-            own = [row[colouring.column] if row["assessed"] else None for row in rows]
-        values.append(_numbers(own))
-    counts = {"Buildings": "buildings", "Unassessed": "unassessed"}
-    counts[f"Score above {findings.keys.threshold:g}"] = "above_threshold"
+            own = np.where(totals.assessed > 0, totals.expected.values[colouring.column], np.nan)
+        values.append(_numbers(own[drawn]))
+    counts = {"Buildings": totals.buildings, "Unassessed": totals.unassessed}
+    counts[f"Score above {findings.keys.threshold:g}"] = totals.above_threshold
     return {
         "rings": [
             [
@@ -142,13 +147,13 @@ def _districts(findings: Findings, grouping: Grouping, totals: list[dict[str, An
             ]
             for s in shapes
         ],
-        "names": [row["name"][:_LETTERS] for row in rows],
+        "names": [totals.names[i][:_LETTERS] for i in drawn],
         "values": values,
-        "notes": [{"title": title, "values": [row[key] for row in rows]} for title, key in counts.items()],
+        "notes": [{"title": title, "values": own[drawn].tolist()} for title, own in counts.items()],
     }
 
 
-def _shaking(findings: Findings, plane: Plane, low: Floats, high: Floats) -> dict[str, Any]:
+def _shaking(findings: Findings, plane: Plane, low: Floats, high: Floats) -> Layer:
     """Each pixel takes its nearest point, as a building does."""
     fields, size = findings.shaking, float((high - low).max()) / _PIXELS
     columns, rows = np.ceil((high - low) / size).astype(int).tolist()
@@ -171,7 +176,7 @@ def _round_size(km: float) -> float:
     return float(next(f"{step * power:.2g}" for step in (1, 1.5, 2, 2.5, 4, 5, 7.5, 10) if step * power >= km))
 
 
-def map_data(findings: Findings, table: pl.DataFrame, results: dict[str, Any]) -> dict[str, Any]:
+def map_data(findings: Findings, table: pl.DataFrame) -> Layer:
     """`table` is that of the buildings. `points` are all the assessed rows or, beside `cells`, the first of them."""
     assessed = table.filter(findings.assessed)
     lon, lat = assessed["lon"].to_numpy(), assessed["lat"].to_numpy()
@@ -190,7 +195,7 @@ def map_data(findings: Findings, table: pl.DataFrame, results: dict[str, Any]) -
         cells = _cells(findings, assessed, plane, _round_size(span / _CELLS))
     missed = table.filter(pl.col("reason").is_not_null(), pl.col("lat").abs() <= 90, pl.col("lon").abs() <= 360)
     missed = missed.head(_UNASSESSED)
-    polygons = next((grouping for grouping in findings.groupings if grouping.shapes), None)
+    polygons = next((i for i, grouping in enumerate(findings.groupings) if grouping.shapes), None)
     centre = (low + high) / 2
     return {
         "bounds": plain([*(centre - np.maximum(high - low, 0.2) / 2), *(centre + np.maximum(high - low, 0.2) / 2)]),
@@ -198,7 +203,7 @@ def map_data(findings: Findings, table: pl.DataFrame, results: dict[str, Any]) -
         "colourings": [{"title": c.title, "kind": c.kind} for c in colourings(findings)],
         "points": points,
         "cells": cells,
-        "districts": polygons and _districts(findings, polygons, results["totals"][polygons.by], plane, span),
+        "districts": None if polygons is None else _districts(findings, polygons, plane, span),
         "unassessed": _places(plane, missed)
         | {
             "names": _words(missed["id"]),

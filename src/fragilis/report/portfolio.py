@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from importlib.resources import files
-from typing import Any
 
 import numpy as np
 import polars as pl
@@ -10,7 +9,7 @@ import polars as pl
 from fragilis.core.words import amount, counted
 from fragilis.portfolio.damage import SCORE
 from fragilis.portfolio.results.ranking import quantities
-from fragilis.portfolio.results.totals import by_field
+from fragilis.portfolio.results.totals import Json, by_field
 from fragilis.portfolio.runner import Findings
 from fragilis.report.figures import plots
 from fragilis.report.map import RANKED, colourings, map_data
@@ -25,11 +24,11 @@ def _spread(findings: Findings) -> Iterator[plots.Figure]:
         return
     sums = by_field(findings)
     if "loss" in quantities(findings):
-        values, title = sums["loss",][0], f"Total loss ({findings.costs.currency or 'as the costs'})"
+        values, title = sums.values["loss"][0], f"Total loss ({findings.costs.currency or 'as the costs'})"
     elif findings.states:
-        values, title = sums["expected_counts", findings.states[-1]][0], f"Buildings in the state {findings.states[-1]}"
+        values, title = sums.counts[findings.states[-1]][0], f"Buildings in the state {findings.states[-1]}"
     else:
-        values, title = sums[SCORE,][0], "Mean score"
+        values, title = sums.values[SCORE][0], "Mean score"
     chosen = np.unique(np.linspace(0, values.size - 1, _DOTS).round().astype(int))
     trace = plots.line(np.sort(values)[chosen], 100 * (1 - chosen / values.size), colour=plots.RED)
     trace["line"]["shape"] = "vh"
@@ -37,9 +36,9 @@ def _spread(findings: Findings) -> Iterator[plots.Figure]:
     yield plots.figure(f"How the total differs among the {values.size:,} fields.", [trace], *axes, height=280)
 
 
-def portfolio_report(findings: Findings, table: pl.DataFrame, results: dict[str, Any]) -> str:
+def portfolio_report(findings: Findings, table: pl.DataFrame, results: Json) -> str:
     """`table` is that of the buildings, and `results` the summary."""
-    shown, data = colourings(findings), map_data(findings, table, results)
+    shown, data = colourings(findings), map_data(findings, table)
     groups = {
         by: sorted(rows, key=lambda row: -(row[SCORE] if row[SCORE] is not None else -1))[:_GROUPS]
         for by, rows in results["totals"].items()

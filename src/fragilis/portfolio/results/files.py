@@ -2,8 +2,7 @@
 
 import io
 import json
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections.abc import Iterator
 
 import polars as pl
 
@@ -12,7 +11,7 @@ from fragilis.portfolio.damage import SCORE
 from fragilis.portfolio.keys import Portfolio
 from fragilis.portfolio.results.groups import Grouping
 from fragilis.portfolio.results.ranking import is_above
-from fragilis.portfolio.results.totals import by_field, totals_of
+from fragilis.portfolio.results.totals import Json, as_rows, by_field, totals_of
 from fragilis.portfolio.runner import Findings
 
 NAMES = (
@@ -21,7 +20,8 @@ NAMES = (
 )
 """All that `tables` may give."""
 
-_ROWS = 50_000
+_ROWS = 16_000  # at a time, which keeps the text of a piece within a few MB
+_ROW_GROUP = 65_536
 _DIGITS = 8
 _FORMULA = "^[" + "".join(f"\\{sign}" for sign in FORMULA_SIGNS) + "]"
 _NUMBER = r"^-[0-9]+([.,][0-9]+)?$"
@@ -46,7 +46,7 @@ def _csv(table: pl.DataFrame) -> Iterator[bytes]:
 
 
 def _parquet(table: pl.DataFrame) -> Iterator[bytes]:
-    table.write_parquet(buffer := io.BytesIO())
+    table.write_parquet(buffer := io.BytesIO(), row_group_size=_ROW_GROUP)
     yield buffer.getvalue()
 
 
@@ -58,7 +58,9 @@ def _geojson(table: pl.DataFrame) -> Iterator[bytes]:
     feature = pl.struct(type=pl.lit("Feature"), geometry=geometry, properties=pl.struct(pl.exclude("lon", "lat")))
     yield b'{"type":"FeatureCollection","features":[\n'
     for i, piece in enumerate(table.iter_slices(_ROWS)):
-        yield b",\n" * bool(i) + _short(piece).select(feature.struct.json_encode().str.join(",\n")).item().encode()
+        _short(piece).select(feature.struct.unnest()).write_ndjson(buffer := io.BytesIO())
+        yield b",\n" * bool(i)
+        yield buffer.getvalue().replace(b"\n", b",\n")[:-2]  # within a feature, JSON escapes the ends of lines
     yield b"\n]}\n"
 
 
@@ -67,20 +69,20 @@ def _column(path: tuple[str, ...]) -> str:
     return "_".join(path[path[0] == "spread" :]).replace("expected_counts_", "count_", 1)
 
 
-def _flat(row: Mapping[str, Any], path: tuple[str, ...] = ()) -> dict[str, Any]:
-    found: dict[str, Any] = {}
+def _flat(row: Json, path: tuple[str, ...] = ()) -> Json:
+    found: Json = {}
     for key, value in row.items():
-        found |= _flat(value, (*path, key)) if isinstance(value, Mapping) else {_column((*path, key)): value}
+        found |= _flat(value, (*path, key)) if isinstance(value, dict) else {_column((*path, key)): value}
     return found
 
 
-def _totals(results: dict[str, Any], whole: dict[str, Any]) -> pl.DataFrame:
+def _totals(results: Json, whole: Json) -> pl.DataFrame:
     groups = [("all", [whole]), *results["totals"].items()]
     rows = [{"by": by} | _flat(row) for by, found in groups for row in found]
     return pl.DataFrame(rows, infer_schema_length=None)
 
 
-def _districts(grouping: Grouping, rows: list[dict[str, Any]]) -> Iterator[bytes]:
+def _districts(grouping: Grouping, rows: list[Json]) -> Iterator[bytes]:
     import shapely
 
     yield b'{"type":"FeatureCollection","features":[\n'
@@ -90,7 +92,7 @@ def _districts(grouping: Grouping, rows: list[dict[str, Any]]) -> Iterator[bytes
     yield b"\n]}\n"
 
 
-def _scores(results: dict[str, Any]) -> pl.DataFrame:
+def _scores(results: Json) -> pl.DataFrame:
     rows = [
         {"of": score, "from": band["from"], "to": band["to"]}
         | {f"storeys {name}": count for name, count in zip(found["storeys"], band["counts"], strict=True)}
@@ -112,18 +114,22 @@ def names_for(keys: Portfolio, spread: bool) -> list[str]:
     return names + ["totals.geojson"] * bool(keys.districts) + ["fields.csv"] * spread
 
 
-def tables(findings: Findings, table: pl.DataFrame, results: dict[str, Any]) -> dict[str, Content]:
+def tables(findings: Findings, table: pl.DataFrame, results: Json) -> dict[str, Content]:
     """Each file by its name. `table` is that of the buildings, and `results` the summary."""
-    writers = {"csv": _csv, "parquet": _parquet, "geojson": _geojson}
-    files: dict[str, Content] = {f"buildings.{kind}": writers[kind](table) for kind in findings.keys.formats}
+    writers = {"parquet": _parquet, "csv": _csv, "geojson": _geojson}  # the first needs the most memory
+    files: dict[str, Content] = {
+        f"buildings.{kind}": write(table) for kind, write in writers.items() if kind in findings.keys.formats
+    }
     files["priority.csv"] = _csv(table.filter(is_above(findings)).drop("reason").sort("rank"))
     given = [*table.columns[: table.columns.index("rank")], *table.columns[table.columns.index("reason") :]]
     files["unassessed.csv"] = _csv(table.filter(pl.col(SCORE).is_null()).select(given))
-    files["totals.csv"] = _csv(_totals(results, totals_of(findings, 0)[0]))
+    files["totals.csv"] = _csv(_totals(results, as_rows(totals_of(findings, 0))[0]))
     files["scores.csv"] = _csv(_scores(results))
     for grouping in findings.groupings:
         files |= {"totals.geojson": _districts(grouping, results["totals"][grouping.by])} if grouping.shapes else {}
     if findings.fields:
-        sums = {_column(path): values[0] for path, values in by_field(findings).items()}
+        outcome = by_field(findings)
+        sums = {f"count_{state}": counts[0] for state, counts in outcome.counts.items()}
+        sums |= {name: values[0] for name, values in outcome.values.items()}
         files["fields.csv"] = _csv(pl.DataFrame({"event_id": findings.shaking.events} | sums))
     return files

@@ -31,7 +31,10 @@ class Grouping:
 
     def total(self, values: Floats) -> Floats:
         """`[group]`, of each row's value. NaN adds nothing."""
-        return np.asarray(np.bincount(self.group, np.nan_to_num(values), len(self.names)), dtype=float)
+        sums = np.bincount(self.group, values, len(self.names))
+        if not np.isfinite(sums).all():
+            sums = np.bincount(self.group, np.nan_to_num(values), len(self.names))
+        return np.asarray(sums, dtype=float)
 
 
 def _both(first: str, second: str) -> str:

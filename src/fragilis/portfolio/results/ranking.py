@@ -1,6 +1,6 @@
 """Each building's results as one table, with its rank; and Ceran's table of score against storeys."""
 
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 import polars as pl
@@ -45,7 +45,8 @@ def _ranks(findings: Findings) -> pl.Series:
     rows, assessed = findings.rows, np.flatnonzero(findings.assessed)
     chances = [SCORE, *map(chance_of, findings.states[-1:])]
     keys = [rows[name].round(_TIE) for name in chances] + [rows[name] for name in ("deaths", "loss") if name in rows]
-    order = assessed[np.lexsort([-key[assessed] for key in reversed(keys)])]
+    columns = pl.DataFrame({str(i): key[assessed] for i, key in enumerate(keys)})
+    order = assessed[columns.select(pl.arg_sort_by(columns.columns, descending=True, maintain_order=True)).to_series()]
     ranks = np.zeros(findings.inventory.table.height, dtype=np.int64)
     ranks[order] = np.arange(1, order.size + 1)
     return pl.Series(ranks).replace(0, None)
@@ -87,14 +88,22 @@ def storeys(findings: Findings) -> Integers:
     """From the inventory's column, or else from a masonry class's name; 0 where unknown."""
     inventory = findings.inventory
     digits = {name: found.storeys for name, found in CLASSES.items()}
-    counts = inventory.table["taxonomy"].str.to_uppercase().replace_strict(digits, default=0, return_dtype=pl.Int64)
+    taxonomy = inventory.table["taxonomy"]
+    known = {name: digits[name.upper()] for name in taxonomy.drop_nulls().unique() if name.upper() in digits}
+    counts = taxonomy.replace_strict(known, default=0, return_dtype=pl.Int64)
     if columns := find_columns(inventory.tags.columns, _STOREYS).get("storeys"):
         given = inventory.tags[columns[0]].str.extract(r"^([0-9]{1,3})(?:[.,]0*)?$").cast(pl.Int64)
         counts = given.fill_null(counts)
     return counts.fill_null(0).to_numpy()
 
 
-def scores_by_storeys(findings: Findings, score: str) -> dict[str, Any]:
+@dataclass(frozen=True)
+class ScoreTable:
+    storeys: list[str]
+    counts: Floats  # [band, storeys], of buildings
+
+
+def scores_by_storeys(findings: Findings, score: str) -> ScoreTable:
     """Counts of buildings in ten bands of score (Ceran, 2010, Tables 5.1 and 5.3)."""
     assessed = findings.assessed
     heights, column = np.unique(np.minimum(storeys(findings)[assessed], TALLEST), return_inverse=True)
@@ -102,10 +111,7 @@ def scores_by_storeys(findings: Findings, score: str) -> dict[str, Any]:
     number = findings.inventory.floats("number")[assessed]
     counts = np.bincount(band * heights.size + column, number, BANDS * heights.size).reshape(BANDS, -1)
     names = {0: "unknown", TALLEST: f"{TALLEST} or more"}
-    return {
-        "storeys": [names.get(height, str(height)) for height in heights.tolist()],
-        "bands": [{"from": i / BANDS, "to": (i + 1) / BANDS, "counts": row} for i, row in enumerate(counts.tolist())],
-    }
+    return ScoreTable([names.get(height, str(height)) for height in heights.tolist()], counts.astype(float))
 
 
 def is_above(findings: Findings, score: str = SCORE) -> np.ndarray:
