@@ -83,7 +83,7 @@ def test_the_manual_gives_each_functions_signature():
     listing = text("commands.md").partition("```text\n")[2].partition("```")[0]
     documented = dict(re.findall(r"^(\w+)(\(.*)", listing.replace("\n    ", " ").replace('"', "'"), re.MULTILINE))
     found = {}
-    for name in set(fragilis.__all__) - {"InputError"}:
+    for name in set(fragilis.__all__) - {"InputError", "Result"}:
         parameters = inspect.signature(getattr(fragilis, name)).parameters.values()
         found[name] = str(inspect.Signature([each.replace(annotation=each.empty) for each in parameters]))
     assert documented == found

@@ -66,7 +66,9 @@ def _weights(model: StructuralModel) -> dict[str, Any]:
         for floor in model.floors
     ]
     standing = (member for member in model.members if member.upright and member.starts[0] in model.supports)
-    return {"floors": floors, "reactions": [{"name": m.mark, "storey": m.storey, "force": m.axial} for m in standing]}
+    reactions = [{"name": m.mark, "storey": m.storey, "force": m.axial} for m in standing]
+    reactions += [{"name": j.point, "storey": j.level, "force": force} for j, force in model.footing_loads.items()]
+    return {"floors": floors, "reactions": reactions}
 
 
 def _dampers(building: Modelled, **peaks: Floats) -> list[dict[str, Any]]:

@@ -139,7 +139,7 @@ def _typical_wall(thickness: float | None, wall_load: float | None) -> tuple[flo
 def _subject(given: Given) -> Path:
     """A class's name passes as a path without an ending."""
     is_population = is_frame(given) or isinstance(given, list) or (type(given) is dict and "class" in given)
-    return sources.table(given, "population") if is_population else sources.building(given, "subject")
+    return sources.table(given, "subject") if is_population else sources.building(given, "subject")
 
 
 def masonry(

@@ -8,7 +8,19 @@ from typing import Annotated
 import typer
 
 from fragilis import __version__
-from fragilis.cli import buildings, codes, exchange, fitting, masonry, models, portfolios, records, risks, studies
+from fragilis.cli import (
+    buildings,
+    codes,
+    exchange,
+    fitting,
+    masonry,
+    models,
+    portfolios,
+    records,
+    risks,
+    schemas,
+    studies,
+)
 from fragilis.cli.repeats import Command
 from fragilis.cli.streams import watched_streams
 from fragilis.core.errors import InputError
@@ -25,6 +37,7 @@ _COMMANDS = {
     risks: ("risk", "vulnerability", "benefit"),
     portfolios: ("portfolio",),
     records: ("record", "spectrum", "synthesize", "match", "select"),
+    schemas: ("schema",),
 }
 for _module, _names in _COMMANDS.items():
     for _name in _names:

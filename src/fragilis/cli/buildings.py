@@ -7,10 +7,29 @@ from typing import Annotated, Any
 import typer
 
 import fragilis
-from fragilis.cli.console import compilation_notice, show, table
+from fragilis.cli.console import compilation_notice, show, table, with_assumptions
 from fragilis.cli.options import Building, Json, Step, Unit
 from fragilis.core.errors import some
 from fragilis.core.words import coefficient_unit, rounded
+
+_WORST = 5  # members
+
+
+def _describe_floors(result: dict[str, Any]) -> None:
+    if not (floors := result.get("floors")):
+        return
+    rows = [[n, floor["mass"]] for n, floor in enumerate(floors, start=1)]
+    header = ["Floor", "Mass (t)"]
+    if floors[0]["inertia"] is not None:
+        header += ["Centre x (m)", "Centre y (m)", "Inertia (t m2)"]
+        for row, floor in zip(rows, floors, strict=True):
+            row += [*(f"{place:z.2f}" for place in floor["centre"]), floor["inertia"]]
+    table(header, reversed(rows))
+    if reactions := result["reactions"]:
+        most, total = max(reactions, key=lambda one: one["force"]), sum(one["force"] for one in reactions)
+        print(
+            f"Gravity reactions: {total:,.0f} kN in all. The largest is {most['force']:,.0f} kN, under {most['name']}."
+        )
 
 
 def modal(building: Building, json: Json = False) -> None:
@@ -25,6 +44,7 @@ def modal(building: Building, json: Json = False) -> None:
                 for i, period in enumerate(result["periods"][:12])
             ],
         )
+        _describe_floors(result)
         kinds = Counter((d["along"], d["coefficient"], d["exponent"]) for d in result.get("dampers", ()))
         for (direction, coefficient, exponent), count in kinds.items():
             print(f"Dampers along {direction}: {count} of {coefficient:,g} {coefficient_unit(exponent)}.")
@@ -32,7 +52,7 @@ def modal(building: Building, json: Json = False) -> None:
             print(f"Effective damping along {direction}: {ratio:.1%}.")
 
     with compilation_notice():
-        show(fragilis.modal(building), json, describe)
+        show(fragilis.modal(building), json, with_assumptions(describe))
 
 
 def pushover(
@@ -58,7 +78,11 @@ def pushover(
         table(["Damage begins", "By the curve, roof (m)", "By the members, roof (m)"], rows)
 
     with compilation_notice():
-        show(fragilis.pushover(building, pattern=pattern, direction=direction, exponent=exponent), json, describe)
+        show(
+            fragilis.pushover(building, pattern=pattern, direction=direction, exponent=exponent),
+            json,
+            with_assumptions(describe),
+        )
 
 
 def _describe_dampers(dampers: list[dict[str, Any]]) -> None:
@@ -71,14 +95,29 @@ def _describe_dampers(dampers: list[dict[str, Any]]) -> None:
     table(["Storey", "Along", "Dampers", "Peak force (kN)", "Peak stroke (m)"], rows)
 
 
+def _describe_members(members: list[dict[str, Any]]) -> None:
+    """Those that have yielded furthest."""
+    yielded = [member for member in members if member["plastic_rotation"] >= 0.00005]
+    yielded.sort(key=lambda member: (-(member["capacity_used"] or 0), -member["plastic_rotation"]))
+    rows = []
+    for member in yielded[:_WORST]:
+        used = None if member["capacity_used"] is None else f"{member['capacity_used']:.2f}"
+        rows.append([member["name"], member["kind"], member["storey"], f"{member['plastic_rotation']:.4f}", used])
+    if rows:
+        table(["Worst members", "Kind", "Storey", "Plastic rotation (rad)", "Capacity used (ratio)"], rows)
+
+
 def _describe_shaking(result: dict[str, Any]) -> None:
     print(f"Status: {result['status']}. T1 = {result['periods'][0]:.3f} s, time step {result['time_step']:.4g} s.")
     titles = {
         "peak_drift": "Peak drift {} (ratio)",
+        "peak_edge_drift": "Edge drift {} (ratio)",
         "residual_drift": "Residual drift {} (ratio)",
         "peak_floor_acceleration": "Floor acc. {} (g)",
         "peak_hinge_rotation": "Hinges of {} (rad)",
     }
+    if len(result.get("peak_edge_drift", ())) < 2:  # a planar frame cannot twist
+        del titles["peak_edge_drift"]
     digits = 5 if "walls" in result else 4  # masonry cracks at a tenth of a frame's drift
     columns = {
         title.format(part): [None if v is None else f"{v:z.{3 if '(g)' in title else digits}f}" for v in values]
@@ -97,6 +136,7 @@ def _describe_shaking(result: dict[str, Any]) -> None:
     if "walls" in result:
         cracked = sum(wall["state"] != "uncracked" for wall in result["walls"])
         print(f"Cracked in plane: {cracked} of {len(result['walls'])} walls, counted in each storey.")
+    _describe_members(result.get("members", []))
     if result["shear_failures"]:
         print(f"Failed in shear: {some(result['shear_failures'], 3)}.")
     if result["dampers"]:
@@ -119,4 +159,4 @@ def shake(
     """Analyse a building under one earthquake."""
     with compilation_notice():
         result = fragilis.shake(building, record_x, record_y, scale=scale, unit=unit, dt=dt, histories=histories)
-    show(result, json or histories, _describe_shaking)
+    show(result, json or histories, with_assumptions(_describe_shaking))

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 
 import fragilis
-from fragilis.cli.console import compilation_notice, say_written, show, table
+from fragilis.cli.console import compilation_notice, say_written, show, table, with_assumptions
 from fragilis.cli.options import Building, Force, Json, Target
 from fragilis.core.words import rounded
 
@@ -49,7 +49,11 @@ def check(
 ) -> None:
     """Check drifts, columns and irregularities by mode superposition."""
     with compilation_notice():
-        show(fragilis.check(building, target, behaviour=behaviour, drift_limit=drift_limit), json, _describe_check)
+        show(
+            fragilis.check(building, target, behaviour=behaviour, drift_limit=drift_limit),
+            json,
+            with_assumptions(_describe_check),
+        )
 
 
 def design(

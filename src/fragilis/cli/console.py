@@ -38,17 +38,28 @@ def show(result: dict[str, Any], as_json: bool, describe: Callable[[dict[str, An
         print(f"Warning: {warning}", file=sys.stderr)
 
 
+def with_assumptions(describe: Callable[[dict[str, Any]], None]) -> Callable[[dict[str, Any]], None]:
+    """For a command that writes no report to list them in."""
+
+    def both(result: dict[str, Any]) -> None:
+        describe(result)
+        for text in result["assumptions"]:
+            print(f"Assumed: {text}")
+
+    return both
+
+
 @contextmanager
 def compilation_notice() -> Iterator[None]:
     """Say so, once, if a kernel has to be compiled."""
     from numba.core import event
 
     class Notice(event.Listener):  # type: ignore[misc]
-        said = False
+        shown = False
 
         def on_start(self, _: Any) -> None:
-            if not self.said:
-                self.said = True
+            if not self.shown:
+                self.shown = True
                 print("Compiling a part of the engine. Each part is compiled once, in under a minute.", file=sys.stderr)
 
         def on_end(self, _: Any) -> None:

@@ -16,7 +16,7 @@ def _headings(text: str) -> dict[str, str]:
     pairs = [word.partition("=") for word in text.split(",")]
     if not all(name.strip() and heading.strip() for name, _, heading in pairs):
         raise refusal(
-            "columns_not_list",
+            "columns_not_pairs",
             "--columns: '{text}' is not a list of name=heading. Write it as im=sa_avg,edp=roof_drift",
             text=text,
         )

@@ -15,7 +15,7 @@ Target = Annotated[str, typer.Argument(help="A table of period,sa, or a code: tb
 Classes = Annotated[list[str] | None, typer.Option("--class", metavar="NAME", help="Only this class; repeat it.")]
 Force = Annotated[bool, typer.Option("--force", help="Overwrite files that are in the way.")]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object in place of the tables.")]
-Plot = Annotated[Path | None, typer.Option(metavar="FILE.html", help="Draw the result in this page.")]
+Plot = Annotated[Path | None, typer.Option(metavar="FILE", help="Draw the result in this .html, .svg, .pdf or .png.")]
 Results = Annotated[Path, typer.Option("--out", metavar="DIR", help="The folder for the report and the results.")]
 Step = Annotated[float | None, typer.Option("--dt", metavar="S", help="The time step in s, for files that state none.")]
 Unit = Annotated[str | None, typer.Option(metavar="U", help="For files that state none: g, m/s2, cm/s2 and so on.")]
@@ -27,7 +27,7 @@ def parse_numbers(option: str, text: str) -> list[float]:
         return [float(word) for word in text.split(",")]
     except ValueError:
         raise refusal(
-            "not_list_numbers",
+            "not_a_list_of_numbers",
             "{option}: '{text}' is not a list of numbers. Write it as 0.2,1.0",
             option=option,
             text=text,
@@ -38,7 +38,7 @@ def parse_money(option: str, text: str) -> float:
     """350.000 is a thousand times as much in Turkish as in English."""
     if re.fullmatch(r"\s*[1-9]\d{0,2}\.\d{3}\s*", text):
         raise refusal(
-            "point_could_thousands",
+            "ambiguous_thousands_mark",
             "{option}: in '{text}' the point could be a thousands mark. Write the sum without one.",
             option=option,
             text=text,
@@ -47,7 +47,7 @@ def parse_money(option: str, text: str) -> float:
         return float(text)
     except ValueError:
         raise refusal(
-            "write_number_such",
+            "not_a_sum_of_money",
             "{option}: write '{text}' as a number such as 350000, without thousands marks.",
             option=option,
             text=text,

@@ -27,10 +27,11 @@ class Command(TyperCommand):
                 if text != texts[-1] and not _is_number(text, kept):
                     raise refusal(
                         "option_takes_one",
-                        "{opts}: this option takes one value, and is given both '{text}' and '{texts}'. Give it once.",
-                        opts=option.opts[0],
-                        text=text,
-                        texts=texts[-1],
+                        "{option}: this option takes one value, and is given both '{first}' and '{last}'. "
+                        "Give it once.",
+                        option=option.opts[0],
+                        first=text,
+                        last=texts[-1],
                     )
         return rest
 

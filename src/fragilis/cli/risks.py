@@ -151,10 +151,12 @@ def _costs(options: list[str]) -> dict[str, float]:
     for text in options:
         name, _, cost = text.rpartition("=")
         if not name:
-            raise refusal("option_write_cost", "--option: write '{text}' with its cost, as in walls=350000", text=text)
+            raise refusal(
+                "option_without_cost", "--option: write '{text}' with its cost, as in walls=350000", text=text
+            )
         costs[name] = parse_money("--option", cost)
     if len(costs) < len(options):
-        raise refusal("option_option_stands", "--option: an option stands twice. Give each once.")
+        raise refusal("option_given_twice", "--option: an option stands twice. Give each once.")
     return costs
 
 

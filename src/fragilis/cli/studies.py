@@ -38,21 +38,28 @@ def _describe_comparisons(results: dict[str, Any]) -> None:
             print(f"Adaptive sampling stopped at the precision asked for: {method['precision']:.0%}.")
 
 
-def _describe(results: dict[str, Any], out: Path) -> None:
-    if "expected_counts" in results:
-        return portfolios.describe(results, out)
-    fragility, risk, counts = results["fragility"], results["risk"], results["analyses"]
-    print(results["building"]["name"])
+def _states_table(fragility: dict[str, Any], states: list[dict[str, Any]], risk: dict[str, Any] | None) -> None:
     header = ["State", f"Median {fragility['imt']} ({fragility['unit']})", "95% interval", "Beta"]
     rows = [
         [s["name"], s["median"], "-".join(map(rounded, s["median_interval"] or ())), rounded(s["beta"], 2)]
-        for s in fragility["states"]
+        for s in states
     ]
     if risk:
         header += ["Rate/year", f"In {risk['years']:g} years"]
         for row, state in zip(rows, risk["states"], strict=True):
             row += [state["annual_rate"], percent(state["probability"])]
     table(header, rows)
+
+
+def _describe(results: dict[str, Any], out: Path) -> None:
+    if "expected_counts" in results:
+        return portfolios.describe(results, out)
+    fragility, risk, counts = results["fragility"], results["risk"], results["analyses"]
+    print(results["building"]["name"])
+    _states_table(fragility, fragility["states"], risk)
+    if columns := results.get("at_columns"):
+        print("At the outermost columns, where twist adds to the drift:")
+        _states_table(fragility, columns["states"], columns["risk"])
     _describe_comparisons(results)
     if masonry := results["masonry"]:
         wall = masonry["out_of_plane"]["walls"][0]

@@ -61,12 +61,12 @@ def _identity(path: Path) -> _Identity | None:
 def _refusal(output: Path, source: Path) -> InputError:
     if output == source:
         return refusal(
-            "input_itself_even_force",
+            "output_is_input",
             "{output} is the input itself, which even --force does not replace. Write elsewhere.",
             output=output,
         )
     return refusal(
-        "input_itself_even",
+        "output_is_linked_input",
         "{output} is the input itself, {source}, which even --force does not replace. Write elsewhere.",
         output=output,
         source=source,

@@ -50,7 +50,7 @@ def _separator(body: str, source: object) -> str:
         return ","
     if re.search(r",[^\s,]*,", body):
         raise refusal(
-            "commas_seem_mark",
+            "commas_ambiguous",
             "{source}: commas seem to mark both decimals and columns. Separate columns by semicolons.",
             source=source,
         )
@@ -80,13 +80,19 @@ def read_block(lines: list[str], start: int, source: object) -> Block:
     if None in values:
         at = values.index(None)
         line = numbers[np.searchsorted(np.cumsum(widths), at, side="right")]
-        found = f"'{cells[at][:30]}' is not a number" if cells[at] else "a cell is empty"
+        if not cells[at]:
+            raise refusal(
+                "block_cell_empty",
+                "{source}, line {line}: a cell is empty. Below its heading the table must hold numbers alone.",
+                source=source,
+                line=line,
+            )
         raise refusal(
-            "below_heading_table",
-            "{source}, line {line}: {found}. Below its heading the table must hold numbers alone.",
+            "block_cell_not_number",
+            "{source}, line {line}: '{cell:.30}' is not a number. Below its heading the table must hold numbers alone.",
             source=source,
             line=line,
-            found=found,
+            cell=cells[at],
         )
     places = max(_places(row[indent], mark) for _, row in rows[-100:])
     return Block(lines[:start], separator, mark, indent, np.array(values), widths, numbers, 10.0**-places)

@@ -27,28 +27,26 @@ def check_writable(folder: Path, names: Iterable[str], force: bool) -> None:
     try:
         existing = next(path for path in (folder, *folder.absolute().parents) if path.exists())
         if not existing.is_dir():
-            raise refusal(
-                "file_give_folder", "{existing}: this is a file. Give a folder to write into.", existing=existing
-            )
+            raise refusal("file_for_folder", "{path}: this is a file. Give a folder to write into.", path=existing)
         taken = [name for name in names if (folder / name).exists()]
         if folders := [name for name in taken if (folder / name).is_dir()]:
             raise refusal(
-                "folder_name_move",
+                "folder_in_the_way",
                 "{folder}: a folder has this name. Move it, or write elsewhere.",
                 folder=folder / folders[0],
             )
         note_outputs(folder / name for name in taken)
         if taken and not force:
             raise refusal(
-                "already_holds_write",
-                "{folder}: already holds {taken}. Write elsewhere, or overwrite with --force.",
+                "files_in_the_way",
+                "{folder}: already holds {names}. Write elsewhere, or overwrite with --force.",
                 folder=folder,
-                taken=some(taken),
+                names=some(taken),
             )
         tempfile.TemporaryFile(dir=existing).close()
     except OSError as error:
         raise refusal(
-            "cannot_written", "{folder}: cannot be written: {strerror}.", folder=folder, strerror=error.strerror
+            "folder_not_writable", "{folder}: cannot be written: {reason}.", folder=folder, reason=error.strerror
         ) from None
 
 
@@ -80,7 +78,7 @@ def write_files(folder: Path, files: Sequence[str], texts: Iterable[Content], fo
                     Path(scratch, name).replace(folder / name)
     except OSError as error:
         raise refusal(
-            "cannot_written", "{folder}: cannot be written: {strerror}.", folder=folder, strerror=error.strerror
+            "folder_not_writable", "{folder}: cannot be written: {reason}.", folder=folder, reason=error.strerror
         ) from None
     return [folder / name for name in files]
 
@@ -93,10 +91,10 @@ def remove_files(folder: Path, names: Iterable[str]) -> None:
                 path.unlink(missing_ok=True)
         except OSError as error:
             raise refusal(
-                "earlier_result_cannot",
-                "{path}: this earlier result cannot be deleted: {strerror}.",
+                "result_not_deletable",
+                "{path}: this earlier result cannot be deleted: {reason}.",
                 path=path,
-                strerror=error.strerror,
+                reason=error.strerror,
             ) from None
 
 

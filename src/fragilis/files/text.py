@@ -32,14 +32,14 @@ def _from_disk(path: Path, limit: int) -> bytes:
     note_input(path)
     try:
         if path.is_dir():
-            raise refusal("folder_give_file", "{path}: this is a folder. Give a file.", path=path)
+            raise refusal("folder_for_file", "{path}: this is a folder. Give a file.", path=path)
         with path.open("rb") as file:
             return file.read(limit + 1) if not 0 < path.stat().st_size <= limit else file.read()
     except FileNotFoundError:
         raise refusal("no_such_file", "{path}: no such file. Check the name and the folder.", path=path) from None
     except OSError as error:
         raise refusal(
-            "cannot_read", "{path}: cannot be read: {strerror}.", path=path, strerror=error.strerror
+            "file_not_readable", "{path}: cannot be read: {reason}.", path=path, reason=error.strerror
         ) from None
 
 
@@ -48,7 +48,7 @@ def read_bytes(path: Path, limit: int) -> bytes:
     data = source.content if (source := held(path)) else _from_disk(path, limit)
     if len(data) > limit:
         raise refusal(
-            "file_larger_than",
+            "file_too_large",
             "{path}: the file is larger than the limit of {limit} MB.",
             path=path,
             limit=limit // MEGABYTE,
@@ -128,20 +128,20 @@ def parse_json(data: bytes, path: Path, whole_numbers: Callable[[str], Any] = in
     except json.JSONDecodeError as error:
         hint = ""
         if text.startswith(("//", "/*", "#"), error.pos):
-            hint = " Delete the comment."
+            hint = message("hint_json_comment", " Delete the comment.")
         elif re.search(r",\s*[\]}]", text[max(error.pos - 200, 0) : error.pos + 200]):
-            hint = message("delete_comma_before", " Delete the comma before the closing bracket.")
+            hint = message("hint_trailing_comma", " Delete the comma before the closing bracket.")
         raise refusal(
             "not_valid_json",
-            "{path}, line {lineno}: not valid JSON ({msg}).{hint}",
+            "{path}, line {line}: not valid JSON ({reason}).{hint}",
             path=path,
-            lineno=error.lineno,
-            msg=error.msg,
+            line=error.lineno,
+            reason=error.msg,
             hint=hint,
         ) from None
     except (RecursionError, ValueError):
         raise refusal(
-            "not_valid_json_nested",
+            "json_too_deep",
             "{path}: not valid JSON: it is nested too deeply, or a number is too long.",
             path=path,
         ) from None
@@ -164,7 +164,7 @@ def beside(folder: Path, name: str) -> Path:
         raise refusal("not_file_name", "{name!r:.60} is not a file's name.", name=name)
     if re.search("[\b\t\n\f\r]", name):  # between double quotes, TOML reads "data\north" with a line break
         raise refusal(
-            "not_file_name_write",
+            "path_has_escapes",
             "{name!r:.60} is not a file's name. Write paths with / or between single quotes.",
             name=name,
         )

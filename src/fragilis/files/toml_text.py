@@ -36,9 +36,8 @@ def _are_tables(values: Any) -> bool:
 def _pairs(table: Mapping[str, Any]) -> Iterator[str]:
     for key, value in table.items():
         line = f"{_key(key)} = {_value(value)}"
-        if _are_tables(value) or (
-            isinstance(value, list | tuple) and len(line) > _WIDTH and not isinstance(value[0], int | float)
-        ):
+        is_long = isinstance(value, list | tuple) and len(line) > _WIDTH
+        if _are_tables(value) or (is_long and not all(isinstance(item, int | float) for item in value)):
             yield from (f"{_key(key)} = [", *(f"  {_value(entry)}," for entry in value), "]")
         else:
             yield line

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from xml.etree import ElementTree
 
 from fragilis.core.errors import InputError, refusal, some
-from fragilis.core.messages import message
+from fragilis.core.messages import joined, message
 from fragilis.files.old_excel import SIGNATURE, Hidden, hidden_cells, shows_percent
 from fragilis.files.text import MEGABYTE, plain_signs
 
@@ -54,7 +54,7 @@ def _check_size(data: bytes, source: object) -> None:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED:
             raise refusal(
-                "unpacked_workbook_passes",
+                "workbook_too_large",
                 "{source}: unpacked, the workbook passes the limit of {max_unpacked} MB.",
                 source=source,
                 max_unpacked=MAX_UNPACKED // MEGABYTE,
@@ -64,7 +64,7 @@ def _check_size(data: bytes, source: object) -> None:
             spans = map(_ods_span, part.split(b"<table:table ")) if name == _ODS_SHEETS else [_xlsx_span(part)]
             if max(spans) > MAX_CELLS:
                 raise refusal(
-                    "sheet_spans_over",
+                    "sheet_too_large",
                     "{source}: a sheet spans over {max_cells:,} cells. Delete any stray cells.",
                     source=source,
                     max_cells=MAX_CELLS,
@@ -154,22 +154,17 @@ def workbook_text(data: bytes, source: object) -> str:
         raise
     except Exception as error:  # each layer of a damaged workbook fails in its own way
         raise refusal(
-            "workbook_cannot_read",
-            "{source}: the workbook cannot be read ({error}). Save it again, or as CSV.",
+            "workbook_unreadable",
+            "{source}: the workbook cannot be read ({reason}). Save it again, or as CSV.",
             source=source,
-            error=error,
+            reason=error,
         ) from None
     filled = {name: rows for name, rows in sheets.items() if any(cell != "" for row in rows for cell in row)}
     numeric = {name: rows for name, rows in filled.items() if any(type(c) in (int, float) for row in rows for c in row)}
     if len(chosen := numeric or filled) != 1:
-        raise InputError(
-            message(
-                "one_sheet_must",
-                "{source}: one sheet must hold the data, and {count} do. {chosen}",
-                source=source,
-                count=len(chosen),
-                chosen=some(chosen),
-            ).strip()
+        fault = message(
+            "not_one_sheet", "{source}: one sheet must hold the data, and {count} do.", source=source, count=len(chosen)
         )
+        raise InputError(joined([fault, some(chosen)]))
     (rows,) = chosen.values()
     return plain_signs("\n".join("\t".join(map(_cell, row)) for row in rows)) + "\n"

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
 from itertools import islice
 from pathlib import Path
 
@@ -104,27 +104,28 @@ def _table(
     if rows and (fuller := with_units(header, trimmed(rows[0][1]))):
         if not wanted.is_header(fuller):
             raise refusal(
-                "units_stand_here",
-                "{path}, line {rows}: units stand here and in the headings. Give each once.",
+                "units_given_twice",
+                "{path}, line {line}: units stand here and in the headings. Give each once.",
                 path=path,
-                rows=rows[0][0],
+                line=rows[0][0],
             )
         header, rows = fuller, [row for row in rows if row[1] != rows[0][1]]
     found = wanted.among(header)
     columns = {name: i for name, i, _ in found}
     if len(columns) < len(found):
         name, first = next((name, i) for name, i, _ in found if columns[name] != i)
-        both = f"'{header[first]}' and '{header[columns[name]]}' both give {name}"
         raise refusal(
-            "column_name_stands",
-            "{path}, line {line}: a column's name stands twice. Keep one: {both}.",
+            "column_given_twice",
+            "{path}, line {line}: a column's name stands twice. Keep one: '{first}' and '{second}' both give {name}.",
             path=path,
             line=line,
-            both=both,
+            first=header[first],
+            second=header[columns[name]],
+            name=name,
         )
     rows, warnings = without_comments(rows, len(header), path.name)
     if not rows:
-        raise refusal("table_header_no", "{path}: the table has a header and no rows.", path=path)
+        raise refusal("table_without_rows", "{path}: the table has a header and no rows.", path=path)
     check_widths(rows, header, columns.values(), path)
     units, rows = {name: unit for name, _, unit in found}, [(at, trimmed(cells)) for at, cells in rows]
     return Table(path, columns, units, rows, separator, text, header, groups, tuple(warnings))
@@ -168,6 +169,12 @@ def find_table(
     return table
 
 
+def _either(choices: Iterable[str]) -> str:
+    return reduce(
+        lambda first, second: message("this_or_that", "{first} or {second}", first=first, second=second), choices
+    )
+
+
 def lacking(path: Path, layouts: Sequence[Collection[str]], naming: Naming | None = None) -> str:
     """For a file in which `find_table` found none: a sentence on what its likeliest header lacks, after a space."""
     (text, typed), wanted, near = _text(path), _Wanted(layouts, (), naming), []
@@ -190,11 +197,11 @@ def lacking(path: Path, layouts: Sequence[Collection[str]], naming: Naming | Non
     best, _, others = min(near, key=lambda entry: entry[0])
     choices = dict.fromkeys(f"'{absent}'" for rank, absent, _ in near if rank == best)
     return message(
-        "headings_comes_nearest",
-        " The headings are {others}. Line {best} comes nearest, and lacks {choices}.",
-        others=some(others, 8),
-        best=best[2],
-        choices=" or ".join(choices),
+        "nearest_header",
+        " The headings are {headings}. Line {line} comes nearest, and lacks {choices}.",
+        headings=some(others, 8),
+        line=best[2],
+        choices=_either(choices),
     )
 
 
@@ -203,7 +210,7 @@ def read_table(
 ) -> Table:
     if table := find_table(path, layouts, optional, naming):
         return table
-    choices, near = " or ".join(f"'{','.join(layout)}'" for layout in layouts), lacking(path, layouts, naming)
+    choices, near = _either(f"'{','.join(layout)}'" for layout in layouts), lacking(path, layouts, naming)
     raise refusal(
         "no_header_row",
         "{path}: no header row was found. The table needs the columns {choices}.{near}",

@@ -67,11 +67,11 @@ def decimal_mark(cells: Iterable[str], points_may_group: bool, source: object) -
         return _OTHER[grouping]
     if "," in doubtful or (doubtful and points_may_group):
         raise refusal(
-            "mark_could_decimal",
-            "{source}: in '{doubtful}' the mark could be a decimal or a thousands mark. Save the numbers "
+            "ambiguous_decimal_mark",
+            "{source}: in '{number}' the mark could be a decimal or a thousands mark. Save the numbers "
             "without thousands marks, or with another count of decimals.",
             source=source,
-            doubtful=doubtful,
+            number=doubtful,
         )
     return "."
 

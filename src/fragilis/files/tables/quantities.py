@@ -61,7 +61,11 @@ class Quantity:
         """As `factor`, but an unknown unit is refused. `place` names the file and the column."""
         if (factor := self.factor(unit)) is None:
             raise refusal(
-                "header_says", "{place}: the header says '{unit}'. {advice}", place=place, unit=unit, advice=self.advice
+                "unknown_heading_unit",
+                "{place}: the header says '{unit}'. {advice}",
+                place=place,
+                unit=unit,
+                advice=self.advice,
             )
         return factor
 
@@ -79,36 +83,36 @@ NUMBER = Quantity("", _plain(), message("give_plain_numbers", "Give plain number
 COUNT = Quantity(
     "",
     _plain(*_COUNTED),
-    message("give_counts_under", "Give counts, under a heading without a unit."),
+    message("give_counts", "Give counts, under a heading without a unit."),
     r".*[<>≤≥].*|(out )?of \d+|[dl]s ?\d|total|toplam|slight|moderate|extensive|complete|collapses?",
 )
 RATIO = Quantity(
     "",
     _plain("ratio", "fraction", "share", "oran", "0-1", "m/m", "mm/mm", "cm/cm", "in/in") | _SHARES | {"mm/m": 0.001},
-    message("give_ratios_head", "Give ratios, or head the column with (%) or (‰)."),
+    message("give_ratios", "Give ratios, or head the column with (%) or (‰)."),
 )
 ACCELERATION = Quantity(
     "g",
     {unit: to_g(unit) or 1.0 for unit in ACCELERATION_UNITS},
-    message("give_accelerations_name", "Give accelerations in g, or name a unit such as m/s2 or cm/s2."),
+    message("give_accelerations", "Give accelerations in g, or name a unit such as m/s2 or cm/s2."),
 )
 VELOCITY = Quantity(
     "cm/s",
     {f"{unit}/s": 100 * size for unit, size in _METRES.items()} | {"kine": 1.0},
-    message("give_velocities_cm", "Give velocities in cm/s, or name a unit such as m/s."),
+    message("give_velocities", "Give velocities in cm/s, or name a unit such as m/s."),
 )
-LENGTH = Quantity("m", _METRES, message("give_lengths_name", "Give lengths in m, or name a unit such as cm or mm."))
-TIME = Quantity("s", {"s": 1.0, "ms": 0.001}, message("give_periods_times", "Give periods and times in s or ms."))
-YEARS = Quantity("years", {"yr": 1.0, "a": 1.0}, "Count in years.")
+LENGTH = Quantity("m", _METRES, message("give_lengths", "Give lengths in m, or name a unit such as cm or mm."))
+TIME = Quantity("s", {"s": 1.0, "ms": 0.001}, message("give_times", "Give periods and times in s or ms."))
+YEARS = Quantity("years", {"yr": 1.0, "a": 1.0}, message("give_years", "Count in years."))
 ANNUAL_RATE = Quantity(
     "1/year",
     _plain("yr") | _PER_YEAR | {sign + per: size for sign, size in _SHARES.items() for per in ("", "/yr")},
-    message("count_years_year", "Count in years, as in (1/year) or (% per year)."),
+    message("give_annual_rates", "Count in years, as in (1/year) or (% per year)."),
 )
 DEGREES = Quantity(
     "degrees",
     dict.fromkeys(("°", "°e", "°n", "e", "n", "wgs84", "epsg:4326"), 1.0) | {"rad": 180 / math.pi},
-    message("give_degrees_east", "Give degrees east and north."),
+    message("give_degrees", "Give degrees east and north."),
 )
 
 
@@ -121,9 +125,13 @@ def quantity_in(unit: str) -> Quantity:
             return (
                 kind
                 if size == 1
-                else replace(kind, unit=unit, factors=factors, advice=message("give", "Give it in {unit}.", unit=unit))
+                else replace(
+                    kind, unit=unit, factors=factors, advice=message("give_in_unit", "Give it in {unit}.", unit=unit)
+                )
             )
-    return Quantity(unit, {spelt(unit): 1.0}, message("give", "Give it in {unit}.", unit=unit)) if unit else NUMBER
+    return (
+        Quantity(unit, {spelt(unit): 1.0}, message("give_in_unit", "Give it in {unit}.", unit=unit)) if unit else NUMBER
+    )
 
 
 def is_unit(text: str) -> bool:

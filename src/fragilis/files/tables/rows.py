@@ -6,7 +6,9 @@ import re
 from collections.abc import Collection, Iterable, Iterator, Sequence
 
 from fragilis.core.errors import refusal, some
+from fragilis.core.messages import caution
 from fragilis.files.tables.numerals import is_numeric
+from fragilis.files.tables.places import on_line
 from fragilis.files.text import fold
 
 Row = tuple[int, list[str]]
@@ -33,7 +35,7 @@ def check_quotes(cells: Iterable[str], separator: str, width: int, place: str) -
     """A cell may have several lines, but not the separators of a whole row of `width` cells."""
     if any("\n" in cell and cell.count(separator) >= width - 1 for cell in cells):
         raise refusal(
-            "quotation_mark_opens",
+            "quotation_not_closed",
             "{place}: a quotation mark opens here and takes in the next rows. Close it.",
             place=place,
         )
@@ -52,16 +54,16 @@ def all_rows(
             if last <= after:
                 continue
             if width and last > first:
-                check_quotes(raw, separator, width, f"{source}, line {first}")
+                check_quotes(raw, separator, width, on_line(source, first))
             if any(cells := [cell.strip() for cell in raw]):
                 yield last, cells
     except csv.Error as error:
         raise refusal(
-            "not_table",
-            "{source}, line {line_num}: not a table ({error}).",
+            "not_a_table",
+            "{source}, line {line}: not a table ({reason}).",
             source=source,
-            line_num=reader.line_num,
-            error=error,
+            line=reader.line_num,
+            reason=error,
         ) from None
 
 
@@ -102,11 +104,14 @@ def without_comments(rows: Sequence[Row], width: int, source: object) -> tuple[l
     else:
         data = {line for line in fitting if not plain or _NUMBERED.fullmatch(marked[line][0])}
     kept, left = [row for row in rows if row[0] not in marked or row[0] in data], sorted(fitting - data)
-    said = (
-        f"{source}: rows that begin with # are comments, and are not read (line {some(map(str, left))}). "
-        "If they are data, remove the #."
+    warning = caution(
+        "commented_rows_unread",
+        "{source}: rows that begin with # are comments, and are not read (line {lines}). "
+        "If they are data, remove the #.",
+        source=source,
+        lines=some(map(str, left)),
     )
-    return kept, [said] if left else []
+    return kept, [warning] if left else []
 
 
 def check_widths(rows: Sequence[Row], header: Sequence[str], read: Collection[int], source: object) -> None:
@@ -118,7 +123,7 @@ def check_widths(rows: Sequence[Row], header: Sequence[str], read: Collection[in
     for line, cells in rows:
         if len(cells) > width and any(cells[width:]):
             raise refusal(
-                "cells_under_header",
+                "row_too_long",
                 "{source}, line {line}: {count} cells under a header of {width}. If numbers have decimal "
                 "commas, separate the columns with semicolons. Put names that hold the separator in quotes.",
                 source=source,
@@ -131,7 +136,7 @@ def check_widths(rows: Sequence[Row], header: Sequence[str], read: Collection[in
         if column not in read and (any(map(is_numeric, below)) if below else not _REMARKS.match(fold(header[column]))):
             line, cells = next(row for row in rows if len(row[1]) <= column)
             raise refusal(
-                "cells_under_header_not",
+                "row_too_short",
                 "{source}, line {line}: {count} cells under a header of {width}, so it is not clear which is "
                 "missing. Give a cell, even an empty one, for each of {header:.200}.",
                 source=source,

@@ -111,13 +111,13 @@ def _misfit(header: list[str], lines: dict[int, str], source: object) -> InputEr
     usual = Counter(widths.values()).most_common(1)[0][0]
     at = next((at for at, width in widths.items() if width != usual), next(iter(widths)))
     return refusal(
-        "cells_under_header_where",
-        "{source}, line {at}: {widths} cells under a header of {count} ({header:.200}). Where spaces part the "
+        "spaced_row_misfit",
+        "{source}, line {line}: {count} cells under a header of {width} ({header:.200}). Where spaces part the "
         "columns, it is not clear which cell is whose. Separate them with commas, semicolons or tabs.",
         source=source,
-        at=at + 1,
-        widths=widths[at],
-        count=len(header),
+        line=at + 1,
+        count=widths[at],
+        width=len(header),
         header=some(header, 12),
     )
 
@@ -147,7 +147,7 @@ def _retabbed(
         }
     likely = next(filter(is_header, headers(top.lstrip("# "), knows)))
     if not body:
-        raise refusal("table_header_no_rows", "{source}: the table has a header and no rows.", source=source)
+        raise refusal("table_without_rows", "{path}: the table has a header and no rows.", path=source)
     if _is_separated(top, [*body.values()]):
         return None
     units = _cut(_WORD, body[first := next(iter(body))])

@@ -13,6 +13,7 @@ from fragilis.core.errors import InputError, refusal
 from fragilis.core.messages import message
 from fragilis.core.units import UNIT_IN_TEXT
 from fragilis.files.tables.numerals import decimal_mark, number, own_mark
+from fragilis.files.tables.places import in_column, on_line
 from fragilis.files.tables.quantities import ACCELERATION, RATIO, Quantity, spelt
 from fragilis.files.tables.rows import Row
 from fragilis.files.text import fold, unaccented
@@ -48,7 +49,7 @@ class Table:
     warnings: tuple[str, ...] = ()  # of rows that are left out; whoever reads the table must pass them on
 
     def place(self, row: int) -> str:
-        return f"{self.path}, line {self.rows[row][0]}"
+        return on_line(self.path, self.rows[row][0])
 
     def texts(self, name: str) -> list[str]:
         column = self.columns[name]
@@ -59,11 +60,11 @@ class Table:
         stated = self.units.get(name) or all(_number_and_unit(cell)[1] for cell in self.texts(name))
         if not stated and (other := self._other_unit):
             raise refusal(
-                "file_speaks_column",
-                "{path}: the file speaks of {other}, and its column {name} names no unit. Head it '{name} "
-                "({other})' or '{name} (g)'.",
+                "column_names_no_unit",
+                "{path}: the file speaks of {unit}, and its column {name} names no unit. Head it '{name} "
+                "({unit})' or '{name} (g)'.",
                 path=self.path,
-                other=other,
+                unit=other,
                 name=name,
             )
         return self.values(name, ACCELERATION)
@@ -85,7 +86,7 @@ class Table:
         `words` gives the values of cells that are not numbers, in lower case and without accents.
         """
         cells, headed, found = self.texts(name), self.units.get(name, ""), {}
-        scale, distinct = quantity.scale(headed, f"{self.path}, column {name}"), dict.fromkeys(cells)
+        scale, distinct = quantity.scale(headed, in_column(self.path, name)), dict.fromkeys(cells)
         mark = own_mark(distinct) or self._mark
         for cell in distinct:
             factor: float | None = scale
@@ -102,9 +103,9 @@ class Table:
 
     def _sized(self, value: float, name: str, cell: str) -> float:
         if abs(value) > _GREATEST:
-            place = f"{self.place(self.texts(name).index(cell))}, column {name}"
+            place = in_column(self.place(self.texts(name).index(cell)), name)
             raise refusal(
-                "too_large_meant",
+                "number_too_large",
                 "{place}: {value:g} is too large to be meant. Correct it, or delete the row.",
                 place=place,
                 value=value,
@@ -113,17 +114,17 @@ class Table:
 
     def _no_number(self, name: str, cell: str, mark: str) -> InputError:
         row = self.texts(name).index(cell)
-        place, advice = f"{self.place(row)}, column {name}", advice_on_units(row, self.rows[row][1])
+        place, advice = in_column(self.place(row), name), advice_on_units(row, self.rows[row][1])
         if not cell:
             return refusal(
-                "cell_empty_write",
+                "table_cell_empty",
                 "{place}: the cell is empty. Write one such as 0{mark}25.{advice}",
                 place=place,
                 mark=mark,
                 advice=advice,
             )
         return refusal(
-            "not_number_write",
+            "table_cell_not_number",
             "{place}: '{cell:.60}' is not a number. Write one such as 0{mark}25.{advice}",
             place=place,
             cell=cell,
@@ -136,7 +137,9 @@ def advice_on_units(row: int, cells: Iterable[object]) -> str:
     """For a first row without a number, which may be the header's second line: a sentence, after a space."""
     if row or any(re.match(r"[-+.,%]*\d(?!/)", str(cell)) for cell in cells):
         return ""
-    return message("if_row_gives", " If this row gives units, put them in the headings, in brackets, and delete it.")
+    return message(
+        "hint_row_of_units", " If this row gives units, put them in the headings, in brackets, and delete it."
+    )
 
 
 def check_no_summary(table: Table, labels: Collection[str], last: int = 1) -> None:
@@ -145,7 +148,7 @@ def check_no_summary(table: Table, labels: Collection[str], last: int = 1) -> No
         column, label = next((i, cell) for i, cell in enumerate(table.rows[row][1]) if cell)
         if fold(label) in labels and sum(cells[column : column + 1] == [label] for _, cells in table.rows) == 1:
             raise refusal(
-                "row_seems_sum",
+                "row_of_totals",
                 "{place}: the row '{label}' seems to sum up the others. Delete it, or name it otherwise.",
                 place=table.place(row),
                 label=label,
