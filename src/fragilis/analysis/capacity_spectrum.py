@@ -7,6 +7,8 @@ twist, dampers and cyclic deterioration, and takes collapse where the pushover h
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -33,8 +35,20 @@ def linearised(ductility: float) -> tuple[float, float]:
     return period, 0.19 * (0.64 * m - 1) / (0.64 * m) ** 2 * period**2
 
 
-def _curves(building: Modelled, push: Pushover, motions: Sequence[Motion], axis: int) -> tuple[Floats, Floats]:
-    """`[motion, step]`: the factor on the record that first reaches each step; and each step's demand."""
+class _Steps(NamedTuple):
+    """Along one direction's pushover."""
+
+    scales: Floats  # [motion, step]: the factor on the record that first reaches it
+    demands: Floats
+    column_drifts: Floats
+
+    def reached(self, motion: int, factors: Floats) -> Floats:
+        """`[(demand, column drift), factor]`"""
+        scales = np.r_[0, self.scales[motion]]
+        return np.array([np.interp(factors, scales, np.r_[0, values]) for values in (self.demands, self.column_drifts)])
+
+
+def _steps(building: Modelled, push: Pushover, motions: Sequence[Motion], axis: int) -> _Steps:
     found, masses = modes(building), building.masses
     shape = found.shapes[found.dominant(axis), :, axis]
     participation = (masses @ shape) / (masses @ shape**2)
@@ -48,8 +62,11 @@ def _curves(building: Modelled, push: Pushover, motions: Sequence[Motion], axis:
         records = [motion.components[axis] for motion in motions]
         sa = np.array([spectrum(record.acceleration, record.dt, [effective], damping)[0] for record in records])
         scales[:, step] = roof / to_roof / spectral_displacement(sa, effective)
-    demands = np.interp(roofs, push.roof_displacement, np.maximum.accumulate(push.demand))
-    return np.maximum.accumulate(scales, axis=1) * (1 + 1e-9 * np.arange(_STEPS)), demands
+    demands, column_drifts = (
+        np.interp(roofs, push.roof_displacement, np.maximum.accumulate(values))
+        for values in (push.demand, push.column_drift)
+    )
+    return _Steps(np.maximum.accumulate(scales, axis=1) * (1 + 1e-9 * np.arange(_STEPS)), demands, column_drifts)
 
 
 def estimate(
@@ -59,15 +76,15 @@ def estimate(
     intensity: Callable[[int, float], float],
 ) -> Rows:
     """Points up to the collapse of the weaker direction. `intensity(motion, scale)` is the measure's."""
-    curves, rows = [_curves(building, push, motions, axis) for axis, push in enumerate(pushovers)], []
+    curves, rows = [_steps(building, push, motions, axis) for axis, push in enumerate(pushovers)], []
     for motion in range(len(motions)):
-        top = min(scales[motion, -1] for scales, _ in curves)
-        steps = np.concatenate([scales[motion] for scales, _ in curves])
+        top = min(curve.scales[motion, -1] for curve in curves)
+        steps = np.concatenate([curve.scales[motion] for curve in curves])
         factors = np.unique(np.r_[steps[steps <= top], np.geomspace(steps.min(), top, _STEPS)])
-        along = np.transpose([np.interp(factors, np.r_[0, s[motion]], np.r_[0, demands]) for s, demands in curves])
+        along, columns = np.transpose([curve.reached(motion, factors) for curve in curves], (1, 2, 0)).tolist()
         row = [
-            Point(intensity(motion, factor), "finished", max(demands), tuple(demands))
-            for factor, demands in zip(factors.tolist(), along.tolist(), strict=True)
+            Point(intensity(motion, factor), "finished", max(demands), tuple(demands), column_drift=max(drifts))
+            for factor, demands, drifts in zip(factors.tolist(), along, columns, strict=True)
         ]
-        rows.append([*row, Point(row[-1].intensity * (1 + 1e-6), "collapsed", row[-1].demand, row[-1].along)])
+        rows.append([*row, replace(row[-1], intensity=row[-1].intensity * (1 + 1e-6), status="collapsed")])
     return rows

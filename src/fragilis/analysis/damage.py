@@ -12,6 +12,7 @@ from fragilis.assembly.building import AnyBuilding, FrameBuilding
 from fragilis.components.elements import Element
 from fragilis.core.arrays import Floats
 from fragilis.core.errors import refusal
+from fragilis.core.messages import message
 from fragilis.engine.hinge_damage import HingeDamage
 
 Kind = Literal["drift", "column_drift", "roof_drift", "rotation", "park_ang", "park_ang_storey", "park_ang_member"]
@@ -19,13 +20,13 @@ PARK_ANG_BETA = 0.05
 _YIELDED = 1e-5  # rad of plastic rotation, or the share of a shear hinge's capacity
 
 TITLES: dict[Kind, str] = {
-    "drift": "Peak storey drift",
-    "column_drift": "Peak storey drift at the columns",
-    "roof_drift": "Peak roof drift",
-    "rotation": "Peak plastic rotation of any member",
-    "park_ang": "Park-Ang index of the building",
-    "park_ang_storey": "Park-Ang index of the worst storey",
-    "park_ang_member": "Park-Ang index of the worst member",
+    "drift": message("drift_title", "Peak storey drift"),
+    "column_drift": message("column_drift_title", "Peak storey drift at the columns"),
+    "roof_drift": message("roof_drift_title", "Peak roof drift"),
+    "rotation": message("rotation_title", "Peak plastic rotation of any member"),
+    "park_ang": message("park_ang_title", "Park-Ang index of the building"),
+    "park_ang_storey": message("park_ang_storey_title", "Park-Ang index of the worst storey"),
+    "park_ang_member": message("park_ang_member_title", "Park-Ang index of the worst member"),
 }
 
 

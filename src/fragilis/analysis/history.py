@@ -85,11 +85,11 @@ class Suite:
         for motion, count in zip(motions, self.substeps, strict=True):
             if (steps := count * (motion.samples + self.tail / motion.dt)) > MAX_STEPS:
                 raise refusal(
-                    "period_would_take",
-                    "{source}: with a period of {sway:.3g} s, {motion} would take {steps:,.0f} steps, and the "
+                    "too_many_steps",
+                    "{source}: with a period of {period:.3g} s, {motion} would take {steps:,.0f} steps, and the "
                     "limit is {max_steps:,}. Check the units of mass and stiffness, or shorten the record.",
                     source=building.source,
-                    sway=sway,
+                    period=sway,
                     motion=motion.name,
                     steps=steps,
                     max_steps=MAX_STEPS,

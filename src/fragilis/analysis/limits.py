@@ -73,7 +73,7 @@ def _of_concrete(building: AnyBuilding) -> list[str]:
 
 def _hrc(drifts: Sequence[float]) -> Preset:
     limits = dict(zip(_HRC_STATES, drifts, strict=True))
-    return Preset(("drift",), lambda *_: limits, warnings_for=_of_concrete, pushed=False)
+    return Preset(("drift", "column_drift"), lambda *_: limits, warnings_for=_of_concrete, pushed=False)
 
 
 def _akkar(building: AnyBuilding, *_: object) -> dict[str, float]:
@@ -83,7 +83,7 @@ def _akkar(building: AnyBuilding, *_: object) -> dict[str, float]:
 def _two_to_five_storeys(building: AnyBuilding) -> None:
     if building.storeys not in _AKKAR:
         raise refusal(
-            "limits_akkar_two",
+            "akkar_storeys",
             "limits: 'akkar' is for two to five storeys, not {storeys}. Try \"pushover\".",
             storeys=building.storeys,
         )
@@ -94,7 +94,7 @@ def _hazus(name: str) -> Preset:
     kind, level = kind.strip().upper(), fold(level).removesuffix("code")
     if kind[:2] not in _HAZUS or kind[2:] not in _HEIGHTS or level not in _HAZUS[kind[:2]] or any(rest):
         raise refusal(
-            "limits_no_hazus",
+            "unknown_hazus_class",
             "limits: '{name}' is no Hazus class. Write one such as \"hazus:C1M:high\": C1, C2 or C3; L, M or "
             "H; and high, moderate, low or pre, of which C3 has the last two.",
             name=name,
@@ -112,16 +112,15 @@ def _hazus(name: str) -> Preset:
             else [
                 caution(
                     "hazus_height",
-                    "Hazus puts {storeys} storeys in {kind}{fitting}, and the limits are {kind2}'s.",
+                    "Hazus puts {storeys} storeys in {fitting}, and the limits are {chosen}'s.",
                     storeys=building.storeys,
-                    kind=kind[:2],
-                    fitting=fitting,
-                    kind2=kind,
+                    fitting=kind[:2] + fitting,
+                    chosen=kind,
                 )
             ]
         )
 
-    return Preset(("drift", "roof_drift"), lambda *_: limits, warnings_for=warnings_for, pushed=False)
+    return Preset(("drift", "column_drift", "roof_drift"), lambda *_: limits, warnings_for=warnings_for, pushed=False)
 
 
 def _on_curves(roofs: Callable[[Pushover], dict[str, float]]) -> Callable[..., dict[str, float]]:
@@ -130,7 +129,8 @@ def _on_curves(roofs: Callable[[Pushover], dict[str, float]]) -> Callable[..., d
     def limits(building: AnyBuilding, pushovers: Sequence[Pushover], kind: Kind) -> dict[str, float]:
         found = []
         for push in pushovers:
-            drifts = push.drift if kind == "drift" else push.roof_displacement / building.height
+            storeys = push.column_drift if kind == "column_drift" else push.drift
+            drifts = push.roof_displacement / building.height if kind == "roof_drift" else storeys
             found.append(np.interp(list(roofs(push).values()), push.roof_displacement, np.maximum.accumulate(drifts)))
         return dict(zip(roofs(pushovers[0]), np.min(found, axis=0).tolist(), strict=True))
 
@@ -146,15 +146,15 @@ def _crack_and_peak(push: Pushover) -> dict[str, float]:
 def _masonry_alone(building: AnyBuilding) -> None:
     if isinstance(building, FrameBuilding):
         raise refusal(
-            "limits_ceran_masonry",
+            "ceran_on_frame",
             "limits: 'ceran' is for masonry. For a frame, \"pushover\" takes limits from its curve.",
         )
 
 
 _NAMED = {
-    "pushover": Preset(("roof_drift", "drift"), _on_curves(lambda push: push.limits)),
+    "pushover": Preset(("roof_drift", "drift", "column_drift"), _on_curves(lambda push: push.limits)),
     "members": Preset(
-        ("roof_drift", "drift"),
+        ("roof_drift", "drift", "column_drift"),
         _on_curves(lambda push: push.member_limits),
         check=lambda building: (
             MemberDamage(building).require_capacities() if isinstance(building, FrameBuilding) else None
@@ -177,7 +177,7 @@ def preset(name: str) -> Preset:
     known = {fold(key): named for key, named in _NAMED.items()}
     if fold(name) not in known:
         raise refusal(
-            "limits_no_preset",
+            "unknown_preset",
             "limits: there is no preset '{name}'. {hint}",
             name=name,
             hint=suggest(name, [*_NAMED, "hazus:C1M:high"]),

@@ -1,6 +1,6 @@
 """What a study keeps of each analysis: little, since it may run tens of thousands."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -43,6 +43,7 @@ class Point:
     readings: Floats = field(default_factory=lambda: _NOTHING, repr=False)  # as READINGS names them
     drifts: Floats = field(default_factory=lambda: _NOTHING, repr=False)  # [direction, storey]
     hinges: HingeDamage | None = field(default=None, repr=False)
+    column_drift: float = 0.0  # the peak at the plan's edges, whatever the damage measure
 
     @property
     def converged(self) -> bool:
@@ -52,14 +53,19 @@ class Point:
         """Whether a converged analysis reached a limit. A collapse has passed all, infinity included."""
         return self.status == "collapsed" or self.demand >= limit
 
+    def at_columns(self, collapse_drift: float) -> "Point":
+        """Judged by its drift at the columns, collapse included. The engine stops by that at the centres of mass."""
+        fell = self.status == "finished" and self.column_drift >= collapse_drift
+        return replace(self, demand=self.column_drift, status="collapsed" if fell else self.status)
+
 
 Rows = list[list[Point]]
 """Each motion's points, in rising order."""
 
 
 class Reader:
-    def __init__(self, gauge: Gauge) -> None:
-        self.gauge = gauge
+    def __init__(self, gauge: Gauge, collapse_drift: float = np.inf) -> None:
+        self.gauge, self.collapse_drift = gauge, collapse_drift
 
     def __call__(self, intensity: float, response: Response) -> Point:
         outcome, along = response.outcome, self.gauge.along(response)
@@ -81,8 +87,9 @@ class Reader:
             outcome.damper_forces.max(initial=0),
             outcome.damper_strokes.max(initial=0),
         ]
-        run = outcome.job.scale, outcome.time_step, np.array(readings), response.drifts.copy(), outcome.hinges
-        return Point(intensity, response.status, demand, along, *run)
+        run = outcome.job.scale, outcome.time_step, np.array(readings), self.gauge.storey_drifts(response)
+        point = Point(intensity, response.status, demand, along, *run, outcome.hinges, response.edge_drift)
+        return point.at_columns(self.collapse_drift) if self.gauge.kind == "column_drift" else point
 
 
 def bracket(points: list[Point], limit: float) -> tuple[Point | None, Point | None]:

@@ -1,7 +1,7 @@
 """What a study found."""
 
 from dataclasses import dataclass, field
-from typing import Any
+from enum import Enum
 
 import numpy as np
 
@@ -13,13 +13,22 @@ from fragilis.fragility.masonry.assess import Assessed
 from fragilis.fragility.pooling import Evidence, Scatter
 from fragilis.motions.intensity.measures import Measure
 from fragilis.risk.decision import Decision
+from fragilis.risk.losses import Losses
 from fragilis.risk.rates import Rate
+from fragilis.study.columns import AtColumns
 from fragilis.study.inputs import PreparedStudy
 from fragilis.study.methods import Method
+from fragilis.study.samples.population import Data
+from fragilis.study.searches import Stop
 from fragilis.study.tally import Tally, ended
 
-View = str | Measure | None
-"""The analyses as they are (None), in one direction, or in another intensity measure."""
+
+class Judged(Enum):
+    AT_COLUMNS = "at_columns"
+
+
+View = str | Measure | Judged | None
+"""The analyses as they are (None), in one direction, in another intensity measure, or at the columns."""
 
 
 @dataclass(frozen=True)
@@ -30,17 +39,22 @@ class Branch:
     weight: float
     analyses: int
     rows: Rows  # none, for a sample
-    notes: dict[str, Any]
+    levels: list[float]  # of its stripes, if it has any
+    stop: Stop | None  # of adaptive sampling
     evidence: Evidence
     fits: dict[View, Fit]
     rates: dict[str, Rate]  # with the added dispersion
+
+    @property
+    def notes(self) -> list[str]:
+        return ["levels"] * bool(self.levels)
 
 
 @dataclass(frozen=True)
 class Sampled:
     """One building of a sample, with its own curves by the methods that have weight."""
 
-    drawn: dict[str, Any]
+    drawn: Data
     period: float
     fit: Fit
 
@@ -55,6 +69,7 @@ class Findings:
     fit: Fit  # the answer: with it
     gaps: tuple[Gap, ...]  # its states without a curve
     rates: dict[str, Rate]
+    at_columns: AtColumns | None  # of a space frame that is judged at its centres of mass
     sampled: list[Sampled]
     scatter: dict[str, Scatter | None]
     of_curves: list[str]  # the warnings that hold wherever the curves are used
@@ -62,7 +77,7 @@ class Findings:
     reused: int  # of the analyses, from an earlier run
     masonry: Assessed | None = None
     options: list["Findings"] = field(default_factory=list)  # one for each retrofit
-    losses: dict[str, Any] | None = None  # under the keys of the results
+    losses: Losses | None = None
     decision: Decision | None = None
 
     def count(self, status: Status | None = None) -> int:

@@ -6,7 +6,7 @@ from typing import Protocol
 
 import numpy as np
 
-from fragilis.analysis.points import Rows, capacity
+from fragilis.analysis.points import Point, Rows, bracket, capacity
 from fragilis.core.arrays import Floats
 from fragilis.core.messages import caution, decisive
 from fragilis.fragility import gaps
@@ -39,10 +39,16 @@ class OnCapacities:
 
     closed: float  # a bracket this narrow, as a share, counts as one value
     interpolated: float = 0.0  # and so does this, between analyses that stood
+    from_rest: bool = False  # whether demand is in proportion to intensity below each motion's weakest analysis
+
+    def _capacity(self, row: list[Point], limit: float) -> tuple[float, float]:
+        below, above = bracket(row, limit)
+        if self.from_rest and not below and above and above.status == "finished":
+            return (above.intensity * limit / above.demand,) * 2
+        return capacity(row, limit, self.closed, self.interpolated)
 
     def read(self, rows: Rows, own: Limits, common: Limits) -> Evidence:
-        shares = self.closed, self.interpolated
-        bounds = np.array([[capacity(row, limit, *shares) for limit in own.values()] for row in rows])
+        bounds = np.array([[self._capacity(row, limit) for limit in own.values()] for row in rows])
         return Evidence(bounds, np.arange(len(rows)), np.zeros(len(rows), int))
 
     def fit(self, limits: Limits, evidence: Evidence) -> Fit:
@@ -123,8 +129,8 @@ def _collapse_alone(limits: Limits, data: Demands) -> Fit:
     last = dict(list(limits.items())[-1:])
     fit = fit_outcomes(list(last), data.outcomes(last))
     alone = caution("collapse_alone", "The shortcut aims at collapse alone, so the other states have no curves.")
-    said = (alone,) * (len(limits) > 1)
-    return replace(fit, curves=dict.fromkeys(limits) | fit.curves, warnings=(*said, *fit.warnings))
+    warnings = (alone,) * (len(limits) > 1)
+    return replace(fit, curves=dict.fromkeys(limits) | fit.curves, warnings=(*warnings, *fit.warnings))
 
 
 COLLAPSE_ALONE = OnDemands(_collapse_alone)

@@ -1,7 +1,7 @@
 """The methods of a study: the analyses that each runs, and how it fits them."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 from fragilis.analysis.sampling import Hear, Sampler
@@ -23,6 +23,7 @@ class Method:
     fitter: Fitter
     by_direction: Fitter | None = None  # if not the same
     by_measure: Fitter | None = None  # also for one building of a sample, whose few analyses it gets the most from
+    at_columns: Fitter | None = None
 
 
 def methods(study: PreparedStudy) -> dict[str, Method]:
@@ -33,16 +34,22 @@ def methods(study: PreparedStudy) -> dict[str, Method]:
     """
     keys, brackets = study.keys.analysis, OnCapacities(0.0, searches.INTERPOLATED)
     elsewhere = by_likelihood(False) if study.sets else _INTERPOLATED
-    betas = "one β for all states unless the data reject it" if keys.shared_beta else "a β for each state"
+    one_beta = message(
+        "stripes_one_beta",
+        "Curves are fitted to the stripes by binomial likelihood, with one β for all states unless the data reject it.",
+    )
+    own_betas = message(
+        "stripes_own_betas", "Curves are fitted to the stripes by binomial likelihood, with a β for each state."
+    )
     shortcut = message(
-        "stripes_placed_hazard",
+        "shortcut_method",
         "Stripes are placed by the hazard after Eads and others (2013), and fitted by binomial likelihood.",
     )
     known = {
         "ida": Method(
-            "IDA",
+            message("ida_title", "IDA"),
             message(
-                "each_record_capacity",
+                "ida_method",
                 "Each record's capacity is its first crossing of a limit, found within {precision:g}%. Curves are "
                 "fitted by maximum likelihood.",
                 precision=100 * keys.precision,
@@ -51,60 +58,58 @@ def methods(study: PreparedStudy) -> dict[str, Method]:
             OnCapacities(keys.precision),
             _INTERPOLATED,
             _INTERPOLATED,
+            # Its weakest analysis is short of every limit at the centres, so it is near enough to elastic.
+            replace(_INTERPOLATED, from_rest=True),
         ),
         "stripes": Method(
-            "Stripes",
-            message(
-                "curves_fitted_stripes",
-                "Curves are fitted to the stripes by binomial likelihood, with {betas}.",
-                betas=betas,
-            ),
+            message("stripes_title", "Stripes"),
+            one_beta if keys.shared_beta else own_betas,
             searches.stripes,
             by_likelihood(keys.shared_beta),
             by_measure=elsewhere,
         ),
         "cloud": Method(
-            "Cloud",
+            message("cloud_title", "Cloud"),
             message(
-                "cloud_demand_follows", "The cloud's demand follows a power law, with a logistic term for collapse."
+                "cloud_method", "The cloud's demand follows a power law, with a logistic term for collapse."
             ),
             searches.cloud,
             CLOUD,
         ),
         "adaptive": Method(
-            "Adaptive",
+            message("adaptive_title", "Adaptive"),
             message(
-                "adaptive_sampling_brackets",
+                "adaptive_method",
                 "Adaptive sampling brackets each record's capacity, and takes a record that passes a state at one "
                 "intensity to pass it at every higher one. Curves are fitted to the brackets by maximum likelihood.",
             ),
             searches.adaptive,
             brackets,
         ),
-        "two_stripes": Method("Two stripes", shortcut, partial(searches.shortcut, 2), COLLAPSE_ALONE, None, brackets),
+        "two_stripes": Method(message("two_stripes_title", "Two stripes"), shortcut, partial(searches.shortcut, 2), COLLAPSE_ALONE, None, brackets),
         "three_stripes": Method(
-            "Three stripes", shortcut, partial(searches.shortcut, 3), COLLAPSE_ALONE, None, brackets
+            message("three_stripes_title", "Three stripes"), shortcut, partial(searches.shortcut, 3), COLLAPSE_ALONE, None, brackets
         ),
         "capacity_spectrum": Method(
-            "Capacity spectrum",
+            message("capacity_spectrum_title", "Capacity spectrum"),
             message(
-                "capacity_spectrum_linearised",
+                "capacity_spectrum_method",
                 "The capacity spectrum is linearised by FEMA 440, and meets each record's own spectrum.",
             ),
             searches.static,
             _INTERPOLATED,
         ),
         "tuzun": Method(
-            "Tüzün's stripes",
-            message("demand_each_stripe", "The demand at each stripe is lognormal, after Tüzün (2008)."),
+            message("tuzun_title", "Tüzün's stripes"),
+            message("tuzun_method", "The demand at each stripe is lognormal, after Tüzün (2008)."),
             searches.stripes,
             by_function(fit_tuzun),
             by_measure=elsewhere,
         ),
         "guneyisi": Method(
-            "Güneyisi's moments",
+            message("guneyisi_title", "Güneyisi's moments"),
             message(
-                "neyisi_curves_moments",
+                "guneyisi_method",
                 "Güneyisi's (2007) curves have the moments of the intensities that end in each state.",
             ),
             searches.stripes,

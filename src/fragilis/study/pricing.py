@@ -14,7 +14,6 @@ from fragilis.risk.decision import Option, Terms, decide
 from fragilis.risk.losses import UnboundedError, consequence_notes, losses
 from fragilis.risk.methods import Poisson, method_named
 from fragilis.risk.rates import Rate, extrapolation
-from fragilis.risk.summary import loss_summary
 from fragilis.study.findings import Findings
 from fragilis.study.inputs import PreparedStudy
 from fragilis.study.runner import run_study
@@ -127,7 +126,7 @@ def _priced(findings: Findings, options: list[Findings]) -> Findings:
     said += study.hazard.warnings if told else _hazard_warnings(findings, yearly.total)
     return replace(
         findings,
-        losses=loss_summary(found, yearly, poisson, consequences, keys.hazard.years),
+        losses=yearly,
         decision=decision,
         warnings=[*said, *priced],
     )

@@ -13,12 +13,13 @@ from fragilis.files.output import csv_text, plain
 from fragilis.fragility.curves import Fit, widen
 from fragilis.fragility.exchange.table import COLUMNS, guarded
 from fragilis.risk.bounded import bounded
+from fragilis.risk.consequences import Consequences
 from fragilis.risk.decision import EXISTING
 from fragilis.risk.methods import Poisson
 from fragilis.risk.rates import Rate, rate_bounds
-from fragilis.risk.summary import hazard_summary, state_summary
+from fragilis.risk.summary import hazard_summary, loss_summary, state_summary
 from fragilis.study.assumptions import assumptions
-from fragilis.study.findings import Findings
+from fragilis.study.findings import Branch, Findings
 from fragilis.study.inputs import PreparedStudy
 from fragilis.study.keys import COLLAPSE
 from fragilis.study.pricing import curves_of
@@ -81,10 +82,16 @@ def _options(findings: Findings) -> list[dict[str, Any]]:
     ]
 
 
+def _search(branch: Branch) -> dict[str, Any]:
+    if stop := branch.stop:
+        return {"stopped": stop.cause, "aim": stop.aim, "precision": stop.precision}
+    return {"levels": branch.levels} if branch.levels else {}
+
+
 def _methods(findings: Findings) -> list[dict[str, Any]]:
     study = findings.study
     return [
-        {"name": name, "weight": branch.weight, "analyses": branch.analyses, **branch.notes}
+        {"name": name, "weight": branch.weight, "analyses": branch.analyses, **_search(branch)}
         | {"states": _states(study, branch.fits[None]), "risk": _risks(study, branch.rates)}
         for name, branch in findings.branches.items()
     ]
@@ -94,11 +101,25 @@ def _view(study: PreparedStudy, fit: Fit) -> dict[str, Any]:
     return {"states": _states(study, fit), "warnings": fit.warnings}
 
 
+def _at_columns(findings: Findings) -> dict[str, Any] | None:
+    if not (columns := findings.at_columns):
+        return None
+    limits = {name: limit for name, limit in columns.limits.items() if name != COLLAPSE}
+    return {"limits": limits, **_view(findings.study, columns.fit), "risk": _risks(findings.study, columns.rates)}
+
+
+def _losses(findings: Findings, method: Poisson, years: float) -> dict[str, Any] | None:
+    if not (findings.losses and (keys := findings.study.keys.consequences)):
+        return None
+    return loss_summary(curves_of(findings), findings.losses, method, Consequences(keys), years)
+
+
 def _comparisons(findings: Findings) -> dict[str, Any]:
     study = findings.study
     return {
         "methods": _methods(findings),
         "directions": {name: _view(study, fit) for name, fit in findings.directions.items()},
+        "at_columns": _at_columns(findings),
         "intensities": [
             {"imt": str(measure), "component": measure.component, "unit": measure.unit, "mean_beta": beta}
             | _view(study, fit)
@@ -125,8 +146,9 @@ def summary(findings: Findings) -> dict[str, Any]:
     weighted = [name for name, branch in findings.branches.items() if branch.weight]
     seeds = {"records": keys.records.synthetic, "sample": keys.sample}
     if (risk := _risks(study, findings.rates)) and study.hazard:
-        risk |= {"hazard": hazard_summary(Poisson(study.hazard)), "losses": findings.losses}
-        risk["bounds"] = _bounds(findings, Poisson(study.hazard), risk["years"])
+        method, years = Poisson(study.hazard), risk["years"]
+        risk |= {"hazard": hazard_summary(method), "losses": _losses(findings, method, years)}
+        risk["bounds"] = _bounds(findings, method, years)
     warnings, standing = split(findings.warnings)
     gaps = {gap.name: gap.written for gap in findings.gaps}
     results = {

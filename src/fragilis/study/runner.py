@@ -21,7 +21,8 @@ from fragilis.motions.intensity.measures import Measure
 from fragilis.risk.rates import Rate, rates
 from fragilis.study import tally
 from fragilis.study import warnings as study_warnings
-from fragilis.study.findings import Branch, Findings, Sampled, View
+from fragilis.study.columns import AtColumns, also_at_columns, at_columns, column_limits, twist_warnings
+from fragilis.study.findings import Branch, Findings, Judged, Sampled, View
 from fragilis.study.fitters import Fitter
 from fragilis.study.inputs import PreparedStudy
 from fragilis.study.methods import Method, methods
@@ -35,10 +36,18 @@ def _views(study: PreparedStudy, method: Method) -> dict[View, Fitter]:
     views: dict[View, Fitter] = {None: method.fitter}
     if study.gauge.is_drift and len(directions) > 1 and len(study.limits) > 1:
         views |= dict.fromkeys(directions, method.by_direction or method.fitter)
+    if also_at_columns(study):
+        views[Judged.AT_COLUMNS] = method.at_columns or method.fitter
     return views | dict.fromkeys(study.others, method.by_measure or method.fitter)
 
 
+def _limits(study: PreparedStudy, view: View) -> dict[str, float]:
+    return column_limits(study) if view is Judged.AT_COLUMNS else study.limits
+
+
 def _seen(study: PreparedStudy, rows: Rows, view: View) -> Rows:
+    if view is Judged.AT_COLUMNS:
+        return at_columns(study, rows)
     if isinstance(view, str):
         axis = study.building.directions.index(view)
         return [[replace(p, demand=p.along[axis]) for p in row] for row in rows]
@@ -63,7 +72,8 @@ class _Gathered:
         self.last = found
         self.analyses += sum(point.time_step > 0 for row in found.rows for point in row)
         for view, fitter in _views(nominal, self.method).items():
-            self.parts[view].append(fitter.read(_seen(study, found.rows, view), study.limits, nominal.limits))
+            rows = _seen(study, found.rows, view)
+            self.parts[view].append(fitter.read(rows, _limits(study, view), _limits(nominal, view)))
 
     def alone(self, study: PreparedStudy) -> Fit:
         """The last building's own curves."""
@@ -73,10 +83,12 @@ class _Gathered:
     def branch(self, study: PreparedStudy, weight: float) -> Branch:
         evidence, fits = {view: Evidence.joined(parts) for view, parts in self.parts.items()}, {}
         for view, fitter in _views(study, self.method).items():
-            fit, refit = partial(fitter.fit, study.limits), partial(fitter.refit, study.limits)
+            limits = _limits(study, view)
+            fit, refit = partial(fitter.fit, limits), partial(fitter.refit, limits)
             fits[view] = fit_class(fit, evidence[view], refit) if study.sample else fit(evidence[view])
         rows, found = [] if study.sample else self.last.rows, _rates(study, fits[None])
-        return Branch(self.method, weight, self.analyses, rows, self.last.notes, evidence[None], fits, found)
+        levels, stop = self.last.levels, self.last.stop
+        return Branch(self.method, weight, self.analyses, rows, levels, stop, evidence[None], fits, found)
 
 
 def _tree(study: PreparedStudy, fits: Mapping[str, Fit]) -> Fit:
@@ -103,14 +115,14 @@ def _gaps(study: PreparedStudy, fit: Fit, branches: Mapping[str, Branch]) -> tup
 def run_study(study: PreparedStudy, execute: Execute, progress: Progress, solver: Solver | None = None) -> Findings:
     """A sample's buildings are built for their turn, and only their evidence and a row of each analysis are kept."""
     keys, gathered = study.keys, {name: _Gathered(method) for name, method in methods(study).items()}
-    tables, sampled, said, before = [], [], [], reused_by(execute)
+    tables, sampled, of_buildings, before = [], [], [], reused_by(execute)
     numbers = range(len(study.sample) or 1)
     tracker = Tracker(len(gathered) * len(numbers), progress)
 
     def analyse(number: int) -> tuple[PreparedStudy, list[Found], Rows]:
         own = study.of(study.sample[number].build()) if study.sample else study
         suite = Suite(own.building, own.motions, solver or own.solver, keys.analysis.substeps)
-        sampler = Sampler(suite, own.scale, Reader(own.gauge), execute)
+        sampler = Sampler(suite, own.scale, Reader(own.gauge, keys.damage.collapse_drift), execute)
         searches = []
         for part in gathered.values():
             with tracker.stage() as hear:
@@ -126,14 +138,16 @@ def run_study(study: PreparedStudy, execute: Execute, progress: Progress, solver
                 alone = {n: part.alone(own) for n, part in gathered.items()}
                 curves = {n: c and replace(c, edge=c.edge[:1].copy()) for n, c in _tree(study, alone).curves.items()}
                 sampled.append(Sampled(study.sample[number].drawn, own.building.period, Fit(curves, ())))
-                said.append(list(study_warnings.of_model(own)))
+                of_buildings.append(list(study_warnings.of_model(own)))
 
     branches = {str(name): gathered[name].branch(study, weight) for name, weight in keys.analysis.shares.items()}
     views = next(iter(branches.values())).fits
     fits = {view: _tree(study, {name: branch.fits[view] for name, branch in branches.items()}) for view in views}
     fit, found, table = widened(fits[None], keys.uncertainty.beta), _rates(study, fits[None]), np.concatenate(tables)
-    warnings = [*tally.warnings_for(table, study.motions)]
-    warnings += [*(study_warnings.of_sample(said) if study.sample else study_warnings.of_model(study)), *study.warnings]
+    edge_fit = fits.get(Judged.AT_COLUMNS)
+    columns = AtColumns(column_limits(study), edge_fit, _rates(study, edge_fit)) if edge_fit else None
+    warnings = [*tally.warnings_for(table, study.motions), *twist_warnings(study, table, fit, found, columns)]
+    warnings += [*(study_warnings.of_sample(of_buildings) if study.sample else study_warnings.of_model(study)), *study.warnings]
     for name, branch in branches.items():
         warnings += study_warnings.of_method(study, name, branch, gathered[name].last.warnings)
     if sum(branch.weight > 0 for branch in branches.values()) > 1:
@@ -148,6 +162,7 @@ def run_study(study: PreparedStudy, execute: Execute, progress: Progress, solver
         fit=fit,
         gaps=_gaps(study, fit, branches),
         rates=found,
+        at_columns=columns,
         sampled=sampled,
         scatter={name: scatter([one.fit for one in sampled], name) for name in study.limits} if sampled else {},
         of_curves=warnings,

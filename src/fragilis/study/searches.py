@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Literal
 
 import numpy as np
 from scipy.special import ndtri
@@ -12,23 +12,35 @@ from fragilis.analysis.ida import Ida, elastic_drift
 from fragilis.analysis.points import Rows, capacity
 from fragilis.analysis.sampling import Hear, Levels, Sampler
 from fragilis.core.arrays import Floats
-from fragilis.core.messages import caution
+from fragilis.core.messages import caution, message
 from fragilis.fragility.adaptive import GUESSED_BETA, Aim, exact, next_round, steering
 from fragilis.fragility.curves import FEW_RECORDS, Curve
 from fragilis.fragility.fitting.capacities import fit_curve
 from fragilis.risk.rates import rates
+from fragilis.study.columns import at_columns
 from fragilis.study.inputs import PreparedStudy
 
 INTERPOLATED = 0.35  # a bracket between analyses that stood, within which adaptive sampling interpolates the demand
 _FIRST_YIELD = 0.004  # a drift at which few members have yielded
 _LIGHTER_STATES = 0.2  # the precision of their medians, where the aim is the collapse rate
 _MOST_UNCONVERGED = 3  # of a record, before adaptive sampling leaves it
+_UNDETERMINED = 10.0  # half an interval, as a share
+
+
+@dataclass(frozen=True)
+class Stop:
+    """How adaptive sampling ended."""
+
+    cause: Literal["precision", "budget", "records"]
+    aim: Literal["collapse_rate", "medians"]
+    precision: float  # that it reached: half the 95% interval, as a share
 
 
 @dataclass(frozen=True)
 class Found:
     rows: Rows
-    notes: dict[str, Any] = field(default_factory=dict)  # for the results
+    levels: list[float] = field(default_factory=list)  # of stripes
+    stop: Stop | None = None
     warnings: tuple[str, ...] = ()
 
 
@@ -46,7 +58,7 @@ def ida(study: PreparedStudy, sampler: Sampler, hear: Hear) -> Found:
 
 
 def stripes(study: PreparedStudy, sampler: Sampler, hear: Hear) -> Found:
-    return Found(sampler.sample(Levels(study.stripes), hear), {"levels": study.keys.analysis.levels})
+    return Found(sampler.sample(Levels(study.stripes), hear), study.keys.analysis.levels or [])
 
 
 def cloud(study: PreparedStudy, sampler: Sampler, hear: Hear) -> Found:
@@ -55,14 +67,13 @@ def cloud(study: PreparedStudy, sampler: Sampler, hear: Hear) -> Found:
 
 
 def static(study: PreparedStudy, *_: object) -> Found:
-    said = caution(
+    warning = caution(
         "capacity_spectrum",
         "The capacity-spectrum method is a quick estimate from the pushover. It leaves out higher modes, "
         "twist, dampers and cyclic deterioration, and its intervals do not allow for that.",
     )
-    return Found(
-        capacity_spectrum.estimate(study.building, study.pushovers, study.motions, study.intensity), {}, (said,)
-    )
+    rows = capacity_spectrum.estimate(study.building, study.pushovers, study.motions, study.intensity)
+    return Found(at_columns(study, rows) if study.gauge.kind == "column_drift" else rows, warnings=(warning,))
 
 
 def _bounds(study: PreparedStudy, rows: Rows) -> Floats:
@@ -102,27 +113,40 @@ def adaptive(study: PreparedStudy, sampler: Sampler, hear: Hear) -> Found:
         rows = _merged(rows, sampler.sample(levels, _part(hear, used, len(step), budget)))
     aimed = list(enumerate(aims))[-1 if hazard else 0 :]
     reached = max(aim.reached(c) if (c := fit_curve(aim.name, bounds[:, i])) else math.inf for i, aim in aimed)
-    stopped = "precision" if reached <= precision else "budget" if step == "budget" else "records"
-    what = "the collapse rate" if hazard else "the medians"
-    state = f"{what} within {reached:.0%}" if reached < 10 else f"{what} undetermined"
-    why = {
-        "budget": f"at its budget of {budget:,} analyses, with {state}",
-        "records": f"with {state}, since more analyses of these {count} records would add little. Add records",
-    }
-    said = []
-    if stopped in why:
-        said.append(
-            caution(
-                "adaptive_stopped",
-                "Adaptive sampling stopped {why}; the aim was {aim:.0%}.",
-                stopped=stopped,
-                reached=reached,
-                aim=precision,
-                why=why[stopped],
-            )
+    stop = Stop(
+        "precision" if reached <= precision else "budget" if step == "budget" else "records",
+        "collapse_rate" if hazard else "medians",
+        reached,
+    )
+    warnings = () if stop.cause == "precision" else (_stopped_short(stop, precision, budget, count),)
+    return Found(rows, stop=stop, warnings=warnings)
+
+
+def _stopped_short(stop: Stop, aim: float, budget: int, records: int) -> str:
+    if stop.cause == "budget":
+        cause = message("adaptive_budget", "Adaptive sampling stopped at its budget of {budget:,} analyses.", budget=budget)
+    else:
+        cause = message(
+            "adaptive_records",
+            "Adaptive sampling stopped, since more analyses of these {count} records would add little. Add records.",
+            count=records,
         )
-    notes = {"stopped": stopped, "aim": "collapse_rate" if hazard else "medians", "precision": reached}
-    return Found(rows, notes, tuple(said))
+    known = stop.precision < _UNDETERMINED
+    if stop.aim == "medians":
+        within = message("medians_within", "It has the medians within {share:.0%}.", share=stop.precision)
+        result = within if known else message("medians_undetermined", "It leaves the medians undetermined.")
+    else:
+        within = message("rate_within", "It has the collapse rate within {share:.0%}.", share=stop.precision)
+        result = within if known else message("rate_undetermined", "It leaves the collapse rate undetermined.")
+    return caution(
+        "adaptive_stopped",
+        "{cause} {result} The aim was {aim:.0%}.",
+        cause=cause,
+        result=result,
+        stopped=stop.cause,
+        reached=stop.precision,
+        aim=aim,
+    )
 
 
 def _part(hear: Hear, start: float, size: float, whole: float) -> Hear:
@@ -162,14 +186,7 @@ def shortcut(count: int, study: PreparedStudy, sampler: Sampler, hear: Hear) -> 
         elif fell:
             share = np.clip(sum(fell), 0.5, len(fell) - 0.5) / len(fell)
             curve = exact(guess := level * math.exp(-GUESSED_BETA * ndtri(share)), GUESSED_BETA)
-    return Found(
-        rows,
-        {"levels": levels},
-        (
-            caution(
-                "third_stripe",
-                "Two stripes did not determine β, since all records or none collapsed in one. A third was added.",
-            ),
-        )
-        * (len(levels) > count),
+    added = caution(
+        "third_stripe", "Two stripes did not determine β, since all records or none collapsed in one. A third was added."
     )
+    return Found(rows, levels, warnings=(added,) * (len(levels) > count))

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from fragilis.analysis.points import READINGS, Rows, standing
 from fragilis.core.errors import some
-from fragilis.core.messages import caution, decisive, message
+from fragilis.core.messages import Weight, caution, reworded
 from fragilis.engine.batch import Status
 from fragilis.fragility.curves import FEW_RECORDS
 from fragilis.fragility.warnings import few_records
@@ -18,7 +18,6 @@ Tally = NDArray[Any]
 STATUSES: tuple[Status, ...] = get_args(Status)
 _LABELS = [("building", "i4"), ("motion", "i4"), ("status", "i1"), ("strongest", "?")]
 _COLUMNS = np.dtype([*_LABELS, *((name, "f8") for name in ("im", "scale", "time_step", *READINGS))])
-_TWIST = 1.4  # edge drift over that of the centre, near codes' limit of extreme torsional irregularity
 _LARGE_SCALE = 10.0
 _MANY_UNCONVERGED = 0.02  # as a share of the analyses
 
@@ -43,31 +42,21 @@ def ended(table: Tally, status: Status) -> Tally:
 def warnings_for(table: Tally, motions: Sequence[Motion]) -> Iterator[str]:
     if (failed := ended(table, "unconverged")["motion"]).size:
         names = [motions[i].name for i in np.unique(failed)]
-        yield (decisive if failed.size > _MANY_UNCONVERGED * table.size else caution)(
+        warning = caution(
             "unconverged",
-            message(
-                "analyses_did_not_converge_count",
-                "{size} of {size2} analyses did not converge, and count neither as collapses nor as survivals. "
-                "Records: {names}.",
-                size=failed.size,
-                size2=table.size,
-                names=some(names, 3),
-            ),
+            "{count} of {analyses} analyses did not converge, and count neither as collapses nor as survivals. "
+            "Records: {listed}.",
             count=failed.size,
             analyses=table.size,
             records=names,
+            listed=some(names, 3),
         )
+        many = failed.size > _MANY_UNCONVERGED * table.size
+        yield reworded(warning, warning, Weight.DECISIVE) if many else warning
     if len(motions) < FEW_RECORDS:
         yield few_records(len(motions))
     if not (strongest := table[table["strongest"]]).size:
         return
-    if (twist := float(np.median(strongest["edge_drift"] / strongest["peak_drift"]))) > _TWIST:
-        yield decisive(
-            "twist",
-            "The building twists: its edges drift {ratio:.1f} times as much as its centres of mass, so their "
-            "damage is understated.",
-            ratio=twist,
-        )
     if (scale := float(np.median(strongest["scale"]))) > _LARGE_SCALE:
         yield caution(
             "large_scales",
