@@ -211,7 +211,7 @@ def test_guneyisis_losses_and_probabilities(tmp_path):
 
 
 def test_guneyisis_enhancement_curve():
-    curve = enhancement_curve([{"damping": d, "enhancement": e} for d, e in ((0.1, 0.55), (0.15, 0.88), (0.2, 1.05))])
+    curve = enhancement_curve([(0.1, 0.55), (0.15, 0.88), (0.2, 1.05)])._asdict()
     # Her table 4.3, in percentages, and fitted to the twelve values of which these are the rounded means.
     assert [100 * curve["a"], 100 * (curve["b"] - curve["a"] * np.log(100))] == pytest.approx([73.05, -112], rel=0.01)
 

@@ -9,7 +9,8 @@ import numpy as np
 from fragilis.report.figures.losses import intensity_title, loss_exceedance
 from fragilis.report.figures.plots import GREY, INK, SERIES, Figure, Trace, axis, dots, figure, label, line
 from fragilis.report.page import render
-from fragilis.risk.decision import ASSUMED_ERROR, EXISTING, Decision
+from fragilis.risk.appraisal import ASSUMED_ERROR, EXISTING
+from fragilis.risk.decision import Decision, enhancement_curve
 from fragilis.risk.summary import is_fitted
 from fragilis.risk.vulnerability import Vulnerability
 
@@ -25,13 +26,12 @@ def _line(i: int, x: Any, y: Any, name: str) -> Trace:
 
 
 def _gains(decision: Decision) -> Iterator[Figure]:
-    terms, options = decision.terms, decision.summary["options"]
-    annual = decision.summary["existing"]["annual_loss"]
+    terms, options = decision.terms, decision.options
     y = axis(f"Net gain ({terms.consequences.keys.currency or 'money'})", tickformat=",~r")
 
     def traces(x: Any, annuities: list[float]) -> list[Trace]:
-        gains = ((annual - o["annual_loss"]) * np.array(annuities) - o["cost"] for o in options)
-        return [_line(i, x, gain, options[i]["name"]) for i, gain in enumerate(gains)]
+        gains = (one.saving * np.array(annuities) - one.option.cost for one in options)
+        return [_line(i, x, gain, options[i].option.name) for i, gain in enumerate(gains)]
 
     times = np.linspace(0, terms.years, 101)
     caption = "Each option starts below zero by its cost, and has paid for itself where it crosses the zero line."
@@ -49,7 +49,7 @@ def _gains(decision: Decision) -> Iterator[Figure]:
 
 
 def _fragility(decision: Decision) -> Figure:
-    all_curves = [choice.curves for choice in decision.choices]
+    all_curves = [choice.option.curves for choice in decision.choices]
     first = all_curves[0]
     grid = np.unique(np.concatenate([c.levels if isinstance(c, Vulnerability) else c.grid for c in all_curves]))
     grid = grid[grid > 0]
@@ -60,7 +60,7 @@ def _fragility(decision: Decision) -> Figure:
     rough = values(grid)
     high = grid[np.argmax((rough >= 0.97 * rough[:, -1:]).all(axis=0))]
     im = np.geomspace(max(min(grid[np.argmax(rough.max(axis=0) > 0.002)], high / 10), high / 1000), high, 200)
-    traces = [_line(i - 1, im, 100 * row, decision.choices[i].name) for i, row in enumerate(values(im))]
+    traces = [_line(i - 1, im, 100 * row, decision.choices[i].option.name) for i, row in enumerate(values(im))]
     what = "mean cost of repair" if isinstance(first, Vulnerability) else f"chance of the state “{first.states[-1]}”"
     caption = f"The {what} against the strength of shaking. Further right is stronger."
     y = axis("Share of replacement (%)" if isinstance(first, Vulnerability) else "Probability (%)", -2, 102)
@@ -68,22 +68,22 @@ def _fragility(decision: Decision) -> Figure:
 
 
 def _enhancement(decision: Decision) -> Iterator[Figure]:
-    options, curve = decision.summary["options"], decision.summary["enhancement_curve"]
+    options, curve = decision.options, enhancement_curve(decision.enhancements)
     y = axis("Rise of the median (%)", 0)
-    if len(states := [state["name"] for state in options[0]["states"]]) > 1:
-        gains = [[np.nan if s["enhancement"] is None else 100 * s["enhancement"] for s in o["states"]] for o in options]
+    if len(states := [rate.name for rate in options[0].priced.rates]) > 1:
+        gains = [[np.nan if gain is None else 100 * gain for gain in one.gains] for one in options]
         traces = [
-            _line(i, range(len(states)), row, options[i]["name"]) | {"mode": "lines+markers"}
+            _line(i, range(len(states)), row, options[i].option.name) | {"mode": "lines+markers"}
             for i, row in enumerate(gains)
         ]
         x = axis("Damage state", tickvals=list(range(len(states))), ticktext=list(map(label, states)))
         caption = "Enhancement: how much stronger the shaking must be to cause each state after the retrofit."
         yield figure(caption, traces, x, y, 290, showlegend=True)
     if curve:
-        points = np.array([(o["damping"], o["enhancement"]) for o in options if o["damping"] and o["enhancement"]])
+        points = np.array(decision.enhancements)
         damping = np.linspace(points[:, 0].min(), points[:, 0].max(), 40)
         traces = [
-            line(100 * damping, 100 * (curve["a"] * np.log(damping) + curve["b"])),
+            line(100 * damping, 100 * (curve.a * np.log(damping) + curve.b)),
             dots(100 * points[:, 0], 100 * points[:, 1], size=9),
         ]
         caption = "The mean enhancement against the damping that the dampers were sized for, with a logarithmic fit."
@@ -92,10 +92,10 @@ def _enhancement(decision: Decision) -> Iterator[Figure]:
 
 def _exceedance(decision: Decision) -> Iterator[Figure]:
     terms, curves = decision.terms, {}
-    for i, (choice, yearly) in enumerate(zip(decision.choices, decision.losses, strict=True)):
-        look = _line(i - 1, [], [], choice.name)
-        curves[choice.name if i else "As it is"] = yearly, look["line"]["color"]
-    if decision.losses[0].total.annual:
+    for i, choice in enumerate(decision.choices):
+        look = _line(i - 1, [], [], choice.option.name)
+        curves[choice.option.name if i else "As it is"] = choice.priced.yearly, look["line"]["color"]
+    if decision.choices[0].priced.yearly.total.annual:
         yield loss_exceedance(curves, terms.method, terms.consequences.keys, terms.years)
 
 
@@ -120,9 +120,9 @@ def decision_content(
         "pays": sum(case["ranking"][0] != EXISTING for case in cases),
         "consequences": terms.consequences.keys,
         "own_ratios": bool(terms.consequences.keys.states or terms.consequences.by_class),
-        "costs": decision.losses[0].costs,
+        "costs": decision.choices[0].priced.yearly.costs,
         "method_words": terms.method.words,
-        "assumed_error": None if all(is_fitted(choice.curves) for choice in decision.choices) else ASSUMED_ERROR,
+        "assumed_error": None if all(is_fitted(choice.option.curves) for choice in decision.choices) else ASSUMED_ERROR,
         "figures": {
             "time": [gain_over_time],
             "discount": [gain_by_discount],
@@ -132,5 +132,5 @@ def decision_content(
 
 
 def benefit_page(decision: Decision, warnings: Sequence[str]) -> str:
-    name = decision.choices[0].curves.name
+    name = decision.choices[0].option.curves.name
     return render("benefit.html", name=name, decision=decision_content(decision), warnings=warnings)

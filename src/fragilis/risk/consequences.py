@@ -11,7 +11,7 @@ from pydantic import Field, model_validator
 
 from fragilis.core.arrays import Floats
 from fragilis.core.errors import refusal, some, suggest
-from fragilis.core.messages import message
+from fragilis.core.messages import caution
 from fragilis.files.schema import File, Keys, read_toml, validate
 from fragilis.files.tables import Table, read_table
 from fragilis.files.tables.headings import parted
@@ -89,11 +89,11 @@ class ConsequenceKeys(Keys):
     def _priced_people_exist(self) -> Self:
         if self.occupants is None and (self.value_of_life or self.cost_of_injury):
             raise refusal(
-                "deaths_injuries_priced",
+                "occupants_missing",
                 "deaths or injuries are priced, so give occupants: the mean number of people inside.",
             )
         if len({fold(name) for name in self.states}) < len(self.states):
-            raise refusal("states_state_stands", "states: a state stands twice, in two spellings. Give each once.")
+            raise refusal("consequence_state_twice", "states: a state stands twice, in two spellings. Give each once.")
         return self
 
 
@@ -128,12 +128,12 @@ class Consequences:
             return {state: value for state, value in values.items() if value is not None}
         if (row := self.by_class[kind].get(name, self.by_class[kind].get("*"))) is None:
             raise refusal(
-                "no_row_gives",
-                "{source}: no row gives {kind} for '{name}'. It has {by_class}.",
+                "no_consequence_row",
+                "{source}: no row gives {kind} for '{name}'. It has {classes}.",
                 source=self.source,
                 kind=kind,
                 name=name,
-                by_class=some(self.by_class[kind]),
+                classes=some(self.by_class[kind]),
             )
         return row
 
@@ -145,14 +145,14 @@ class Consequences:
             if (value := given.get(fold(state), 0.0 if kind == "other" else None)) is None:
                 if kind in self.by_class:
                     raise refusal(
-                        "no_column_state",
+                        "state_column_missing",
                         "{source}: there is no column for the state '{state}'. Add one.",
                         source=self.source,
                         state=state,
                     )
                 if place is None or kind not in DEFAULTS:
                     raise refusal(
-                        "state_no_default",
+                        "no_default_consequence",
                         "{source}: the state '{state}' has no default for {kind}. Give it under "
                         '[states."{state}"] in the consequences, or name the states among {states}.',
                         source=self.source,
@@ -165,14 +165,14 @@ class Consequences:
                     value += self.keys.collapse_share * (DEFAULTS[kind][collapse] - value)
             if values and kind in _RISING and value < values[-1]:
                 raise refusal(
-                    "lighter_state_before",
-                    "{source}: {kind} is {value:g} for '{state}', and {values:g} for the lighter state before "
+                    "consequences_fall",
+                    "{source}: {kind} is {value:g} for '{state}', and {lighter:g} for the lighter state before "
                     "it. Worse damage cannot cost less: give both.",
                     source=self.source,
                     kind=kind,
                     value=value,
                     state=state,
-                    values=values[-1],
+                    lighter=values[-1],
                 )
             values.append(value)
         return np.array(values)
@@ -183,7 +183,7 @@ class Consequences:
         for state in self.keys.states:
             if fold(state) not in map(fold, known):
                 raise refusal(
-                    "states_no_curve",
+                    "unknown_consequence_state",
                     "{source}: states.{state}: no curve has this state. {hint}",
                     source=self.source,
                     state=state,
@@ -193,23 +193,23 @@ class Consequences:
     def notes(self, states: Sequence[str], name: str = "") -> Iterator[str]:
         """What the user must be told of the defaults that a class takes."""
         if _numbered(states) and len(self._given("repair", name)) < len(states):
-            yield message(
-                "states_take_consequences",
-                "The states {states} take the consequences of {states2}.",
+            yield caution(
+                "numbered_states",
+                "The states {states} take the consequences of {standard}.",
                 states=", ".join(states),
-                states2=", ".join(STATES[: len(states)]),
+                standard=", ".join(STATES[: len(states)]),
             )
         if standard_states(states)[-1] in (0, 1, 2):
-            yield message(
-                "worst_state_losses",
-                "The worst state is '{states}', so losses and deaths from worse damage are left out.",
-                states=states[-1],
+            yield caution(
+                "severe_states_missing",
+                "The worst state is '{state}', so losses and deaths from worse damage are left out.",
+                state=states[-1],
             )
         elif standard_states(states)[0] in (2, 3, 4):
-            yield message(
-                "lightest_state_losses",
-                "The lightest state is '{states}', so losses from lighter damage are left out.",
-                states=states[0],
+            yield caution(
+                "light_states_missing",
+                "The lightest state is '{state}', so losses from lighter damage are left out.",
+                state=states[0],
             )
 
 
@@ -226,7 +226,7 @@ def _kinds(table: Table) -> Iterator[str | None]:
         else:
             choices = ["losses"] * (known is _OPENQUAKE) + [name for name in known if name]
             raise refusal(
-                "not_known",
+                "unknown_consequence",
                 "{place}: '{word}' is not known. {hint}",
                 place=table.place(row),
                 word=word,
@@ -245,9 +245,7 @@ def _from_table(path: Path) -> Consequences:
     table = read_table(path, [("risk_id", "consequence"), ("taxonomy", "consequence")], _NOT_STATES)
     columns = {cell: i for i, cell in enumerate(table.header) if cell and i not in table.columns.values()}
     if len({_state_heading(cell)[0] for cell in columns}) < sum(map(bool, table.header)) - len(table.columns):
-        raise refusal(
-            "state_stands_twice_header", "{path}: a state stands twice in the header. Give each once.", path=path
-        )
+        raise refusal("state_column_twice", "{path}: a state stands twice in the header. Give each once.", path=path)
     # A column in which no cell begins with a digit holds remarks.
     columns = {
         name: i
@@ -262,20 +260,20 @@ def _from_table(path: Path) -> Consequences:
         ratios = {state: float(column[row]) for state, column in values.items()}
         if not all(0 <= ratio <= 1 for ratio in ratios.values()):
             raise refusal(
-                "give_ratios_not",
+                "consequence_not_ratio",
                 "{place}: give ratios from 0 to 1, not days or money. Head percentages with (%).",
                 place=table.place(row),
             )
         if kind and found.setdefault(kind, {}).setdefault(name, ratios) != ratios:
             raise refusal(
-                "twice_give_one",
+                "consequence_row_twice",
                 "{place}: '{name}' has {kind} twice. Give one row.",
                 place=table.place(row),
                 name=name,
                 kind=kind,
             )
     if not found:
-        raise refusal("no_row_peril", "{path}: no row is for the peril groundshaking.", path=path)
+        raise refusal("no_groundshaking_row", "{path}: no row is for the peril groundshaking.", path=path)
     return Consequences(source=str(path), by_class=found, warnings=table.warnings)
 
 

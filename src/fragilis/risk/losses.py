@@ -7,7 +7,7 @@ import numpy as np
 
 from fragilis.core.arrays import Floats
 from fragilis.core.errors import InputError, refusal, some
-from fragilis.core.messages import caution, decisive, message
+from fragilis.core.messages import Weight, caution, joined, message, reworded
 from fragilis.core.words import money, rounded
 from fragilis.fragility.exchange.classes import BuildingClass, Lognormal
 from fragilis.risk.bounded import Bounded, all_states, bounded, has_gaps
@@ -42,7 +42,7 @@ def replacement_cost(consequences: Consequences) -> float:
     sums = [keys.contents, keys.relocation_per_day, keys.income_per_day, keys.value_of_life, keys.cost_of_injury]
     if keys.replacement is None and any([*sums, *(state.other for state in keys.states.values())]):
         raise refusal(
-            "give_replacement_what",
+            "replacement_missing",
             "{source}: give replacement, what it costs to build the building anew.",
             source=consequences.source,
         )
@@ -133,43 +133,47 @@ def _bounds(found: Bounded, method: Poisson, costs: Costs) -> Bounds:
     return Bounds(ways, span(costs.total), None if costs.deaths is None else span(costs.deaths))
 
 
-_WAYS = {
-    "integrated": "Integrated over the analyses",
-    "upper_bound": "Taken at the upper bound",
-    "lower_bound": "Taken at the lower bound",
-}
+def _how_counted(bounds: Bounds) -> Iterator[str]:
+    def named(way: str) -> str:
+        return ", ".join(f"'{state}'" for state, own in bounds.states.items() if own == way)
+
+    if states := named("integrated"):
+        yield message(
+            "states_integrated", "Integrated over the analyses, for want of a curve: {states}.", states=states
+        )
+    if states := named("upper_bound"):
+        yield message("states_at_most", "Taken at the upper bound, for want of a curve: {states}.", states=states)
+    if states := named("lower_bound"):
+        yield message("states_at_least", "Taken at the lower bound, for want of a curve: {states}.", states=states)
 
 
 def _bounds_warning(bounds: Bounds, currency: str) -> str:
     (least, most), (fewest, deadliest) = bounds.annual, bounds.annual_deaths or (0.0, 0.0)
-    named = {way: ", ".join(f"'{state}'" for state, own in bounds.states.items() if own == way) for way in _WAYS}
-    ways = " ".join(
-        message("want_curve", "{ways}, for want of a curve: {states}.", ways=_WAYS[way], states=states)
-        for way, states in named.items()
-        if states
-    )
-    said = message(
-        "annual_loss_bounded",
-        "{ways} The annual loss is bounded by {least} and {most}.",
-        ways=ways,
+    warning = caution(
+        "losses_bounded",
+        "{how_counted} The annual loss is bounded by {least} and {most}.",
+        how_counted=joined(_how_counted(bounds)),
         least=money(least),
         most=money(most, currency),
+        states=bounds.states,
+        annual=bounds.annual,
+        deaths=bounds.annual_deaths,
     )
-    if deadly := deadliest > _NOTABLE_SPREAD * fewest:
-        said += message(
-            "deaths_year_bounded",
-            " Deaths a year are bounded by {fewest} and {deadliest}.",
-            fewest=rounded(fewest, 2),
-            deadliest=rounded(deadliest, 2),
+    if deadliest > _NOTABLE_SPREAD * fewest:
+        deaths = message(
+            "deaths_bounded",
+            "Deaths a year are bounded by {least} and {most}.",
+            least=rounded(fewest, 2),
+            most=rounded(deadliest, 2),
         )
-    kind = decisive if deadly or most > _NOTABLE_SPREAD * least else caution
-    return kind("losses_bounded", said, states=bounds.states, annual=bounds.annual, deaths=bounds.annual_deaths)
+        return reworded(warning, joined([warning, deaths]), Weight.DECISIVE)
+    return reworded(warning, warning, Weight.DECISIVE) if most > _NOTABLE_SPREAD * least else warning
 
 
 def _with_bounds(found: Bounded, method: Poisson, consequences: Consequences) -> Losses:
     bounds = _bounds(found, method, state_costs(consequences, found.states, found.name))
-    said = _bounds_warning(bounds, consequences.keys.currency or "")
-    return replace(_of_states(found, method, consequences), bounds=bounds, warnings=(said,))
+    warning = _bounds_warning(bounds, consequences.keys.currency or "")
+    return replace(_of_states(found, method, consequences), bounds=bounds, warnings=(warning,))
 
 
 def _despite_gaps(found: Lognormal, method: Poisson, consequences: Consequences) -> Losses:
@@ -177,7 +181,7 @@ def _despite_gaps(found: Lognormal, method: Poisson, consequences: Consequences)
     if not found.states:
         raise UnboundedError(
             message(
-                "no_losses_computed",
+                "no_curves_to_price",
                 "No losses are computed, since the analyses determine no curve for {states}.",
                 states=states,
             )
@@ -185,14 +189,14 @@ def _despite_gaps(found: Lognormal, method: Poisson, consequences: Consequences)
     yearly = _with_bounds(bounded(found, method.hazard), method, consequences)
     least, most = yearly.bounds.annual if yearly.bounds else (0.0, 0.0)
     # One state that the analyses bracket is always priced. One known only by name must not make up most of the loss.
-    doubted = most if len(found.gaps) > 1 else 0.0 if found.gaps[0].brackets.size else yearly.total.annual
-    if doubted > _USELESS_SPREAD * least:
+    at_stake = most if len(found.gaps) > 1 else 0.0 if found.gaps[0].brackets.size else yearly.total.annual
+    if at_stake > _USELESS_SPREAD * least:
         raise UnboundedError(
             message(
-                "no_losses_computed_no",
-                "No losses are computed: '{found}' has no curve for {states}, so its annual loss may be anything "
+                "losses_unbounded",
+                "No losses are computed: '{name}' has no curve for {states}, so its annual loss may be anything "
                 "from {least} to {most}. Analyse it at more intensities.",
-                found=found.name,
+                name=found.name,
                 states=states,
                 least=money(least),
                 most=money(most),
@@ -204,11 +208,11 @@ def _despite_gaps(found: Lognormal, method: Poisson, consequences: Consequences)
 def check_determined(found: Curves) -> None:
     if not isinstance(found, Vulnerability) and found.undetermined:
         raise refusal(
-            "no_curve_losses",
-            "'{found}' has no curve for {undetermined}, so its losses would be too low. Analyse it at more "
+            "losses_lack_curve",
+            "'{name}' has no curve for {states}, so its losses would be too low. Analyse it at more "
             "intensities, or under more records.",
-            found=found.name,
-            undetermined=some(found.undetermined),
+            name=found.name,
+            states=some(found.undetermined),
         )
 
 
@@ -239,24 +243,24 @@ def consequence_notes(found: Curves, consequences: Consequences) -> Iterator[str
     keys = consequences.keys
     if isinstance(found, Vulnerability):
         if found.category != "structural":
-            yield message(
-                "loss_category_value",
-                "'{found}' is for the loss category '{category}', so the value must be that category's.",
-                found=found.name,
+            yield caution(
+                "other_loss_category",
+                "'{name}' is for the loss category '{category}', so the value must be that category's.",
+                name=found.name,
                 category=found.category,
             )
         given = keys.model_fields_set | set(consequences.by_class)
         if unused := sorted(given - {"currency", "replacement", "format_version"}):
-            yield message(
-                "vulnerability_curve_no",
+            yield caution(
+                "consequences_unused",
                 "A vulnerability curve has no damage states, so the consequences' {unused} play no part.",
                 unused=some(unused),
             )
         return
     yield from consequences.notes(all_states(found), found.name)
     if unused := [kind for kind in consequences.by_class if kind not in DEFAULTS]:
-        yield message(
-            "consequences_rows_play",
+        yield caution(
+            "consequence_rows_unused",
             "The consequences' rows for {unused} play no part in one building's losses.",
             unused=some(unused),
         )

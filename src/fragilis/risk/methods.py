@@ -33,7 +33,7 @@ class Poisson:
     steps: int = 1
     name = "poisson"
     words = message(
-        "earthquakes_come_random",
+        "poisson_risk_method",
         "Earthquakes come at random, and after each the building is repaired or rebuilt as it was.",
     )
 
@@ -71,7 +71,7 @@ class Guneyisi(Poisson):
 
     name = "guneyisi"
     words = message(
-        "neyisi_model_only",
+        "guneyisi_risk_method",
         "By Güneyisi's model only the first earthquake above the hazard's lowest level counts. That "
         "understates the risk over many years, and the more so the lower the hazard table begins.",
     )
@@ -96,7 +96,7 @@ class OpenQuake(Poisson):
 
     name = "openquake"
     words = message(
-        "openquake_conventions_shaking",
+        "openquake_risk_method",
         "By OpenQuake's conventions shaking below and above the tables' levels is left out, and straight lines "
         "join the levels. With few levels that is far from the integral.",
     )
@@ -124,7 +124,7 @@ class OpenQuake(Poisson):
         if self.steps > 1:
             if not isinstance(found, Tabulated):
                 raise refusal(
-                    "steps_these_divide",
+                    "steps_without_levels",
                     "steps: these divide the levels of a discrete fragility, and this one has none.",
                 )
             levels = _divided(found.levels, self.steps).clip(levels[0], levels[-1])
@@ -145,10 +145,12 @@ METHODS = {method.name: method for method in (Poisson, Guneyisi, OpenQuake)}
 def method_named(name: str, hazard: Hazard, steps: int = 1) -> Poisson:
     if (method := METHODS.get(fold(name))) is None:
         raise refusal(
-            "method_not_known_2", "method: '{name}' is not known. {hint}", name=name, hint=suggest(name, METHODS)
+            "unknown_risk_method", "method: '{name}' is not known. {hint}", name=name, hint=suggest(name, METHODS)
         )
     if steps not in range(1, MAX_STEPS + 1) or (steps > 1 and method is not OpenQuake):
         raise refusal(
-            "steps_give_only", "steps: give 1 to {max_steps}, and only with the method openquake.", max_steps=MAX_STEPS
+            "steps_out_of_range",
+            "steps: give 1 to {max_steps}, and only with the method openquake.",
+            max_steps=MAX_STEPS,
         )
     return method(hazard, int(steps))

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from fragilis.core.arrays import Floats
-from fragilis.core.messages import caution, decisive, message
+from fragilis.core.messages import Weight, caution, decisive, joined, message, reworded
 from fragilis.fragility.curves import Curve, exceedance
 from fragilis.fragility.exchange.classes import BuildingClass, Lognormal, Mixture, Tabulated
 from fragilis.hazard.curves import Hazard
@@ -154,6 +154,28 @@ def beyond_the_table(rate: Rate, hazard: Hazard) -> tuple[float, float]:
     return below, max(1 - within, 0.0)
 
 
+def _share_of(name: str, share: float) -> str:
+    if name == LOSSES:
+        return message("share_of_losses", "{share:.0%} of the losses", share=share)
+    return message("share_of_rate", "{share:.0%} of the rate of '{state}'", share=share, state=name)
+
+
+def _too_short(intensity: str, is_below: bool, shares: str) -> str:
+    if is_below:
+        return message(
+            "extrapolated_below",
+            "shaking below {intensity}, where its curve is extrapolated, gives {shares}.",
+            intensity=intensity,
+            shares=shares,
+        )
+    return message(
+        "extrapolated_above",
+        "shaking above {intensity}, where its curve is extrapolated, gives {shares}.",
+        intensity=intensity,
+        shares=shares,
+    )
+
+
 def extrapolation(found: Sequence[Rate], hazard: Hazard, unit: str) -> Iterator[str]:
     """Warn where more than a tenth of a rate comes from beyond the hazard table."""
     first, last = hazard.levels[[0, -1]]
@@ -165,16 +187,10 @@ def extrapolation(found: Sequence[Rate], hazard: Hazard, unit: str) -> Iterator[
             state=often[-1],
         )
     below, above = ({rate.name: beyond_the_table(rate, hazard)[side] for rate in found} for side in (0, 1))
-    for shares, where in ((below, f"below {first:.3g}"), (above, f"above {last:.3g}")):
-        words = {name: "the losses" if name == LOSSES else f"the rate of '{name}'" for name in shares}
-        if notable := [f"{share:.0%} of {words[name]}" for name, share in shares.items() if share > NOTABLE_SHARE]:
-            yield (decisive if max(shares.values()) > _MOST_OF_IT else caution)(
-                "hazard_too_short",
-                message(
-                    "hazard_table_too",
-                    "The hazard table is too short: shaking {value}, where its curve is extrapolated, gives {notable}.",
-                    value=f"{where} {unit}".strip(),
-                    notable=", ".join(notable),
-                ),
-                shares=shares,
+    for shares, level, is_below in ((below, first, True), (above, last, False)):
+        if notable := [_share_of(name, share) for name, share in shares.items() if share > NOTABLE_SHARE]:
+            finding = _too_short(f"{level:.3g} {unit}".strip(), is_below, joined(notable, ", "))
+            warning = caution(
+                "hazard_too_short", "The hazard table is too short: {finding}", finding=finding, shares=shares
             )
+            yield reworded(warning, warning, Weight.DECISIVE) if max(shares.values()) > _MOST_OF_IT else warning

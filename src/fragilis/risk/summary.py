@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from fragilis.core.messages import caution
+from fragilis.core.messages import caution, message
 from fragilis.fragility.exchange.classes import Lognormal
 from fragilis.risk.bounded import Bounded, all_states
 from fragilis.risk.consequences import Consequences
@@ -90,6 +90,32 @@ def loss_summary(
     }
 
 
+def _weak_shaking(found: Curves, lowest: float, left: float) -> str:
+    intensity = f"{lowest:.3g} {found.unit}".strip()
+    if isinstance(found, Vulnerability):
+        omission = message(
+            "weak_shaking_loss",
+            "Shaking below {intensity} is not counted, though the mean loss is {ratio:.0%} there.",
+            intensity=intensity,
+            ratio=left,
+        )
+    else:
+        omission = message(
+            "weak_shaking_damage",
+            "Shaking below {intensity} is not counted, though the chance of '{state}' is {chance:.0%} there.",
+            intensity=intensity,
+            state=found.states[0],
+            chance=left,
+        )
+    return caution(
+        "weak_shaking_left_out",
+        "{omission} The risk is understated: give a hazard curve that begins lower.",
+        omission=omission,
+        lowest=lowest,
+        left=left,
+    )
+
+
 def warnings_for(found: Curves, rates: Sequence[Rate], method: Poisson) -> Iterator[str]:
     """Where the answer rests on shaking that the hazard does not give, or leaves such shaking out."""
     if method.name != Poisson.name:
@@ -99,13 +125,4 @@ def warnings_for(found: Curves, rates: Sequence[Rate], method: Poisson) -> Itera
         under = np.array(lowest * 0.999)
         left = float(found.mean(under) if isinstance(found, Vulnerability) else found.exceedance(under)[0])
         if left > _NOTABLE and method.hazard.rate(under / 2) > method.hazard.rate(under):
-            what = "mean loss" if isinstance(found, Vulnerability) else f"chance of '{found.states[0]}'"
-            yield caution(
-                "weak_shaking_left_out",
-                "Shaking below {value} is not counted, though the {what} is {left:.0%} there. The risk is "
-                "understated: give a hazard curve that begins lower.",
-                lowest=lowest,
-                left=left,
-                value=f"{lowest:.3g} {found.unit}".strip(),
-                what=what,
-            )
+            yield _weak_shaking(found, lowest, left)

@@ -35,7 +35,9 @@ OF_MASONRY = (
 def _of_frame(building: FrameBuilding) -> Iterator[str]:
     keys, panels = building.frame.analysis, building.assembly.panels
     if keys.rigid_ends:
-        yield message("elastic_between_faces", "Members are elastic between the joints' faces, with a hinge at each end.")
+        yield message(
+            "elastic_between_faces", "Members are elastic between the joints' faces, with a hinge at each end."
+        )
     else:
         yield message("elastic_between_centres", "Members are elastic between joint centres, with a hinge at each end.")
     model = building.structural_model
@@ -136,7 +138,8 @@ def _of_analyses(findings: Findings) -> Iterator[str]:
             "rayleigh_damping",
             "Damping is {ratio} at {first} and {second} s (Rayleigh), with none on hinge rotation.",
             ratio=ratio,
-            first=first, second=second,
+            first=first,
+            second=second,
         )
     if (steps := findings.analyses["time_step"]).size:
         span = "–".join(dict.fromkeys(rounded(float(step)) for step in (steps.min(), steps.max())))

@@ -75,7 +75,7 @@ class Records(Keys):
             names = entry if isinstance(entry, list) and len(entry) == 2 else [entry]
             if not all(isinstance(name, str) and name for name in names):
                 raise refusal(
-                    "neither_name_such",
+                    "bad_record_entry",
                     '{entry!r:.60} is neither a name, such as "records/*.AT2", nor a pair of names.',
                     entry=entry,
                 )
@@ -90,18 +90,18 @@ class Records(Keys):
     def _one_source(self) -> Self:
         if sum(source is not None for source in (self.files, self.by_level, self.synthetic)) != 1:
             raise refusal(
-                "give_either_files", 'give either files = "records/*.AT2", or `by_level`, or a table `synthetic`.'
+                "one_record_source", 'give either files = "records/*.AT2", or `by_level`, or a table `synthetic`.'
             )
         if self.by_level and (self.select or self.match):
             raise refusal(
-                "level_takes_sets",
+                "level_sets_chosen",
                 "`by_level` takes sets that are chosen already. Use `fragilis select` on each first.",
             )
         if self.synthetic and (others := self.model_fields_set - {"synthetic", "match"}):
             raise refusal(
-                "applies_files_not",
-                "`{others}` applies to files, not to synthetic records. Remove it.",
-                others=min(others),
+                "key_needs_files",
+                "`{key}` applies to files, not to synthetic records. Remove it.",
+                key=min(others),
             )
         return self
 
@@ -166,26 +166,24 @@ class Analysis(Keys):
         if misplaced := [key for key in sorted(self.model_fields_set) if not methods & set(_BELONGS.get(key, methods))]:
             named = "', '".join(self.method)
             raise refusal(
-                "does_not_belong_method",
-                "`{misplaced}` does not belong to method = '{named}'. Change one of them.",
-                misplaced=misplaced[0],
-                named=named,
+                "key_of_other_method",
+                "`{key}` does not belong to method = '{methods}'. Change one of them.",
+                key=misplaced[0],
+                methods=named,
             )
         if len(methods) < len(self.method):
-            raise refusal("method_names_one", "`method` names one method twice.")
+            raise refusal("method_twice", "`method` names one method twice.")
         if self.weights is not None and (len(self.weights) != len(methods) or not any(self.weights)):
             raise refusal(
-                "weights_give_one",
+                "method_weights_wrong",
                 "`weights`: give one for each of the {count} methods, and not all of them zero.",
                 count=len(methods),
             )
         if methods & set(ON_LEVELS) and not self.levels:
-            raise refusal(
-                "stripes_need_intensities", "stripes need their intensities, such as levels = [0.1, 0.25, 0.5]."
-            )
+            raise refusal("stripes_need_levels", "stripes need their intensities, such as levels = [0.1, 0.25, 0.5].")
         for key in ("levels", "scales"):
             if any(b < a * (1 + 1e-9) for a, b in pairwise(getattr(self, key) or ())):
-                raise refusal("must_rise_each", "`{key}` must rise, each given once.", key=key)
+                raise refusal("levels_must_rise", "`{key}` must rise, each given once.", key=key)
         return self
 
 
@@ -225,27 +223,27 @@ class Damage(Keys):
     @model_validator(mode="after")
     def _in_order(self) -> Self:
         if "park_ang_beta" in self.model_fields_set and not self.kind.startswith("park_ang"):
-            raise refusal("park_ang_beta", '`park_ang_beta` belongs to measure = "park_ang".')
+            raise refusal("beta_without_park_ang", '`park_ang_beta` belongs to measure = "park_ang".')
         if isinstance(self.limits, str):
             if self.kind not in (measures := preset(self.limits).measures):
                 raise refusal(
-                    "limits_does_not",
-                    "limits: '{limits}' does not suit {kind}. Measure {measures}.",
+                    "preset_unsuited",
+                    "limits: '{limits}' does not suit {kind}. Measure one of: {measures}.",
                     limits=self.limits,
                     kind=self.kind,
-                    measures=" or ".join(measures),
+                    measures=", ".join(measures),
                 )
             return self
         for name, limit in self.limits.items():
             if name.strip().lower() in (COLLAPSE, "none", "") or len(name) > 60:
                 raise refusal(
-                    "limits_state_cannot",
+                    "reserved_state_name",
                     "limits: a state cannot be named '{name}'. `run` adds `collapse` from collapse_drift.",
                     name=name,
                 )
             if self.measure.endswith("drift") and limit >= self.collapse_drift:
                 raise refusal(
-                    "limits_not_below",
+                    "limit_beyond_collapse",
                     "limits.{name}: {limit:g} is not below collapse_drift, {collapse_drift:g}. Drifts are "
                     "ratios, not percentages: 0.01 is 1%.",
                     name=name,
@@ -254,14 +252,14 @@ class Damage(Keys):
                 )
             if self.measure == "rotation" and limit > 0.3:
                 raise refusal(
-                    "limits_no_hinge",
+                    "rotation_limit_too_high",
                     "limits.{name}: no hinge turns by {limit:g} rad. Give rad, not percentages.",
                     name=name,
                     limit=limit,
                 )
             if limit > 5:
                 raise refusal(
-                    "limits_too_high",
+                    "index_limit_too_high",
                     "limits.{name}: {limit:g} is too high. A Park-Ang index of 1 is failure.",
                     name=name,
                     limit=limit,
@@ -269,12 +267,12 @@ class Damage(Keys):
         for (lower, a), (upper, b) in pairwise(self.limits.items()):
             if b <= a:
                 raise refusal(
-                    "limits_not_above",
-                    "limits: {upper} ({b:g}) is not above {lower} ({a:g}). List them in rising order.",
+                    "limits_unordered",
+                    "limits: {upper} ({upper_limit:g}) is not above {lower} ({lower_limit:g}). List them in rising order.",
                     upper=upper,
-                    b=b,
+                    upper_limit=b,
                     lower=lower,
-                    a=a,
+                    lower_limit=a,
                 )
         return self
 
@@ -328,38 +326,38 @@ class StudyFile(File):
         priced = len(free) < len(self.options) or self.consequences or "decision" in self.model_fields_set
         if priced and free:
             raise refusal(
-                "options_cost_key",
-                "options[{free}].cost: this key is missing. Give the cost of the works.",
-                free=free[0],
+                "option_cost_missing",
+                "options[{number}].cost: this key is missing. Give the cost of the works.",
+                number=free[0],
             )
         if priced and self.options and not (self.consequences and self.consequences.replacement):
             raise refusal(
-                "options_price_them",
+                "options_need_replacement",
                 "options: to price them, write [consequences] and, under it, replacement = 5_000_000.",
             )
         if "decision" in self.model_fields_set and not self.options:
             raise refusal(
-                "decision_nothing_decide",
+                "decision_needs_options",
                 "decision: there is nothing to decide. Add [[options]], or remove this table.",
             )
         if self.options and self.sample:
             raise refusal(
-                "options_retrofit_one", "options: a retrofit is for one building. Remove [sample], or the options."
+                "options_with_sample", "options: a retrofit is for one building. Remove [sample], or the options."
             )
         if len({fold(option.name) for option in self.options}) < len(self.options):
-            raise refusal("options_two_same", "options: two have the same name. Give each its own.")
+            raise refusal("option_name_twice", "options: two have the same name. Give each its own.")
         if not self.consequences:
             return self
         if not self.hazard:
-            raise refusal("consequences_losses_need", "consequences: losses need the site's hazard. Add [hazard].")
+            raise refusal("losses_need_hazard", "consequences: losses need the site's hazard. Add [hazard].")
         if all(method in SHORTCUTS for method, weight in self.analysis.shares.items() if weight):
             raise refusal(
-                "analysis_method_losses",
+                "losses_need_all_states",
                 "analysis.method: losses need every state, and this fits collapse alone. Use 'ida'.",
             )
         if self.options and self.hazard.years > MAX_LIFE:
             raise refusal(
-                "hazard_years_options",
+                "life_too_long",
                 "hazard.years: with options this is the building's life. Give up to {max_life:,}.",
                 max_life=MAX_LIFE,
             )
@@ -370,21 +368,21 @@ class StudyFile(File):
         methods, sets = self.analysis.method, self.records.by_level
         if sets and len(sets) != len(levels := self.analysis.levels or ()):
             raise refusal(
-                "records_level_sets",
-                "records.by_level: {count} sets for {count2} analysis.levels. Give one each.",
-                count=len(sets),
-                count2=len(levels),
+                "sets_and_levels_differ",
+                "records.by_level: {sets} sets for {levels} analysis.levels. Give one each.",
+                sets=len(sets),
+                levels=len(levels),
             )
         for method in methods:
             if method in SHORTCUTS and not self.hazard:
                 raise refusal(
-                    "analysis_method_places",
+                    "method_needs_hazard",
                     "analysis.method: '{method}' places its stripes by the hazard. Add [hazard].",
                     method=method,
                 )
             if self.sample and method in (*SHORTCUTS, "adaptive"):
                 raise refusal(
-                    "analysis_method_suits",
+                    "method_biases_sample",
                     "analysis.method: '{method}' suits one building, and would bias a sample's curve. Use "
                     "'stripes', 'cloud' or 'ida'.",
                     method=method,

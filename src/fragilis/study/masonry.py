@@ -7,10 +7,14 @@ import numpy as np
 
 from fragilis.assembly.masonry import MasonryBuilding
 from fragilis.core.errors import InputError, some
-from fragilis.core.messages import caution, decisive, message
+from fragilis.core.messages import caution, decisive
 from fragilis.fragility.masonry.assess import assess, record_warnings
 from fragilis.study.findings import Findings
 from fragilis.study.inputs import PreparedStudy
+
+_IN_PLANE_ALONE = caution(
+    "in_plane_alone", "The study's curves, and any risk or loss from them, count damage in the walls' planes alone."
+)
 
 
 def limit_warnings(study: PreparedStudy) -> Iterator[str]:
@@ -29,8 +33,8 @@ def limit_warnings(study: PreparedStudy) -> Iterator[str]:
             )
 
 
-def _told(findings: Findings, first: str, *notes: str) -> Findings:
-    of_curves, warnings = ([first, *said, *notes] for said in (findings.of_curves, findings.warnings))
+def _warned(findings: Findings, first: str, *notes: str) -> Findings:
+    of_curves, warnings = ([first, *earlier, *notes] for earlier in (findings.of_curves, findings.warnings))
     return replace(findings, of_curves=of_curves, warnings=warnings)
 
 
@@ -39,32 +43,28 @@ def with_masonry(findings: Findings, workers: int) -> Findings:
     if not isinstance(building := findings.study.building, MasonryBuilding):
         return findings
     records = list(dict.fromkeys(record for motion in findings.study.motions for record in motion.components))
-    said = message(
-        "study_curves_any",
-        "The study's curves, and any risk or loss from them, count damage in the walls' planes alone.",
-    )
     try:
         record_warnings(records)
         assessed = assess(building, records, workers)
     except InputError as error:  # the study's own results stand without it
-        return _told(
-            findings,
-            decisive(
-                "walls_not_assessed", "{said} Walls out of plane are not assessed: {error}", said=said, error=error
-            ),
+        warning = decisive(
+            "walls_not_assessed",
+            "{in_plane} Walls out of plane are not assessed: {error}",
+            in_plane=_IN_PLANE_ALONE,
+            error=error,
         )
+        return _warned(findings, warning)
     (name, wall), inside = assessed.assessment.weakest_first[0], assessed.in_plane.drift[1].median
+    warning = _IN_PLANE_ALONE
     if (outside := wall.medians[1]) < inside:
-        said = decisive(
+        warning = decisive(
             "walls_fall_out_sooner",
-            "{said} Walls fall out sooner: {wall} in storey {storey} at a median PGA of {outside:.2g} g, "
+            "{in_plane} Walls fall out sooner: {wall} in storey {storey} at a median PGA of {outside:.2g} g, "
             "against {inside:.2g} g for severe damage in plane.",
+            in_plane=_IN_PLANE_ALONE,
             wall=name,
             storey=wall.storey,
             outside=outside,
             inside=inside,
-            said=said,
         )
-    else:
-        said = caution("in_plane_alone", "{text}", text=said)
-    return _told(replace(findings, masonry=assessed), said, *assessed.assessment.notes)
+    return _warned(replace(findings, masonry=assessed), warning, *assessed.assessment.notes)

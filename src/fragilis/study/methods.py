@@ -70,9 +70,7 @@ def methods(study: PreparedStudy) -> dict[str, Method]:
         ),
         "cloud": Method(
             message("cloud_title", "Cloud"),
-            message(
-                "cloud_method", "The cloud's demand follows a power law, with a logistic term for collapse."
-            ),
+            message("cloud_method", "The cloud's demand follows a power law, with a logistic term for collapse."),
             searches.cloud,
             CLOUD,
         ),
@@ -86,9 +84,21 @@ def methods(study: PreparedStudy) -> dict[str, Method]:
             searches.adaptive,
             brackets,
         ),
-        "two_stripes": Method(message("two_stripes_title", "Two stripes"), shortcut, partial(searches.shortcut, 2), COLLAPSE_ALONE, None, brackets),
+        "two_stripes": Method(
+            message("two_stripes_title", "Two stripes"),
+            shortcut,
+            partial(searches.shortcut, 2),
+            COLLAPSE_ALONE,
+            None,
+            brackets,
+        ),
         "three_stripes": Method(
-            message("three_stripes_title", "Three stripes"), shortcut, partial(searches.shortcut, 3), COLLAPSE_ALONE, None, brackets
+            message("three_stripes_title", "Three stripes"),
+            shortcut,
+            partial(searches.shortcut, 3),
+            COLLAPSE_ALONE,
+            None,
+            brackets,
         ),
         "capacity_spectrum": Method(
             message("capacity_spectrum_title", "Capacity spectrum"),

@@ -6,7 +6,7 @@ from functools import partial
 from itertools import count
 
 from fragilis.core.errors import some
-from fragilis.core.messages import caution, code_of, decisive, reworded
+from fragilis.core.messages import caution, code_of, decisive, message, reworded
 from fragilis.engine.pool import Execute
 from fragilis.fragility.exchange.classes import Lognormal
 from fragilis.risk.consequences import Consequences
@@ -43,7 +43,9 @@ def _option_warnings(existing: Findings, options: list[Findings]) -> Iterator[st
         for warning in option.of_curves:
             if warning not in existing.of_curves and code_of(warning) != "no_curve":
                 names.setdefault(warning, []).append(f"'{option.study.name}'")
-    yield from (reworded(warning, f"With {some(found)}: {warning}") for warning, found in names.items())
+    for warning, found in names.items():
+        led = message("about_options", "With {options}: {warning}", options=some(found), warning=warning)
+        yield reworded(warning, led)
     if (measure := existing.study.measure).kind in ("SA", "SD"):
         for own in (option.study for option in options):
             ratio = own.building.period / existing.study.building.period
@@ -65,10 +67,10 @@ def _lacking(options: list[Findings]) -> Iterator[str]:
             name = option.study.name
             yield caution(
                 "option_without_curves",
-                "With '{option}': No curve is fitted for {states2}. The option's own warnings say why.",
+                "With '{option}': No curve is fitted for {listed}. The option's own warnings say why.",
                 option=name,
                 states=states,
-                states2=", ".join(states),
+                listed=", ".join(states),
             )
 
 
@@ -80,12 +82,12 @@ def _unlike(existing: Findings, option: Findings) -> Iterator[str]:
         if states := [f"'{state}'" for state in ours if bool(ours[state]) != bool(theirs[state])]:
             yield decisive(
                 "unlike_methods",
-                "'{option}' is not compared like with like: the method '{method}' has a curve for {states2} on "
+                "'{option}' is not compared like with like: the method '{method}' has a curve for {listed} on "
                 "one side only. Widen that method's range, or give it no weight.",
                 option=option.study.name,
                 method=name,
                 states=states,
-                states2=some(states),
+                listed=some(states),
             )
 
 
@@ -98,10 +100,10 @@ def _hazard_warnings(findings: Findings, *more: Rate) -> Iterator[str]:
 def _priced(findings: Findings, options: list[Findings]) -> Findings:
     study, keys, found = findings.study, findings.study.keys, curves_of(findings)
     findings = replace(findings, options=options, reused=sum(own.reused for own in (findings, *options)))
-    said = [warning for option in options for warning in _unlike(findings, option)]
-    said += [*findings.of_curves, *_option_warnings(findings, options)]
+    warnings = [warning for option in options for warning in _unlike(findings, option)]
+    warnings += [*findings.of_curves, *_option_warnings(findings, options)]
     if not (study.hazard and keys.hazard and keys.consequences):
-        return replace(findings, warnings=[*said, *_lacking(options), *_hazard_warnings(findings)])
+        return replace(findings, warnings=[*warnings, *_lacking(options), *_hazard_warnings(findings)])
     consequences, poisson, decision = Consequences(keys.consequences), Poisson(study.hazard), None
     try:
         yearly = losses(found, poisson, consequences)
@@ -109,7 +111,7 @@ def _priced(findings: Findings, options: list[Findings]) -> Findings:
         unpriced = decisive("no_losses", "{error}", error=error)
         if options:
             unpriced = decisive("no_option_priced", "{error} So no option is priced.", error=error)
-        return replace(findings, warnings=[unpriced, *said, *_lacking(options), *_hazard_warnings(findings)])
+        return replace(findings, warnings=[unpriced, *warnings, *_lacking(options), *_hazard_warnings(findings)])
     if options:
         choices = [
             Option(option.study.name, retrofit.keys.cost or 0.0, curves_of(option), retrofit.keys.damping)
@@ -117,18 +119,18 @@ def _priced(findings: Findings, options: list[Findings]) -> Findings:
         ]
         method = method_named(keys.decision.method, study.hazard)
         decision = decide(found, choices, Terms(method, consequences, keys.hazard.years, keys.decision.discount))
-        said += [decisive("decision_method", "{text}", text=method.words, method=method.name)] * (
+        warnings += [decisive("decision_method", "{description}", description=method.words, method=method.name)] * (
             method.name != poisson.name
         )
     priced = decision.warnings if decision else [*yearly.warnings, *consequence_notes(found, consequences)]
-    # A decision by the same method has said it already, and of the states without a curve too.
-    told = decision and decision.terms.method.name == poisson.name
-    said += study.hazard.warnings if told else _hazard_warnings(findings, yearly.total)
+    # A decision by the same method has warned of it already, and of the states without a curve too.
+    warned = decision and decision.terms.method.name == poisson.name
+    warnings += study.hazard.warnings if warned else _hazard_warnings(findings, yearly.total)
     return replace(
         findings,
         losses=yearly,
         decision=decision,
-        warnings=[*said, *priced],
+        warnings=[*warnings, *priced],
     )
 
 

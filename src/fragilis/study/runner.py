@@ -147,7 +147,10 @@ def run_study(study: PreparedStudy, execute: Execute, progress: Progress, solver
     edge_fit = fits.get(Judged.AT_COLUMNS)
     columns = AtColumns(column_limits(study), edge_fit, _rates(study, edge_fit)) if edge_fit else None
     warnings = [*tally.warnings_for(table, study.motions), *twist_warnings(study, table, fit, found, columns)]
-    warnings += [*(study_warnings.of_sample(of_buildings) if study.sample else study_warnings.of_model(study)), *study.warnings]
+    warnings += [
+        *(study_warnings.of_sample(of_buildings) if study.sample else study_warnings.of_model(study)),
+        *study.warnings,
+    ]
     for name, branch in branches.items():
         warnings += study_warnings.of_method(study, name, branch, gathered[name].last.warnings)
     if sum(branch.weight > 0 for branch in branches.values()) > 1:

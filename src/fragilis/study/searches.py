@@ -124,7 +124,9 @@ def adaptive(study: PreparedStudy, sampler: Sampler, hear: Hear) -> Found:
 
 def _stopped_short(stop: Stop, aim: float, budget: int, records: int) -> str:
     if stop.cause == "budget":
-        cause = message("adaptive_budget", "Adaptive sampling stopped at its budget of {budget:,} analyses.", budget=budget)
+        cause = message(
+            "adaptive_budget", "Adaptive sampling stopped at its budget of {budget:,} analyses.", budget=budget
+        )
     else:
         cause = message(
             "adaptive_records",
@@ -187,6 +189,7 @@ def shortcut(count: int, study: PreparedStudy, sampler: Sampler, hear: Hear) -> 
             share = np.clip(sum(fell), 0.5, len(fell) - 0.5) / len(fell)
             curve = exact(guess := level * math.exp(-GUESSED_BETA * ndtri(share)), GUESSED_BETA)
     added = caution(
-        "third_stripe", "Two stripes did not determine β, since all records or none collapsed in one. A third was added."
+        "third_stripe",
+        "Two stripes did not determine β, since all records or none collapsed in one. A third was added.",
     )
     return Found(rows, levels, warnings=(added,) * (len(levels) > count))

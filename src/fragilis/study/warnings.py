@@ -4,7 +4,8 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from fragilis.analysis.limits import preset
-from fragilis.core.messages import Message, Weight, caution, code_of, reworded, weight_of
+from fragilis.core.errors import at
+from fragilis.core.messages import Message, Weight, caution, code_of, message, reworded, weight_of
 from fragilis.study.findings import Branch
 from fragilis.study.inputs import PreparedStudy
 from fragilis.study.keys import COLLAPSE
@@ -29,20 +30,28 @@ def _kind(warning: str) -> str:
     return code_of(warning) or "".join(filter(str.isalpha, warning.partition("'")[0]))[:24]
 
 
-def of_sample(said: Sequence[Sequence[str]]) -> Iterator[str]:
+def of_sample(warnings: Sequence[Sequence[str]]) -> Iterator[str]:
     """Each kind of the buildings' own warnings once, in the words of the first building that has it."""
-    if (count := len(said)) < _FEW_BUILDINGS:
+    if (count := len(warnings)) < _FEW_BUILDINGS:
         yield caution(
             "few_buildings",
-            "Only {count} buildings are sampled. Fewer than {few_buildings} determine their scatter poorly.",
+            "Only {count} buildings are sampled. Fewer than {enough} determine their scatter poorly.",
             count=count,
-            few_buildings=_FEW_BUILDINGS,
+            enough=_FEW_BUILDINGS,
         )
-    kinds = [list(map(_kind, own)) for own in said]
+    kinds = [list(map(_kind, own)) for own in warnings]
     for kind, times in Counter(kind for own in kinds for kind in dict.fromkeys(own)).items():
         first = next(i for i, own in enumerate(kinds) if kind in own)
-        for example in (warning for warning in said[first] if _kind(warning) == kind):
-            yield reworded(example, f"In {times} of the {count} buildings, as in number {first + 1}: {example}")
+        for example in (warning for warning in warnings[first] if _kind(warning) == kind):
+            counted = message(
+                "in_sampled_buildings",
+                "In {times} of the {count} buildings, as in number {number}: {warning}",
+                times=times,
+                count=count,
+                number=first + 1,
+                warning=example,
+            )
+            yield reworded(example, counted)
 
 
 def weighed(warning: str, share: float) -> str:
@@ -57,9 +66,9 @@ def weighed(warning: str, share: float) -> str:
 
 def of_method(study: PreparedStudy, name: str, branch: Branch, searched: Sequence[str]) -> Iterator[str]:
     """`searched` are those of its choice of analyses."""
-    lead, said = f"{branch.method.title}: " * (len(study.keys.analysis.method) > 1), list(searched)
+    several, warnings = len(study.keys.analysis.method) > 1, list(searched)
     if name == "tuzun" and not study.gauge.is_drift:
-        said.append(
+        warnings.append(
             caution(
                 "tuzun_from_yield",
                 "Tüzün's lognormal suits a measure that starts from zero at yield poorly, and tends to give too "
@@ -67,5 +76,5 @@ def of_method(study: PreparedStudy, name: str, branch: Branch, searched: Sequenc
                 "assumption.",
             )
         )
-    said += [reworded(warning, lead + warning) for warning in branch.fits[None].warnings]
-    return (weighed(warning, branch.weight) for warning in said)
+    warnings += [at(branch.method.title, warning) if several else warning for warning in branch.fits[None].warnings]
+    return (weighed(warning, branch.weight) for warning in warnings)

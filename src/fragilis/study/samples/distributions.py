@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import Field, field_validator, model_validator
 from scipy.special import ndtr, ndtri
 
-from fragilis.core.errors import InputError, refusal
+from fragilis.core.errors import refusal
 from fragilis.files.schema import Keys, Positive, validate
 
 MAX_BUILDINGS = 5000
@@ -30,19 +30,17 @@ class Distribution(Keys):
         given = self.model_fields_set
         if given not in ({"between"}, {"choice"}, {"choice", "weights"}) and given - {"between"} not in _FORMS:
             raise refusal(
-                "give_3",
+                "unknown_distribution_form",
                 "give {{ beta }}, {{ median, beta }}, {{ mean, deviation }}, {{ between }} or {{ choice, weights }}.",
             )
         if self.weights is not None and (len(self.weights) != len(self.choice or ()) or not any(self.weights)):
-            raise refusal("give_weight_each", "give a weight for each choice, and not all of them zero.")
+            raise refusal("choice_weights_wrong", "give a weight for each choice, and not all of them zero.")
         if self.between and (self.between[0] >= self.between[1] or (self.beta and self.between[0] <= 0)):
             raise refusal("between_must_rise", "`between` must rise and, for a lognormal, be above zero.")
         if self.between and (self.beta or self.deviation) and np.ptp(self._ends) < 0.01:
-            raise refusal(
-                "between_leaves_under",
-                "`between` leaves under 1% of the distribution{is_factor}.",
-                is_factor=", as factors" * self.is_factor,
-            )
+            if self.is_factor:
+                raise refusal("factors_too_narrow", "`between` leaves under 1% of the distribution, as factors.")
+            raise refusal("range_too_narrow", "`between` leaves under 1% of the distribution.")
         return self
 
     @property
@@ -94,10 +92,7 @@ class Sample(Keys):
     def _by_path(cls, vary: Any) -> Any:
         if not isinstance(vary, dict):
             return vary
-        try:
-            return {path: validate(Distribution, keys, path) for path, keys in _flattened(vary)}
-        except InputError as error:
-            raise ValueError(str(error)) from None
+        return {path: validate(Distribution, keys, path) for path, keys in _flattened(vary)}
 
     def draws(self) -> list[dict[str, Any]]:
         """Each building's values. Each key's range is cut into as many equal shares as there are buildings."""

@@ -66,13 +66,13 @@ def _resize(data: Data, key: str, count: Any) -> None:
     sizes, most = data.get(_COUNTS[key]), MAX_STOREYS if key == "storeys" else MAX_BAYS
     if type(count) is not int or not 1 <= count <= most:
         raise refusal(
-            "give_whole_numbers",
+            "sampled_count_not_whole",
             "{key}: give whole numbers from 1 to {most}, as in {{ choice = [2, 3, 4] }}.",
             key=key,
             most=most,
         )
     if not sizes:
-        raise refusal("file_no_repeat", "{key}: the file has no `{counts}` to repeat.", key=key, counts=_COUNTS[key])
+        raise refusal("nothing_to_repeat", "{key}: the file has no `{sizes}` to repeat.", key=key, sizes=_COUNTS[key])
     data[_COUNTS[key]] = (sizes + sizes[-1:] * count)[:count]
     for name, values in data.get("floors", {}).items() if key == "storeys" else ():
         if name not in ("mass_offset", "outline") and _by_floor(name, values):
@@ -87,7 +87,7 @@ def _put(table: Any, path: list[str], value: Any, is_factor: bool) -> None:
         return
     key, *rest = path
     if not isinstance(table, dict):
-        raise refusal("file_value_not", "the file has a value, not a table, where '{key}' should be.", key=key)
+        raise refusal("sampled_key_not_table", "the file has a value, not a table, where '{key}' should be.", key=key)
     if rest:
         _put(table.setdefault(key, {}), rest, value, is_factor)
         return
@@ -95,7 +95,7 @@ def _put(table: Any, path: list[str], value: Any, is_factor: bool) -> None:
     olds: list[Any] = own if isinstance(own, list) and not isinstance(value, list) else [own]
     if is_factor and not all(type(old) in (int, float) for old in olds):
         raise refusal(
-            "file_no_number",
+            "no_number_to_vary",
             "the file has no number '{key}' to vary. Give a `median` too. {hint}",
             key=key,
             hint=suggest(key, table),
@@ -130,10 +130,10 @@ def variants(sample: Sample, nominal: Path, folder: Path) -> Iterator[tuple[Vari
             yield variant, variant.build()
         except InputError as error:
             raise refusal(
-                "building_if_such",
-                "building {number} has {in_words}.\n{error}\nIf such a building is not meant, narrow its "
+                "sampled_building_refused",
+                "building {number} has {values}.\n{error}\nIf such a building is not meant, narrow its "
                 "distribution with `between`.",
                 number=number,
-                in_words=in_words(drawn),
+                values=in_words(drawn),
                 error=error,
             ) from None

@@ -7,7 +7,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from fragilis.core.errors import InputError, refusal
-from fragilis.core.messages import message
+from fragilis.core.messages import caution
 from fragilis.files.output import check_writable, write_files
 from fragilis.study.storage.identity import digest
 from fragilis.study.storage.store import Store, UnusableError, salvage, set_aside
@@ -43,8 +43,8 @@ class Folder:
             self.store.close()
         self.store = Store(self.path / STORE)  # to which these are an earlier run's
         self._notes.append(
-            message(
-                "could_not_used",
+            caution(
+                "store_set_aside",
                 "{store} could not be used, and is now {aside}. {kept:,} analyses were kept from it.",
                 store=STORE,
                 aside=aside.name,
@@ -54,11 +54,11 @@ class Folder:
 
     @property
     def warnings(self) -> list[str]:
-        spoilt = message(
-            "damaged_analyses_run",
-            "{store} was damaged in {spoilt:,} of its analyses, which were run again. Check the disk.",
+        spoilt = caution(
+            "store_rows_spoilt",
+            "{store} was damaged in {count:,} of its analyses, which were run again. Check the disk.",
             store=STORE,
-            spoilt=self.store.spoilt,
+            count=self.store.spoilt,
         )
         return self._notes + [spoilt] * bool(self.store.spoilt)
 
@@ -101,7 +101,7 @@ def open_folder(path: Path, study: Path, force: bool) -> Iterator[Folder]:
         folder = Folder(path, study, force)
     except OSError as error:
         raise refusal(
-            "cannot_written_3", "{path}: cannot be written: {strerror}.", path=path, strerror=error.strerror
+            "folder_not_writable", "{path}: cannot be written: {reason}.", path=path, reason=error.strerror
         ) from None
     try:
         yield folder

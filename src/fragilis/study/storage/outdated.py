@@ -49,16 +49,16 @@ class Outdated:
 
     def warnings(self) -> list[str]:
         """For the end of a run. No later run repeats them."""
-        name, said = self._store.path.name, list[str]()
+        name, warnings = self._store.path.name, list[str]()
         old = {family: count for family, count in self._strange.items() if not is_current(family)}
         if count := sum(old.values()):
-            said.append(
+            warnings.append(
                 caution(
                     "store_other_numerics",
-                    "{name} holds {count:,} analyses that cannot be reused, since the version of fragilis that ran "
+                    "{file} holds {count:,} analyses that cannot be reused, since the version of fragilis that ran "
                     "them may compute differently. They are kept, and play no part in these results.",
                     count=count,
-                    name=name,
+                    file=name,
                 )
             )
         unused = {
@@ -67,15 +67,15 @@ class Outdated:
         if all(self._served.values()):  # nothing was begun afresh, so none of them was missed
             unused = {}
         if count := sum(unused.values()):
-            said.append(
+            warnings.append(
                 caution(
                     "store_other_model",
-                    "{name} holds {count:,} analyses that could not be reused. Another machine, or another version "
+                    "{file} holds {count:,} analyses that could not be reused. Another machine, or another version "
                     "of fragilis, NumPy or SciPy, ran them on a model or records that differ from today's. They "
                     "are kept.",
                     count=count,
-                    name=name,
+                    file=name,
                 )
             )
         self._store.add_marks(map(_mark, old | unused))
-        return said
+        return warnings

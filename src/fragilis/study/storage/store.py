@@ -74,7 +74,7 @@ def _code(error: Exception) -> int:
 def _damaged(path: Path) -> UnusableError:
     return UnusableError(
         message(
-            "store_damaged_run",
+            "store_damaged",
             "{path}: the store is damaged. Run again with --force, which sets this file aside and keeps the "
             "analyses that can still be read from it.",
             path=path,
@@ -93,25 +93,31 @@ def _explain(path: Path, error: Exception) -> InputError:
     code = _code(error)
     if code == sqlite3.SQLITE_BUSY:
         return refusal(
-            "folder_busy_another",
-            "{parent}: the folder is busy: another run is using it, or a program has {path} open. Wait for "
+            "folder_busy",
+            "{folder}: the folder is busy: another run is using it, or a program has {file} open. Wait for "
             "that to end, or write elsewhere.",
-            parent=path.parent,
-            path=path.name,
+            folder=path.parent,
+            file=path.name,
         )
-    if code in (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR):
-        cause = "the disk is full" if code == sqlite3.SQLITE_FULL else "the disk is full, over its quota or failing"
+    if code == sqlite3.SQLITE_FULL:
         return refusal(
-            "cannot_written_finished",
-            "{path}: cannot be written: {cause}. Finished analyses are kept: make room, and run the same command.",
+            "store_disk_full",
+            "{path}: cannot be written: the disk is full. Finished analyses are kept: make room, and run the same "
+            "command.",
             path=path,
-            cause=cause,
+        )
+    if code == sqlite3.SQLITE_IOERR:
+        return refusal(
+            "store_disk_failing",
+            "{path}: cannot be written: the disk is full, over its quota or failing. Finished analyses are kept: "
+            "make room, and run the same command.",
+            path=path,
         )
     if code == sqlite3.SQLITE_READONLY and _header_forbids_writing(path):
         return _damaged(path)
     if code in (sqlite3.SQLITE_CANTOPEN, sqlite3.SQLITE_READONLY, sqlite3.SQLITE_PERM):
         return refusal(
-            "cannot_opened_writing",
+            "store_not_writable",
             "{path}: cannot be opened for writing. Check its permissions, or write elsewhere.",
             path=path,
         )
@@ -152,13 +158,26 @@ class Store:
     def _prepare(self) -> None:
         application, version = self._value("PRAGMA application_id"), self._value("PRAGMA user_version")
         new = not (application or version or self._value("SELECT count(*) FROM sqlite_master"))
-        aside = message("write_elsewhere_set", "write elsewhere, or set this file aside with --force.")
         if not new and application != _APPLICATION:
-            raise UnusableError(f"{self.path}: this database is not a store of analyses. Move it, {aside}")
+            raise UnusableError(
+                message(
+                    "not_a_store",
+                    "{path}: this database is not a store of analyses. Move it, write elsewhere, or set this file "
+                    "aside with --force.",
+                    path=self.path,
+                )
+            )
         if version > FORMAT_VERSION:
             raise UnusableError(
-                f"{self.path}: a newer version of fragilis wrote this store, in format {version}, and this version "
-                f"reads up to format {FORMAT_VERSION}. Upgrade fragilis, {aside}"
+                message(
+                    "store_too_new",
+                    "{path}: a newer version of fragilis wrote this store, in format {version}, and this version "
+                    "reads up to format {newest}. Upgrade fragilis, write elsewhere, or set this file aside with "
+                    "--force.",
+                    path=self.path,
+                    version=version,
+                    newest=FORMAT_VERSION,
+                )
             )
         if self._value("PRAGMA integrity_check(1)") != "ok":  # quick_check does not set the index against the rows
             raise _damaged(self.path)

@@ -139,7 +139,7 @@ class Cluster:
             raise refusal("scheduler", "scheduler {address}: {error}", address=self._address, error=error) from None
         except KilledWorker:
             raise refusal(
-                "scheduler_one_worker",
+                "workers_died",
                 "scheduler {address}: one worker after another died on the same analyses. See their logs: they "
                 "may lack memory or time. {kept}",
                 address=self._address,
@@ -155,7 +155,7 @@ class Cluster:
                 ) from None
             if isinstance(error, ImportError):
                 raise refusal(
-                    "scheduler_worker_cannot",
+                    "worker_cannot_load",
                     "scheduler {address}: a worker cannot load fragilis ({error}). Install the same versions "
                     "of Python, dask and fragilis on every machine, and restart the workers.",
                     address=self._address,
@@ -202,7 +202,7 @@ def connect(address: str) -> Iterator[Cluster]:
     found = re.fullmatch(r"(?:\w+://)?[^\s/]+:([0-9]{1,5})/?", address)
     if not found or not 0 < int(found[1]) < 2**16:
         raise refusal(
-            "scheduler_no_address",
+            "bad_scheduler_address",
             "scheduler: '{address}' is no address. Give the one that `dask scheduler` prints, as tcp://HOST:PORT.",
             address=address,
         )
@@ -210,7 +210,7 @@ def connect(address: str) -> Iterator[Cluster]:
         import distributed
     except ImportError:
         raise refusal(
-            "scheduler_cluster_needs",
+            "dask_missing",
             "scheduler: a cluster needs dask. Install it with: pip install 'fragilis[cluster]'",
         ) from None
     try:
@@ -219,14 +219,14 @@ def connect(address: str) -> Iterator[Cluster]:
             client = distributed.Client(address.rstrip("/"), timeout=_PATIENCE, set_as_default=False)
     except OSError:
         raise refusal(
-            "scheduler_no_dask",
+            "scheduler_silent",
             "scheduler {address}: no dask scheduler answers there. Check the address that `dask scheduler` "
             "prints, and that no firewall is in the way.",
             address=address,
         ) from None
     except (ValueError, TypeError, RuntimeError, ImportError) as error:
         raise refusal(
-            "scheduler_dask_cannot",
+            "scheduler_address_unusable",
             "scheduler {address}: dask cannot use this address: {error}",
             address=address,
             error=error,

@@ -40,7 +40,7 @@ def analyse(engine: str, run: str, order: bytes) -> bytes:
     """
     if engine != FINGERPRINT:
         raise refusal(
-            "worker_another_engine",
+            "worker_engine_differs",
             "a worker has another engine than this machine, that of fragilis {version}, and could give other "
             "results. Install the same fragilis on every machine, and restart the workers.",
             version=__version__,

@@ -17,11 +17,11 @@ class Session:
     folder: Folder | None
 
     def noted(self, findings: Findings) -> Findings:
-        """With what the store has to say."""
+        """With what the store warns of."""
         if not (self.folder and self.execute.resuming):
             return findings
-        said = [*self.execute.resuming.outdated.warnings(), *self.folder.warnings]
-        return replace(findings, warnings=[*findings.warnings, *said])
+        warnings = [*self.execute.resuming.outdated.warnings(), *self.folder.warnings]
+        return replace(findings, warnings=[*findings.warnings, *warnings])
 
 
 @contextmanager
