@@ -268,7 +268,8 @@ class Damage(Keys):
             if b <= a:
                 raise refusal(
                     "limits_unordered",
-                    "limits: {upper} ({upper_limit:g}) is not above {lower} ({lower_limit:g}). List them in rising order.",
+                    "limits: {upper} ({upper_limit:g}) is not above {lower} ({lower_limit:g}). List them in "
+                    "rising order.",
                     upper=upper,
                     upper_limit=b,
                     lower=lower,

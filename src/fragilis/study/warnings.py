@@ -25,9 +25,11 @@ def of_model(study: PreparedStudy) -> Iterator[str]:
         yield from (warning for push in study.pushovers for warning in push.warnings)
 
 
-def _kind(warning: str) -> str:
-    """Its code. One without is told by its first words, since its numbers and names differ between buildings."""
-    return code_of(warning) or "".join(filter(str.isalpha, warning.partition("'")[0]))[:24]
+def _kind(warning: str) -> tuple[str, ...]:
+    """Its code, and the key or the direction that it is about. One without a code is told by its first words."""
+    if isinstance(warning, Message):
+        return warning.code, *(str(warning.parameters.get(name)) for name in ("key", "direction"))
+    return ("".join(filter(str.isalpha, warning.partition("'")[0]))[:24],)
 
 
 def of_sample(warnings: Sequence[Sequence[str]]) -> Iterator[str]:

@@ -20,8 +20,8 @@ from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from fragilis.core.errors import InputError, refusal
-from fragilis.core.messages import message
+from fragilis.core.errors import InputError, at, refusal
+from fragilis.core.messages import caution, message
 from fragilis.engine.batch import Job, Shaker
 from fragilis.engine.pool import Follow, Waiting
 from fragilis.engine.simd.jit import FINGERPRINT
@@ -125,7 +125,11 @@ class Cluster:
                 self._counted = time.monotonic()
                 if before and not self._threads:
                     logging.getLogger("fragilis").warning(
-                        message("scheduler_no_workers", "The scheduler at %s has no workers. Waiting."), self._address
+                        caution(
+                            "scheduler_no_workers",
+                            "The scheduler at {address} has no workers. Waiting.",
+                            address=self._address,
+                        )
                     )
             return max(math.ceil(self._threads / self._users.total()), 1)
 
@@ -136,7 +140,7 @@ class Cluster:
         try:
             yield
         except InputError as error:
-            raise refusal("scheduler", "scheduler {address}: {error}", address=self._address, error=error) from None
+            raise InputError(at(f"scheduler {self._address}", error.message)) from None
         except KilledWorker:
             raise refusal(
                 "workers_died",
