@@ -146,7 +146,7 @@ def test_a_building_with_points_is_judged_at_its_columns_by_default(tmp_path, bu
 
 
 def test_masonry_has_no_columns_to_judge(tmp_path):
-    fragilis.example("masonry", tmp_path / "house")
+    fragilis.example("masonry-house", tmp_path / "house")
     study = tmp_path / "house" / "study.toml"
     write(study, study.read_text(encoding="utf-8").replace('"ceran"', '"hrc:all"\nmeasure = "column_drift"'))
     with pytest.raises(fragilis.InputError, match="masonry has none"):
