@@ -12,7 +12,7 @@ from scipy import linalg, signal
 import fragilis
 from fragilis.core.messages import code_of
 
-HEIGHT, MASS, INERTIA, EI, OFFSET = 3.0, 50.0, 400.0, 2e4, 2.5
+HEIGHT, MASS, INERTIA, EI, OFFSET = 3.0, 50.0, 1200.0, 2e4, 1.5
 TWISTING = {
     "type": "frame",
     "storey_heights": [HEIGHT],
@@ -116,6 +116,14 @@ def test_the_second_answer_is_that_of_choosing_the_measure(tmp_path, analysis, l
     assert both["at_columns"]["limits"] == chosen["damage"]["limits"]
     assert medians(both["at_columns"])[0] and medians(both["at_columns"]) == pytest.approx(medians(chosen["fragility"]))
     assert medians(both["at_columns"]) != pytest.approx(medians(both["fragility"]), rel=0.02)
+
+
+@pytest.mark.parametrize("method", ["adaptive", "three_stripes", "tuzun", "guneyisi"])
+def test_the_other_methods_find_the_columns_weaker(tmp_path, method):
+    analysis = {"method": method} | ({"levels": LEVELS} if method in ("tuzun", "guneyisi") else {})
+    both, chosen = (run(tmp_path, analysis=analysis, damage=damage(m)) for m in ("drift", "column_drift"))
+    state = -1 if method == "three_stripes" else 0
+    assert medians(chosen["fragility"])[state] < 0.85 * medians(both["fragility"])[state]
 
 
 def test_a_building_that_does_not_twist_has_one_answer(tmp_path):

@@ -43,7 +43,7 @@ def warnings_for(table: Tally, motions: Sequence[Motion]) -> Iterator[str]:
     if (failed := ended(table, "unconverged")["motion"]).size:
         names = [motions[i].name for i in np.unique(failed)]
         warning = caution(
-            "unconverged",
+            "analyses_unconverged",
             "{count} of {analyses} analyses did not converge, and count neither as collapses nor as survivals. "
             "Records: {listed}.",
             count=failed.size,
