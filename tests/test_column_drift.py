@@ -12,11 +12,11 @@ from scipy import linalg, signal
 import fragilis
 from fragilis.core.messages import code_of
 
-HEIGHT, MASS, INERTIA, EI, OFFSET = 3.0, 50.0, 1200.0, 2e4, 1.5
+HEIGHT, MASS, INERTIA, EI, OFFSET = 3.0, 50.0, 1800.0, 8e3, 1.5
 TWISTING = {
     "type": "frame",
     "storey_heights": [HEIGHT],
-    "bays_x": [8.0],
+    "bays_x": [7.0, 2.0, 2.0, 7.0],
     "bays_y": [4.0],
     "floors": {"mass": MASS, "inertia": INERTIA, "mass_offset": [OFFSET, 0.0]},
     "columns": [{"section": "column"}],
@@ -47,7 +47,7 @@ def run(folder, building=TWISTING, out=None, pairs=6, **keys):
 
 def by_hand(pair):
     """The peak drifts at the centre of mass and at the worst column, for a PGA of 1 g, of a rigid floor on springs."""
-    corners = [(x - OFFSET, y) for x in (-4, 4) for y in (-2, 2)]
+    corners = [(x - OFFSET, y) for x in (-9, -2, 0, 2, 9) for y in (-2, 2)]
     rows = np.array([row for x, y in corners for row in ([1, 0, -y], [0, 1, x])])
     mass = np.diag([MASS, MASS, INERTIA])
     squares, shapes = linalg.eigh(12 * EI / HEIGHT**3 * rows.T @ rows, mass)
@@ -72,7 +72,7 @@ def at_centres(tmp_path_factory):
     return folder, run(folder, out="out")
 
 
-def test_both_answers_match_a_rigid_floor_on_four_springs(at_centres, tmp_path):
+def test_both_answers_match_a_rigid_floor_on_springs(at_centres, tmp_path):
     centre, column = np.exp(np.log([by_hand(pair) for pair in PAIRS]).mean(axis=0))
     limits, results = np.array([0.005, 0.04]), at_centres[1]
     assert column > 1.4 * centre
@@ -95,7 +95,7 @@ def test_the_warning_and_the_report_give_both_answers(at_centres):
 
 
 YIELDING = TWISTING | {
-    "sections": {"column": RIGID | {"EI": EI, "yield_moment": 150, "hardening": 0.05}, "beam": RIGID}
+    "sections": {"column": RIGID | {"EI": EI, "yield_moment": 60, "hardening": 0.05}, "beam": RIGID}
 }
 
 
