@@ -118,12 +118,19 @@ def test_the_second_answer_is_that_of_choosing_the_measure(tmp_path, analysis, l
     assert medians(both["at_columns"]) != pytest.approx(medians(both["fragility"]), rel=0.02)
 
 
-@pytest.mark.parametrize("method", ["adaptive", "three_stripes", "tuzun", "guneyisi"])
+@pytest.mark.parametrize("method", ["adaptive", "tuzun", "guneyisi"])
 def test_the_other_methods_find_the_columns_weaker(tmp_path, method):
     analysis = {"method": method} | ({"levels": LEVELS} if method in ("tuzun", "guneyisi") else {})
     both, chosen = (run(tmp_path, analysis=analysis, damage=damage(m)) for m in ("drift", "column_drift"))
-    state = -1 if method == "three_stripes" else 0
-    assert medians(chosen["fragility"])[state] < 0.85 * medians(both["fragility"])[state]
+    assert medians(chosen["fragility"])[0] < 0.85 * medians(both["fragility"])[0]
+
+
+def test_a_shortcut_counts_collapses_at_the_columns(tmp_path):
+    run(tmp_path, out="out", analysis={"method": "three_stripes"}, damage=damage("column_drift"))
+    with (tmp_path / "out" / "analyses.csv").open(encoding="utf-8") as file:
+        rows = list(csv.DictReader(file))
+    assert all((row["status"] == "collapsed") == (float(row["edge_drift"]) >= 0.04) for row in rows)
+    assert any(row["status"] == "collapsed" and float(row["peak_drift"]) < 0.035 for row in rows)
 
 
 def test_a_building_that_does_not_twist_has_one_answer(tmp_path):
