@@ -94,9 +94,7 @@ def test_the_warning_and_the_report_give_both_answers(at_centres):
     assert 'id="at-columns"' in (folder / "out" / "report.html").read_text(encoding="utf-8")
 
 
-YIELDING = TWISTING | {
-    "sections": {"column": RIGID | {"EI": EI, "yield_moment": 60, "hardening": 0.05}, "beam": RIGID}
-}
+YIELDING = TWISTING | {"sections": {"column": RIGID | {"EI": EI, "yield_moment": 60, "hardening": 0.05}, "beam": RIGID}}
 
 
 @pytest.mark.parametrize("limits", [{"slight": 0.005}, "pushover"], ids=["numbers", "pushover"])
