@@ -89,6 +89,10 @@ def in_header(lines: list[str]) -> str:
     )
     if labelled := next((found for p in patterns for text in texts if (found := re.search(p, text))), None):
         return labelled[1].upper()
+    if any(
+        re.match(r"\W*(?:(?:sensor|channel|component) )?dip\W*?-90(?:\.0*)?(?![\d.])", line.lower()) for line in lines
+    ):
+        return "UP"  # as SEED has it; a fault's dip is never negative
     if word := sure_direction(" ".join(texts).split()):
         return word.upper()
     for line in lines:  # a title such as "Kobe, Takatori, UP"

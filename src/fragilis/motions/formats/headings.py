@@ -26,9 +26,10 @@ _BY_UNIT = {"velocity": r"[cm]?m/s|in/s", "displacement": r"[cm]?m|in", "time": 
 _GAP = r'(?:\s*[\t;|]\s*|,\s*(?![^(\[]*[)\]])|\s{2,}|"\s+")(?![\s(\[])'  # but not that before a unit
 _STEP = (
     r"(?:\bdt|δt|delta ?t|time ?(?:step|increment|interval)|sampling (?:interval|period)|zaman (?:adimi|araligi)"
-    rf"|ornekleme araligi)\W*?(?:[(\[](\w+)[)\]]\W*?)?({NUMBER}) *(ms\b)?"
+    rf"|ornekleme araligi)\W*?(?:[(\[](\w+)[)\]]\W*?)?({NUMBER}) *(?:(ms)(?:ec\w*)?\b)?"
 )
-_RATE = rf"(?:sampling (?:rate|freq\w*)|ornekleme (?:frekansi|hizi))(?:\W|hz)*?({NUMBER})"
+_RATE = rf"(?:sampl(?:ing|e) (?:rate|freq\w*)|\bfs(?= ?= ?[\d.]+ ?hz)|ornekleme (?:frekansi|hizi))(?:\W|hz)*?({NUMBER})"
+_FORMER = r"\b(?:original|orig|old|raw|orijinal|from)\W*$"
 _COUNT = r"(?:\bnpts|\bndata|number of (?:data|points|samples)|veri sayisi)\W*?(\d{1,12})\b"
 
 
@@ -209,16 +210,23 @@ class Statements:
     factor: float | None
 
 
+def _current(pattern: str, text: str) -> re.Match[str] | None:
+    """The first statement, but not one of what the record was before it was resampled, if there is another."""
+    found = list(re.finditer(pattern, text))
+    now = (one for one in found if not re.search(_FORMER, text[max(one.start() - 20, 0) : one.start()]))
+    return next(now, found[0] if found else None)
+
+
 def statements(block: Block) -> Statements:
     text = unaccented("\n".join(line[:300] for line in block.preamble))
-    step, rate, count = (re.search(pattern, text) for pattern in (_STEP, _RATE, _COUNT))
+    step, rate, count = (_current(pattern, text) for pattern in (_STEP, _RATE, _COUNT))
     dt = None
     if step and not text.startswith("/", step.end(2)):
         dt = to_float(step[2]) * (1e-3 if "ms" in (step[1], step[3]) else 1.0)
     elif rate and re.match(r" *(s|sec|sn)\b", text[rate.end() :]):  # a step, called a rate
         dt = to_float(rate[1])
     elif rate and to_float(rate[1]) and text[rate.start() :].partition("\n")[0].count("hz") < 2:
-        dt = 1 / to_float(rate[1])
+        dt = (1e-3 if re.match(r" *khz", text[rate.end() :]) else 1) / to_float(rate[1])
     lines = [line for line in text.split("\n") if not re.search(PEAK, line)]
     other = None if re.search("acc|ivme", text) else re.search(r"velocity|displacement|\bhiz\b|deplasman", text)
     power = re.search(POWER_OF_TEN, "\n".join(line for line in lines if not re.search(_STEP, line)))

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from fragilis.core.errors import InputError, refusal, some
-from fragilis.core.messages import caution
+from fragilis.core.messages import caution, decisive
 from fragilis.files.number_block import Block, first_numbers, read_block
 from fragilis.files.workbook import is_workbook, workbook_text
 from fragilis.motions import direction
@@ -157,6 +157,16 @@ def parse(source: Source) -> list[Record] | None:
                     record=source.name,
                     peak=np.abs(in_g).max(),
                     unit=unit,
+                )
+            )
+        if abs(abs(in_g.mean()) - 1) < 0.1 and in_g.std() > 0:
+            warnings.append(
+                decisive(
+                    "record_holds_gravity",
+                    "{record} averages {mean:.2f} g in a column, so it seems to hold gravity itself. Take that away, "
+                    "as with --baseline.",
+                    record=source.name,
+                    mean=in_g.mean(),
                 )
             )
         if number == 3 and not any(direction.is_vertical(other.orientation) for other, _ in layout.series):

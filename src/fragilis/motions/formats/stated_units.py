@@ -19,7 +19,7 @@ _SECOND = r"(?:seconds?|saniye|secs?|sn|s)\.?"
 _PER = r"(?: ?/ ?| per | bolu )"
 _PER_SECOND_SQUARED = (
     rf"{_PER}\(?{_SECOND}(?:{_PER}{_SECOND}|[- ]?(?:squared|sq|kare)| ?(?:\^|\*\*)? ?2|\*s)(?:(?<=/\(s\^2)\))?"
-    rf"|{_PER}(?:square|sq\.?) {_SECOND}|[ ·.*]?{_SECOND}\^?[-−]2|[ _]s2|/ss"
+    rf"|{_PER}(?:square|sq\.?) {_SECOND}|[ ·.*]?{_SECOND}\^?[-−]2|[ _]s2|/ss|ps2"
 )
 _SPELLINGS = {
     "k-g": r"k[-_. ]g",  # Kuzey-Güney, whose G is no unit

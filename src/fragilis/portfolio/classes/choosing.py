@@ -15,6 +15,7 @@ from fragilis.portfolio.inventories.headings import COSTS, PERIODS, TOTAL, Fit, 
 from fragilis.portfolio.sheets.sheet import Sheet
 
 _SAMPLE = 200  # cells that show whether a column holds numbers
+_SERIAL = 8  # rows
 _NUMERIC = r"^([^\w\s]|[A-Z]{2,3} |US\$|TL)? ?[-+.]?[0-9][0-9.,' ]*(\W|$|[eE][-+0-9]|\pL{1,8}2?\b)"
 _HINTS = {
     "cost": r"cost|valu|\bval\b|price|worth|\btiv\b|insured|\brepl|bedel|deger|maliyet|fiyat|tutar|kiymet"
@@ -37,6 +38,12 @@ def holds_numbers(cells: pl.Series) -> bool:
     return 2 * int(first.str.contains(_NUMERIC).sum()) > first.len()
 
 
+def _is_serial(cells: pl.Series) -> bool:
+    """Whether they run 1, 2, 3 and so on, for longer than counts do by chance."""
+    first = cells.head(_SAMPLE).cast(pl.Float64, strict=False).to_list()
+    return len(first) >= _SERIAL and first == list(range(1, len(first) + 1))
+
+
 def _order(heading: Heading) -> tuple[Fit, bool]:
     return heading.fit, bool(heading.unit.per or heading.unit.percent_of)
 
@@ -45,6 +52,8 @@ def _candidates(sheet: Sheet, columns: Iterable[str], loosest: Fit) -> dict[str,
     found: dict[str, list[Heading]] = {}
     for column in columns:
         if (heading := read_heading(sheet.twice.get(column, column))) and heading.fit <= loosest:
+            if heading.name == "number" and heading.fit == Fit.LOOSE and _is_serial(sheet.frame[column]):
+                continue
             sure = heading.fit <= Fit.LISTED and heading.name != "area"
             if sure or (holds_numbers(sheet.frame[column]) and not (heading.unknown and _is_aside(heading))):
                 found.setdefault(heading.name, []).append(replace(heading, cell=column))
@@ -141,6 +150,14 @@ def passed_over(sheet: Sheet, tags: list[str], used: Mapping[str, Heading], sett
     The columns that are `settled` are known to add nothing.
     """
     file, quiet = sheet.path.name, set(settled)
+    if "number" in used and _is_serial(sheet.frame[used["number"].cell]):
+        yield decisive(
+            "count_looks_serial",
+            "{file}: the column '{column}' runs 1, 2, 3 and so on, and is taken as each row's count of buildings. If "
+            "it only numbers the rows, head it id.",
+            file=file,
+            column=used["number"].cell,
+        )
     absent = [name for name in ("number", *COSTS, "occupants", "residents") if name not in used]
     for tag in (tag for tag in tags if tag not in {heading.cell for heading in used.values()}):
         numeric = holds_numbers(sheet.frame[tag])

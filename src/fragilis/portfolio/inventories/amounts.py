@@ -124,7 +124,7 @@ def _check_title(sheet: Sheet, heading: Heading) -> None:
     for line in sheet.title.splitlines():
         unit, words = parse_unit(line)
         of_money = unit.currency or {"costs", "values", "tutarlar", "bedeller", "degerler"} & set(words)
-        if of_money and (unit.scale or unit.per) and not (heading.unit.scale or heading.unit.per):
+        if of_money and (unit.scale > 100 or unit.per) and not (heading.unit.scale or heading.unit.per):
             raise refusal(
                 "unit_in_title_only",
                 "{path}: the title '{title:.80}' gives a unit, and the column {column} does not. Reword the title, or "

@@ -48,9 +48,14 @@ _EACH = {
 }
 _SCALES = {
     1e9: r"billions?|milyar|bn|10\^9|1e9",
+    1e7: r"crores?",
     1e6: r"millions?|milyon|mio|mln|mn|10\^6|1e6|x? ?1[., ]?000[., ]?000",
+    1e5: r"lakhs?",
+    1e4: rf"10\^4|1e4|x ?10[., ]?000|10(?: ?k|[., ]?000)(?= ?(?:{_MONEY})(?![a-z]))",
     1e3: r"thousands?|bin|10\^3|1e3|x? ?1[., ]?000s?|'?000'?s?",
+    1e2: rf"hundreds?|x ?100|100(?= ?(?:{_MONEY})(?![a-z]))",
 }
+_SHORTHAND = {r"(?<=[$€£]) ?mm\b": " million", r"(?<=[$€£]) ?b\b": " billion", r"\bt(?=(?:eur|chf|usd)\b)": "thousand "}
 _LETTERS = {"k": 1e3, "m": 1e6}  # only beside a currency: elsewhere they may be anything
 _PER = {name: re.compile(rf"(?:/|\bper) ?(?:1 ?)?({w})\b|\b({w}) bas(?:ina|i)\b") for name, w in _EACH.items()}
 _PERIOD = re.compile(r"(?:/|\bper) ?(day|week|month|year|yr|gun|ay|yil)\b")
@@ -126,6 +131,8 @@ def parse_unit(text: str) -> tuple[Unit, list[str]]:
     What is stated twice, such as a second currency, stays among the words.
     """
     rest, unit = plain_words(text[:200]), Unit()
+    for short, spelt in _SHORTHAND.items():
+        rest = re.sub(short, spelt, rest)
 
     def take(found: re.Match[str] | None) -> re.Match[str] | None:
         nonlocal rest

@@ -167,6 +167,7 @@ def _without_remarks(frame: pl.DataFrame, text: Text) -> tuple[pl.DataFrame, lis
     """Without empty rows, repeated headers, comments, and sentences that stand alone in the first column.
 
     A building's id may begin with #, so a row is a comment only if it holds no number, or too few cells.
+    One that begins like `#12` and fits the header is never a comment.
     """
     cells = [pl.col(str(i)) for i in range(len(text.header))]
     empty = pl.all_horizontal(cell.is_null() for cell in cells)
@@ -174,7 +175,8 @@ def _without_remarks(frame: pl.DataFrame, text: Text) -> tuple[pl.DataFrame, lis
     frame = frame.filter(~(empty | again))
     marked, filled = cells[0].str.starts_with("#"), pl.sum_horizontal(cell.is_not_null() for cell in cells)
     numbers = pl.sum_horizontal(cell.str.contains(_NUMBER).fill_null(False) for cell in cells)
-    comments = frame.filter(marked).filter((numbers == 0) | ((numbers == 1) & (filled < 3)))[LINE]
+    numbered = cells[0].str.contains(r"^#[0-9]+$") & (filled > 1) & (pl.col(_WIDTH) == len(cells))
+    comments = frame.filter(marked).filter(~numbered & ((numbers == 0) | ((numbers == 1) & (filled < 3))))[LINE]
     notes = frame.filter(cells[1].is_null() & ~marked).filter((filled == 1) & cells[0].str.contains(r"\pL.* .*\pL"))[
         LINE
     ]

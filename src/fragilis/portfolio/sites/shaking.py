@@ -17,6 +17,7 @@ from fragilis.motions.intensity.demands import factor, is_unit, units_in
 from fragilis.motions.intensity.measures import Measure
 from fragilis.portfolio.sheets.places import COORDINATES, Points, read_points
 from fragilis.portfolio.sheets.sheet import Sheet, find_columns, in_column, read_sheet
+from fragilis.portfolio.sites import side_columns
 from fragilis.portfolio.sites.intensities import column_measure, in_our_unit, unread_columns
 
 REACH = 15.0
@@ -130,7 +131,8 @@ def _at_stations(column: Floats, cell: Integers, size: int) -> Floats:
 
 
 def _sites_beside(path: Path) -> Path:
-    found = [file for file in sorted(path.parent.iterdir()) if re.fullmatch(r"(?i)site(s|mesh)(_\d+)?\.csv", file.name)]
+    beside = sorted(path.parent.iterdir()) if path.parent.is_dir() else []  # a table in memory has no folder
+    found = [file for file in beside if re.fullmatch(r"(?i)site(s|mesh)(_\d+)?\.csv", file.name)]
     same_run = [file for file in found if file.stem.rpartition("_")[2] == path.stem.rpartition("_")[2]]
     if len(found := same_run or found) != 1:
         raise refusal(
@@ -179,6 +181,7 @@ def _events(sheet: Sheet) -> tuple[tuple[str, ...], Integers]:
         return ("0",), np.zeros(sheet.frame.height, dtype=np.int64)
     cells = _ids(sheet, column)
     sheet.refuse(cells.is_null().to_numpy(), column, message("give_event_ids", "Give each row its event."))
+    side_columns.check_equally_likely(sheet, column)
     events = sorted(cells.unique(), key=lambda name: (len(name), name))  # numbers come in their order
     return tuple(events), cells.cast(pl.Enum(events)).to_physical().to_numpy().astype(np.int64)
 
@@ -223,7 +226,7 @@ def _station_notes(path: Path, counts: Integers) -> Iterator[str]:
 
 def read_fields(data: bytes, path: Path, sites: Path | None) -> Fields:
     """A table with a row for each point, or for each point and event."""
-    sheet = read_sheet(path, _is_shaking, WANTED, data=data)
+    sheet = side_columns.without_verticals(read_sheet(path, _is_shaking, WANTED, data=data))
     files, warnings = [path], list(sheet.warnings)
     if len(sheet.columns(COORDINATES)) == 2:
         if sites:
@@ -275,6 +278,9 @@ def read_fields(data: bytes, path: Path, sites: Path | None) -> Fields:
             place=sheet.place(second),
             first_place=sheet.position(first),
         )
+    if counts.max() > 1:
+        side_columns.check_one_earthquake(sheet)
+    warnings += side_columns.surface_warnings(sheet, columns)
     values, mark = {}, sheet.mark([*columns, *sheet.columns(COORDINATES).values()])
     for column, (measure, unit) in columns.items():
         given, grid = sheet.amounts(column, mark, stations), np.zeros(shape)
