@@ -55,7 +55,7 @@ def study_report(findings: Findings, results: dict[str, Any]) -> str:
             "directions": fragility.directions(findings),
             "measures": fragility.measures(findings),
             "sample": fragility.buildings(findings),
-            "drawings": drawings.drawings(building.structural_model, 1)
+            "drawings": drawings.overview(building.structural_model, (building.frame.bays_x, building.frame.bays_y))
             if isinstance(building, FrameBuilding)
             else plans(building.plan),
             "modes": [building_figures.mode_shapes(building)],

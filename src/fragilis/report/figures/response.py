@@ -13,7 +13,7 @@ from fragilis.assembly.building import FrameBuilding
 from fragilis.fragility.demands import NO_DEMAND
 from fragilis.fragility.fitting.cloud import regress
 from fragilis.motions.spectra import spectra_of
-from fragilis.report.figures.drawings import hinge_maps
+from fragilis.report.figures.drawings.hinges import hinge_maps
 from fragilis.report.figures.fits import demand_points
 from fragilis.report.figures.motions import MOST_LINES, each, spectral
 from fragilis.report.figures.plots import (
