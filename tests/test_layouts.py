@@ -137,8 +137,8 @@ def test_drawings_show_each_distinct_frame_and_storey(tmp_path, opened):
     assert command("draw", saved(tmp_path, MIXED, name="<img src=x>"), "--out", tmp_path / "a.html")[0] == 0
     page = opened(tmp_path / "a.html")
     captions = page.locator("figcaption").all_inner_texts()
-    assert page.inner_text("h1") == "<img src=x>" and len(captions) == 5
-    assert {"wall", "round", "Infill"} <= set(page.locator(".legendtext").all_text_contents())
+    assert page.inner_text("h1") == "<img src=x>" and len(captions) == 9 and "on x2, x3" in captions[4]
+    assert {"wall", "round", "Infill", "Rigid ends"} <= set(page.locator(".legendtext").all_text_contents())
     fallen = fragilis.draw(saved(tmp_path, PLANAR, columns=NO_COLUMNS), tmp_path / "b.html")
     assert "cannot be analysed" in fallen["warnings"][0] and opened(tmp_path / "b.html")
 

@@ -1,5 +1,7 @@
 """A study's report."""
 
+import math
+from dataclasses import astuple
 from typing import Any
 
 from fragilis.analysis.damage import TITLES
@@ -21,7 +23,9 @@ def _of_its_kind(findings: Findings) -> dict[str, Any]:
     if not isinstance(building, FrameBuilding):
         return {"frame": None, "planes": assessed and masonry_figures(assessed.assessment, assessed)}
     sections, members = building_figures.section_descriptions(building), building_figures.member_properties(building)
-    return {"frame": building.frame, "sections": sections, "members": members, "planes": None}
+    springs = (value for support in building.structural_model.supports.values() for value in astuple(support))
+    sprung = any(0 < value < math.inf for value in springs)
+    return {"frame": building.frame, "sprung": sprung, "sections": sections, "members": members, "planes": None}
 
 
 def _origins(study: PreparedStudy) -> list[str]:

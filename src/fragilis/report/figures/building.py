@@ -1,7 +1,7 @@
 """Figures and tables of the building itself."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -54,9 +54,28 @@ def section_descriptions(building: FrameBuilding) -> dict[str, str]:
     return words
 
 
+def mark_runs(marks: Iterable[str], most: int) -> str:
+    """Marks that count upward are given by their ends: S101–S104, S107."""
+    runs: list[list[str]] = []
+
+    def numbered(mark: str) -> tuple[str, int]:
+        stem = mark.rstrip("0123456789")
+        return stem, int(mark[len(stem) :][:18] or -2)
+
+    for mark in sorted(set(marks), key=lambda mark: (numbered(mark), mark)):
+        stem, number = numbered(mark)
+        if runs and numbered(runs[-1][-1]) == (stem, number - 1):
+            runs[-1].append(mark)
+        else:
+            runs.append([mark])
+    shown = ", ".join("–".join(dict.fromkeys([run[0], run[-1]])) for run in runs[:most])
+    return shown + f" and {sum(map(len, runs[most:]))} more" * (len(runs) > most)
+
+
 def member_properties(building: FrameBuilding) -> list[dict[str, Any]]:
     """For each section, storey and plane of bending, the values of every member, for the table to span."""
     rows: dict[tuple[str, str, int, int], list[dict[str, Any]]] = {}
+    marks: dict[tuple[str, str, int, int], list[str]] = {}
     for plane in (plane for plane in building.planes if not plane.member.short):
         member, law = plane.member, plane.law
         values: dict[str, Any] = {"EI": plane.EI, "sagging": plane.yield_moments[0], "hogging": plane.yield_moments[1]}
@@ -69,15 +88,18 @@ def member_properties(building: FrameBuilding) -> list[dict[str, Any]]:
             values["plastic"] = [law.positive.plastic_rotation, law.negative.plastic_rotation]
             values["post_capping"] = [law.positive.post_capping_rotation, law.negative.post_capping_rotation]
             values["energy"] = law.strength
-        rows.setdefault((member.kind, member.section, plane.axis, member.storey), []).append(values)
+        rows.setdefault(group := (member.kind, member.section, plane.axis, member.storey), []).append(values)
+        marks.setdefault(group, []).append(member.whole_mark)
     table: list[dict[str, Any]] = []
     for (kind, section, along, storey), members in sorted(
         rows.items(), key=lambda row: (row[0][0] == "beam", row[0][2:])
     ):
         row = {"kind": kind, "section": section, "along": "xy"[along], "storeys": [storey, storey]}
         row |= {key: np.ravel([values[key] for values in members]).tolist() for key in members[0]}
-        if table and table[-1] | {"storeys": row["storeys"]} == row:  # a storey like the one below
+        row["marks"] = marks[kind, section, along, storey]
+        if table and table[-1] | {key: row[key] for key in ("storeys", "marks")} == row:  # like the storey below
             table[-1]["storeys"][1] = storey
+            table[-1]["marks"] += row["marks"]
         else:
             table.append(row)
-    return table
+    return [row | {"marks": mark_runs(row["marks"], 4)} for row in table]

@@ -72,13 +72,13 @@ def _demand_unit(study: PreparedStudy) -> tuple[float, str]:
 def limit_words(study: PreparedStudy) -> dict[str, str]:
     factor, unit = _demand_unit(study)
     words = {name: f"{factor * limit:.3g}{unit.replace('rad', ' rad')}" for name, limit in study.limits.items()}
-    by_drift = study.keys.damage.kind == "drift" and isinstance(study.building, FrameBuilding)
+    by_drift = study.keys.damage.kind in ("drift", "column_drift") and isinstance(study.building, FrameBuilding)
     return words | {COLLAPSE: f"{100 * study.keys.damage.collapse_drift:g}%" if by_drift else "—"}
 
 
 def _largest_demand(study: PreparedStudy, rows: Rows) -> float:
     """Where the axis ends, and collapses are drawn."""
-    if study.keys.damage.kind == "drift" and isinstance(
+    if study.keys.damage.kind in ("drift", "column_drift") and isinstance(
         study.building, FrameBuilding
     ):  # masonry falls long before that drift
         return study.keys.damage.collapse_drift

@@ -1,7 +1,7 @@
 """Drawings of a frame: a view of its solids, its formwork plans and its elevations."""
 
 from collections.abc import Iterator, Sequence
-from itertools import accumulate, chain, islice
+from itertools import accumulate, chain
 
 from fragilis.model.structure import StructuralModel
 from fragilis.report.figures.drawings.elevations import elevations
@@ -32,9 +32,9 @@ def drawings(model: StructuralModel, bays: Bays = ((), ()), before: StructuralMo
 
 
 def overview(model: StructuralModel, bays: Bays) -> Iterator[Figure]:
-    """For a report: the solids, the plan of the first storey above the ground, and the first frame."""
+    """For a report: the solids, the plan of the first storey above the ground, and the largest frames."""
     palette, grid = Palette(model), _grid(bays)
     if not model.planar:
         yield solid_view(model, palette)
         yield from plans(model, grid, palette, storeys=[model.ground_level + 1])
-    yield from islice(elevations(model, grid, palette), 1)
+    yield from elevations(model, grid, palette, most=1)

@@ -7,7 +7,7 @@ from dataclasses import replace
 from itertools import pairwise
 from statistics import median
 
-from fragilis.model.joints import Joint, Place, Support
+from fragilis.model.joints import Joint, Place, Support, nearest_axis
 from fragilis.model.members import Member
 from fragilis.model.panels import Infill
 from fragilis.model.sections.outlines import box
@@ -28,7 +28,7 @@ from fragilis.report.figures.drawings.plans import GridLines, draw_load, grid_na
 from fragilis.report.figures.drawings.sheet import PIN, Sheet, between
 from fragilis.report.figures.plots import INK, Figure
 
-_MOST_FRAMES = 40
+_MOST_FRAMES = 20  # in each direction
 _RIGID, _SPRING = Style(8, "Rigid ends", INK, 2.2), Style(8, "Spring", "#1b7837", 1.3)
 _FOOTING, _GROUND = Style(6.5, "Footing", INK, 0.6, "#55606e"), Style(2, "", QUIET, 1.2)
 _BASEMENT = Style(0, "Basement", "#e7dcc8", 0.5, "#f1e9da")
@@ -50,7 +50,8 @@ def _member(sheet: Sheet, line: FrameLine, member: Member, palette: Palette, nam
         sheet.add(replace(style, fill=tint(style.fill, 0.4 if broad else 0.75)), box((left, right), heights))
         if (member.storey, member.whole_mark) not in named:
             named.add((member.storey, member.whole_mark))
-            sheet.labels.append(Along(*words, centre, *ink, -0.5 if broad else right - left))
+            inside = Label(*words, (between(*centre, 0.5),), *ink)
+            sheet.labels.append(inside if broad else Along(*words, centre, *ink, right - left))
     else:
         depth, z = beam_size(member)[1], ends[0][1]
         sheet.add(style, box((min(ends)[0], max(ends)[0]), (z - depth / 2, z + depth / 2)))
@@ -81,12 +82,18 @@ def _support(sheet: Sheet, joint: Joint, support: Support, x: float) -> None:
         sheet.add(_FOOTING, [(x, z), (x - 0.3, z - 0.4), (x + 0.3, z - 0.4)])
         sheet.add(PIN, [(x, z)])
     stiffnesses = {"kv": support.vertical, "kh": support.horizontal, "kθ": support.rotation}
-    springs = [f"{name}={value:,.0f}" for name, value in stiffnesses.items() if 0 < value < math.inf]
+    springs = [
+        f"{name}={value:,.0f} {'kN·m/rad' if name == 'kθ' else 'kN/m'}"
+        for name, value in stiffnesses.items()
+        if 0 < value < math.inf
+    ]
     if springs:
         coil = [(x + 0.16 * side, below - 0.09 * n) for n, side in enumerate((0, 1, -1, 1, -1, 1, -1, 0))]
         sheet.add(_SPRING, coil, [(x - 0.3, coil[-1][1]), (x + 0.3, coil[-1][1])])
-        hover = f"Springs at {joint.point}, in kN/m and kN·m/rad: {', '.join(springs)}"
-        sheet.labels += [Label("", words, ((x, below - 1.0),), _SPRING.colour, hover) for words in springs]
+        hover = f"Springs at {joint.point}: {', '.join(springs)}"
+        sheet.labels += [
+            Label("", words, ((x, below - 1.0), (x, below - 1.4)), _SPRING.colour, hover) for words in springs
+        ]
     if z:
         corners = box((x - _HALF_FOOTING, x + _HALF_FOOTING), (z, z))
         sheet.labels.append(Around("", _level(z), corners, QUIET))
@@ -139,14 +146,16 @@ def _name(line: FrameLine, grid: GridLines) -> str:
     return "–".join(dict.fromkeys([points[0], points[-1]]))
 
 
-def elevations(model: StructuralModel, grid: GridLines, palette: Palette) -> Iterator[Figure]:
-    """One for each set of frames that are alike. Of very many, those with the most members."""
+def elevations(model: StructuralModel, grid: GridLines, palette: Palette, most: int = _MOST_FRAMES) -> Iterator[Figure]:
+    """One for each set of frames that are alike. In each direction, the `most` that have most members."""
     alike: dict[Hashable, tuple[Sheet, list[FrameLine]]] = {}
     for line in frame_lines(model):
         if palette.shows(line.parts):
             sheet = _sheet(model, line, palette)
             alike.setdefault((line.axis, sheet.likeness), (sheet, []))[1].append(line)
-    largest = set(sorted(alike, key=lambda key: -len(alike[key][1][0].parts))[:_MOST_FRAMES])
+    ranked = sorted(alike, key=lambda key: -len(alike[key][1][0].parts))
+    by_axis = ([key for key in ranked if nearest_axis(alike[key][1][0].direction) == axis] for axis in (0, 1))
+    largest = {key for keys in by_axis for key in keys[:most]}
     levels = {round(z, 3): _level(z) for z in model.levels}
     for number, (sheet, lines) in enumerate((own for key, own in alike.items() if key in largest), start=1):
         line, names = lines[0], [_name(line, grid) for line in lines]
@@ -158,7 +167,7 @@ def elevations(model: StructuralModel, grid: GridLines, palette: Palette) -> Ite
         caption = f"The frame at {angle:.0f}° to x" if line.axis is None else f"The frame along {'xy'[line.axis]}"
         caption += f"{'' if model.planar else ' on ' + ', '.join(names)}, {palette.key}."
         caption += f" The names are those on {names[0]}." if names[1:] else ""
-        caption += f" {len(alike) - number} smaller frames are not drawn." * (number == _MOST_FRAMES < len(alike))
+        caption += f" Other frames, not drawn here: {len(alike) - number}." * (number == len(largest) < len(alike))
         top = max(joint.z for part in line.parts for joint in joints_of(part))
         heights = dict.fromkeys((z for z in levels if z <= top + 1e-3), 1.0)
         bay = median(b - a for a, b in pairwise(model.levels))

@@ -2,18 +2,15 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import cycle, groupby, islice
 
 import numpy as np
-import shapely
 from numpy.typing import ArrayLike
 
 from fragilis.analysis.damage import MemberDamage
 from fragilis.assembly.building import FrameBuilding
 from fragilis.core.arrays import Floats
 from fragilis.engine.hinge_damage import HingeDamage
-from fragilis.model.structure import StructuralModel
-from fragilis.report.figures.plots import GREY, INK, RED, SERIES, Figure, Trace, area, axis, dots, figure, label, line
+from fragilis.report.figures.plots import GREY, INK, RED, SERIES, Figure, Trace, axis, dots, figure, label, line
 
 _YIELDED = 1e-4  # rad
 

@@ -129,7 +129,7 @@ def _sheet(
 ) -> Sheet:
     sheet = Sheet()
     members = list({part.whole_mark: part for part in parts if isinstance(part, Member)}.values())
-    for member in sorted(members, key=lambda member: (member.kind != "wall", member.upright, member.span < 1)):
+    for member in sorted(members, key=lambda member: (member.kind != "column", not member.upright, member.span < 1.5)):
         _member(sheet, member, palette)
     _slabs(sheet, [slab for slab in model.slabs if slab.storey == storey], [m for m in members if not m.upright])
     for load in (load for load in model.loads if load.storey == storey):

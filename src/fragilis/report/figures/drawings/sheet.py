@@ -124,7 +124,7 @@ class Sheet:
         size = max(min(extent / _SIZES_ACROSS, bay / 11), extent / _MOST_SIZES_ACROSS)
         lettering = Lettering(tuple(low - _MARGIN * size), tuple(high + _MARGIN * size), size)
         for style, paths in self._paths.items():
-            for path in paths if style.symbol or (style.fill and 3 <= style.layer) else ():
+            for path in paths if style.symbol or (style.fill and style.layer >= 3) else ():
                 x, y = path[0]
                 outline = band((x - size / 2, y), (x + size / 2, y), size) if style.symbol else path
                 lettering.keep_off(outline, strictly=style.layer >= 6)

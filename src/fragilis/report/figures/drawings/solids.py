@@ -83,7 +83,7 @@ def solid_view(model: StructuralModel, palette: Palette) -> Figure:
     for slab in (slab for slab in model.slabs if slab.shape.area and not model.planar):
         for piece in shapely.get_parts(slab.shape):
             z = model.levels[slab.storey]
-            kind = "Slab", "#ccd2d9", 0.6, False
+            kind = "Slab", "#ccd2d9", 0.45, False
             add(2 * slab.storey + 1, kind, (z, z), _slab_outline(piece), f"{slab.mark}: {slab.kind} slab")
     for joint in model.supports:
         outline = list(box((joint.x - _FOOTING, joint.x + _FOOTING), (joint.y - _FOOTING, joint.y + _FOOTING)))
