@@ -359,7 +359,7 @@ def test_bad_files(file, text, message):
         ("--out x.csv --to matrix", "--at"),
         ("--to nrml", "--out"),
         ("--out taken.csv", "--force"),
-        ("--out x.csv --plot x.png", ".html"),
+        ("--out x.csv --plot x.jpg", ".html"),
     ],
 )
 def test_bad_options_write_nothing(file, tmp_path, monkeypatch, arguments, message):

@@ -5,6 +5,8 @@ from pathlib import Path
 from typing import Any
 
 from fragilis.analysis.pushover import lateral_loads
+from fragilis.api import sources
+from fragilis.api.arguments import weighed
 from fragilis.api.saving import OutputFile, Page
 from fragilis.assembly.building import AnyBuilding, FrameBuilding, build_any, is_specification, read_building, read_keys
 from fragilis.assembly.opensees.script import differences, script
@@ -12,7 +14,7 @@ from fragilis.buildings.frames.layout import Layout
 from fragilis.buildings.frames.modelling import unloaded_model
 from fragilis.buildings.masonry.keys import MasonryFile
 from fragilis.core.errors import InputError, about
-from fragilis.core.messages import caution, message, ordered, reworded, split
+from fragilis.core.messages import caution, message, ordered, reworded
 from fragilis.files.output import plain
 from fragilis.files.schema import read_toml, validate
 from fragilis.files.text import beside
@@ -81,7 +83,7 @@ def _study(path: Path, keys: StudyFile) -> _Drawn:
     return drawn
 
 
-def draw(building: str | Path, out: str | Path, *, force: bool = False) -> dict[str, Any]:
+def draw(building: sources.Given, out: str | Path, *, force: bool = False) -> dict[str, Any]:
     """Draw a building to scale: formwork plans, elevations and a view in three dimensions.
 
     Sizes are in cm, dimensions in m, and loads in kN, kN/m and kN/m². A frame that cannot be analysed is drawn too,
@@ -97,7 +99,7 @@ def draw(building: str | Path, out: str | Path, *, force: bool = False) -> dict[
     >>> fragilis.draw("rc-frame/frame.toml", "frame.pdf")["files"]
     ['frame.pdf']
     """
-    path, page = Path(building), Page(out, force, "out")
+    path, page = sources.building_or_study(building), Page(out, force, "out")
     data = read_toml(path)
     is_study = "building" in data and "type" not in data
     drawn = _study(path, validate(StudyFile, data, path)) if is_study else _building(path)
@@ -112,7 +114,7 @@ def draw(building: str | Path, out: str | Path, *, force: bool = False) -> dict[
     return plain({"files": files, "warnings": warnings})
 
 
-def export(building: str | Path, out: str | Path, *, force: bool = False) -> dict[str, Any]:
+def export(building: sources.Given, out: str | Path, *, force: bool = False) -> dict[str, Any]:
     """Write a frame as a standalone OpenSeesPy script, in kN, m, t and s.
 
     The result's `differences` say what the script does not carry over exactly.
@@ -128,9 +130,7 @@ def export(building: str | Path, out: str | Path, *, force: bool = False) -> dic
     ['model.py']
     """
     file = OutputFile("out", out, [".py"], force)
-    built = read_building(building)
+    built = read_building(sources.building(building))
     loads = {name: lateral_loads(built, "first-mode", a).tolist() for a, name in enumerate(built.frame.directions)}
     files = file.write(lambda: script(built, loads))
-    warnings, assumptions = split(built.warnings)
-    found = {"files": files, "differences": list(differences(built))}
-    return plain(found | {"warnings": warnings, "assumptions": assumptions})
+    return plain({"files": files, "differences": list(differences(built))} | weighed(built.warnings))

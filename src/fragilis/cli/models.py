@@ -6,17 +6,17 @@ from typing import Annotated, Any
 import typer
 
 import fragilis
-from fragilis.cli.console import compilation_notice, say_written, show, table
+from fragilis.cli.console import compilation_notice, say_written, show, table, with_assumptions
 from fragilis.cli.options import Building, Force, Json, Plot
 
 
 def draw(
-    building: Building,
-    out: Annotated[Path, typer.Option("--out", metavar="FILE", help="The page to draw in, such as frame.html.")],
+    building: Annotated[Path, typer.Argument(help="A building file, or a study file to draw its options too.")],
+    out: Annotated[Path, typer.Option("--out", metavar="FILE", help="The drawings, as .html, .svg, .pdf or .png.")],
     force: Force = False,
     json: Json = False,
 ) -> None:
-    """Draw a building's plans and elevations, to check its file."""
+    """Draw a building's plans, elevations and 3D view, to check its file."""
     with compilation_notice():
         show(fragilis.draw(building, out, force=force), json, lambda result: say_written(result["files"]))
 
@@ -64,4 +64,4 @@ def export(
         say_written(result["files"])
 
     with compilation_notice():
-        show(fragilis.export(building, out, force=force), json, describe)
+        show(fragilis.export(building, out, force=force), json, with_assumptions(describe))

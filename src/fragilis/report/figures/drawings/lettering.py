@@ -41,7 +41,8 @@ class Label:
 
     def spots(self, length: float, height: float, size: float) -> Iterator[Spot]:
         """For a text of this `length` and `height`, the best first. A plain label may stand at any of its places."""
-        return ((x, y + step * size, 0.0) for x, y in self.places for step in (0, 1.5, -1.5, 3, -3))
+        steps = [(i * length / 4, j * size) for i in (0, 1, -1) for j in (0, 0.7, -0.7, 1.5, -1.5, 3, -3)]
+        return ((x + i, y + j, 0.0) for x, y in self.places for i, j in steps)
 
 
 @dataclass(frozen=True)
@@ -55,7 +56,7 @@ class Along(Label):
         (a, b), (c, d) = ends = sorted(self.places, key=lambda place: (round(place[0], 3), place[1]))
         along = heading(*ends) if math.dist(*ends) else (1.0, 0.0)
         (u, v), angle, beside = left_of(along), math.degrees(math.atan2(along[1], along[0])), self.width / 2
-        for gap in (beside + 0.85 * size, beside + 2.1 * size):
+        for gap in (beside + 0.85 * size, beside + 2.1 * size, beside + 3.35 * size):
             for share in (0.5, 0.42, 0.58, 0.32, 0.68):
                 for side in (gap, -gap):
                     yield a + share * (c - a) + side * u, b + share * (d - b) + side * v, angle
@@ -120,10 +121,10 @@ class Lettering:
             y = spot[1] + _LEADING * self.size * ((len(lines) - 1) / 2 - n)
             self.texts.append((round(spot[0], 3), round(y, 3), line, round(spot[2], 1), colour))
 
-    def place(self, label: Label) -> bool:
-        """Whether it found room."""
+    def place(self, label: Label) -> str:
+        """What it found room for."""
         parts = [" ".join(part.split()) for part in (label.mark, label.detail) if part]
-        for words in dict.fromkeys([label.between.join(parts), *parts[:1]]):
+        for words in dict.fromkeys([label.between.join(parts), " ".join(parts), *parts[:1]]):
             box, best = self._box(words), None
             for spot in label.spots(*self._extent(words), self.size):
                 cells = self._map[self._under(box, spot)]
@@ -135,5 +136,5 @@ class Lettering:
                     break
             if best:
                 self.write(words, best[1], label.colour)
-                return True
-        return False
+                return words
+        return ""

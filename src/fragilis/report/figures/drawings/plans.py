@@ -105,7 +105,7 @@ def draw_load(sheet: Sheet, load: Load, places: tuple[Place, ...]) -> None:
     words = f"{round(load.size, 1):g} {'kN' if len(places) == 1 else 'kN/m'}"
     if len(places) == 1:
         sheet.add(_POINT_LOAD, places)
-        sheet.labels.append(Around("", words, places, LOAD))
+        sheet.labels.append(Around("", words, places, LOAD, f"A load of {words}"))
     else:
         sheet.add(_LINE_LOAD, places)
         sheet.labels.append(Along("", words, places, LOAD, width=0.25))

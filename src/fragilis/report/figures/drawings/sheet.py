@@ -7,6 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from fragilis.core.errors import some
 from fragilis.model.joints import Place
 from fragilis.model.panels import Brace, Diagonal
 from fragilis.model.sections.outlines import circle
@@ -17,6 +18,7 @@ from fragilis.report.figures.plots import INK, Figure, Trace, axis, figure, labe
 PIN = Style(9, "Pin", INK, 7, symbol="circle-open")
 _AXIS, _RULE = Style(1.5, "", "#b4bcc6", 0.6, dash="dashdot"), Style(8, "", QUIET, 0.7)
 _SIZES_ACROSS, _MOST_SIZES_ACROSS = 52, 500  # how many letters' sizes a drawing is wide
+_SMALLER = 0.85  # the size that is tried on a crowded sheet
 _MARGIN = 9  # in those sizes, for the names that stand outside the building
 _PIXELS, _LEGEND, _WIDEST = 11.5, 75, 1500  # of a letter, of the legend and of a drawing, in a page
 
@@ -75,6 +77,19 @@ class Sheet:
         points = [point for paths in self._paths.values() for path in paths for point in path] or [(0.0, 0.0)]
         return np.min(points, axis=0), np.max(points, axis=0)
 
+    def _lettered(self, size: float) -> tuple[Lettering, list[str], int]:
+        """With the labels that found no room, and the number that found it for their marks alone."""
+        low, high = self._bounds()
+        lettering = Lettering(tuple(low - _MARGIN * size), tuple(high + _MARGIN * size), size)
+        for style, paths in self._paths.items():
+            for path in paths if style.symbol or (style.fill and style.layer >= 3) else ():
+                x, y = path[0]
+                outline = band((x - size / 2, y), (x + size / 2, y), size) if style.symbol else path
+                lettering.keep_off(outline, strictly=style.layer >= 6)
+        written = [(own, lettering.place(own)) for own in self.labels]
+        cut = sum(words == own.mark for own, words in written if own.mark and own.detail)
+        return lettering, [own.mark or own.detail for own, words in written if not words], cut
+
     def _chain(self, lettering: Lettering, along: int, level: float, ticks: Sequence[float]) -> None:
         """Dimensions between `ticks` on the axis `along`, at a `level` on the other."""
         size = lettering.size
@@ -122,18 +137,15 @@ class Sheet:
         low, high = self._bounds()
         extent = max(float((high - low).max()), 8.0)
         size = max(min(extent / _SIZES_ACROSS, bay / 11), extent / _MOST_SIZES_ACROSS)
-        lettering = Lettering(tuple(low - _MARGIN * size), tuple(high + _MARGIN * size), size)
-        for style, paths in self._paths.items():
-            for path in paths if style.symbol or (style.fill and style.layer >= 3) else ():
-                x, y = path[0]
-                outline = band((x - size / 2, y), (x + size / 2, y), size) if style.symbol else path
-                lettering.keep_off(outline, strictly=style.layer >= 6)
-        missed = sum(not lettering.place(own) for own in self.labels)
+        lettering, missed, cut = self._lettered(size)
+        if (missed or cut) and len((smaller := self._lettered(_SMALLER * size))[1]) + smaller[2] < len(missed) + cut:
+            lettering, missed, cut = smaller
+        size = lettering.size
         for x, y, words, angle, _ in lettering.texts:
             half = size * (
                 0.5 + LETTER * len(words) / 2 * np.abs([np.cos(np.radians(angle)), np.sin(np.radians(angle))])
             )
-            low, high = np.minimum(low, (x, y) - half), np.maximum(high, (x, y) + half)
+            low, high = np.minimum(low, np.subtract((x, y), half)), np.maximum(high, np.add((x, y), half))
         for along in (along for along in (0, 1) if weights[along]):
             self._axes(lettering, along, (low[1 - along], high[1 - along]), weights[along], names[along])
         low, high = low - 5.5 * size, high + size * np.array([5.5, 3.6])
@@ -149,7 +161,7 @@ class Sheet:
         across, up = (high - low).tolist()
         scale = min(_PIXELS / size, _WIDEST / max(across, up))
         meta = {"lettering": {"size": size, "texts": lettering.texts}, "width": round(scale * across)}
-        caption += f" Labels left out for want of room: {missed}." if missed else ""
+        caption += f" No room to label: {some(missed, 8)}." if missed else ""
         margin = {"l": 0, "r": 0, "t": 30, "b": 0}
         height = round(scale * up) + _LEGEND
         return figure(caption, traces, x_axis, y_axis | {"scaleanchor": "x"}, height, meta=meta, margin=margin)
