@@ -106,7 +106,7 @@ REFUSED = [
     ("structural (TL/m3);area\n8000;100", r"column structural \(TL/m3\)"),
     ("structural (TL/m)\n8000", r"column structural \(TL/m\)"),
     ("structural (TL/year)\n8000", r"column structural \(TL/year\)"),
-    ("structural (dozens)\n8", r"column structural \(lakh\)"),
+    ("structural (dozens)\n8", r"column structural \(dozens\)"),
     ("structural (m2)\n8", r"column structural \(m2\)"),
     ("structural (M)\n8", r"column structural \(M\)"),
     ("structural (TL or USD)\n8", "column structural"),

@@ -99,8 +99,6 @@ class Library:
     def warn(self, warnings: Iterable[str]) -> None:
         self._warnings += warnings
 
-    say = warn
-
     def _sources(self, path: Path, found: bool) -> Iterator[tuple[Source, bool]]:
         limit = MAX_ARCHIVE if path.suffix.lower() == ".zip" else archive.MAX_FILE
         with browsing():

@@ -78,7 +78,7 @@ def pair_up(records: Sequence[Record], given_as_two: bool = False) -> Pairing:
     Two files that are `given_as_two` need less to be taken as a pair, and a warning then says so.
     """
     partners: dict[Record, Record] = {}
-    warnings = []
+    warnings: list[str] = []
     for group in _by_station(records):
         names = some((record.name for record in group), 12)
         if len(group) > 2:

@@ -29,7 +29,7 @@ Expect = Callable[[Curves, Integers], Floats]
 def common_states(models: Sequence[Model]) -> tuple[tuple[str, ...], list[str]]:
     """The longest list of states, which must hold every class's in their order."""
     lists = {model.curves.states: model.name for model in reversed(models) if model.curves}
-    states, warnings = max(lists, key=len, default=()), []
+    states, warnings = max(lists, key=len, default=()), list[str]()
     for own, name in lists.items():
         if own != tuple(state for state in states if state in own):
             raise refusal(

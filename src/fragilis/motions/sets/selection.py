@@ -165,7 +165,7 @@ def select(
     mean = scales @ ratios[chosen] / count
     if mean.min() < 1:
         raise _out_of_reach(count, paired, limits[1], mean.min(), periods[mean.argmin()])
-    warnings = []
+    warnings: list[str] = []
     if count < CODE_COUNT:
         warnings.append(
             caution(

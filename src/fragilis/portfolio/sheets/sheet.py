@@ -246,7 +246,7 @@ def check_size(path: Path, rows: int, columns: int, most: int) -> None:
         )
     if rows > most or columns > MAX_COLUMNS:
         raise refusal(
-            "sheet_too_large",
+            "sheet_too_many_rows",
             "{path}: the table passes the limit of {max_rows:,} rows or {max_columns} columns. Split it.",
             path=path,
             max_rows=most,

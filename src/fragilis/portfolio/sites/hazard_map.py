@@ -123,7 +123,7 @@ def events(hazard: HazardMap, imt: str, sites: Integers, knots: Floats) -> Event
             notes[kind := code_of(warning) or warning] += 1
             first.setdefault(kind, warning)
     im = np.r_[np.sqrt(edges[1:] * edges[:-1]), edges[-1]]
-    told = [
+    told: list[str] = [
         caution(
             "warning_at_sites",
             "At {count:,} of {total:,} sites, such as this one: {warning}",

@@ -1,7 +1,7 @@
 """The other columns of a table of shaking, where they change what its rows mean."""
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 
 import polars as pl
@@ -19,7 +19,7 @@ _AT_SURFACE = re.compile(r"soil|surface|site|amplified|zemin|yuzey")
 _NO_INTENSITY = re.compile(r"sig|std|dev|err|factor|ratio|class")
 
 
-def _present(sheet: Sheet, names: dict[str, tuple[str, ...]]) -> list[str]:
+def _present(sheet: Sheet, names: Mapping[str, tuple[str, ...]]) -> list[str]:
     """Synonyms may stand side by side here, as `component` and `channel` do."""
     each = {word: () for name, others in names.items() for word in (name, *others)}
     return [cell for cells in find_columns(sheet.frame.columns, each).values() for cell in cells]
