@@ -175,6 +175,23 @@ def test_a_sample_varies_a_building_off_the_grid(tmp_path):
     assert period[8.0] > 1.03 * period[5.0] and results["at_columns"]
 
 
+def test_a_sample_moves_one_coordinate_of_a_point_and_never_both_by_one_number(tmp_path):
+    def periods(key, choice):
+        sample = {"count": 2, "vary": {key: {"choice": choice}}}
+        return [
+            b["period"] for b in run(tmp_path, BOX, pairs=1, analysis=ONE_STRIPE, sample=sample)["sample"]["buildings"]
+        ]
+
+    assert periods("points.B.x", [5.0, 8.0]) == periods("points.B", [[5.0, 0.0], [8.0, 0.0]])
+    with pytest.raises(fragilis.InputError, match=r"Vary points\.C\.x or points\.C\.y"):
+        periods("points.C", [5.0, 6.0])
+
+
+def test_an_options_slip_of_units_is_named(tmp_path):
+    with pytest.raises(fragilis.InputError, match=r"in mm, give 0\.1\b"):
+        run(tmp_path, HOUSE, options=[{"name": "Jackets", "jackets": [JACKET | {"thickness": 100}]}])
+
+
 JACKET = {"thickness": 0.1, "bars": {"count": 8, "diameter": 16}, "stirrups": {"diameter": 10, "spacing": 0.1}}
 JACKET |= {"concrete_strength": 30, "steel": "S420"}
 

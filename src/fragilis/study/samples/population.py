@@ -104,12 +104,37 @@ def _put(table: Any, path: list[str], value: Any, is_factor: bool) -> None:
     table[key] = news if olds is own else news[0]
 
 
+def _move(data: Data, path: list[str], value: Any, is_factor: bool) -> None:
+    """One number would otherwise stand for both of a point's coordinates."""
+    points, name = data.get("points", {}), path[0]
+    if name not in points:
+        raise refusal(
+            "sampled_point_unknown", "there is no point '{name}'. {hint}", name=name, hint=suggest(name, points)
+        )
+    if path[1:] in (["x"], ["y"]):
+        place = dict(zip("xy", points[name], strict=False))
+        _put(place, path[1:], value, is_factor)
+        points[name] = list(place.values())
+    elif not path[1:] and isinstance(value, list):
+        points[name] = value
+    else:
+        raise refusal(
+            "sampled_point_ambiguous",
+            "a point has two coordinates. Vary points.{name}.x or points.{name}.y, or give a `choice` of [x, y].",
+            name=name,
+        )
+
+
 def _varied(data: Data, sample: Sample, drawn: Mapping[str, Any]) -> Data:
     data = copy.deepcopy(data)
     for key, value in drawn.items():
         if key not in (*_COUNTS, "building"):
             with about(key):
-                _put(data, key.split("."), value, sample.vary[key].is_factor)
+                path, is_factor = key.split("."), sample.vary[key].is_factor
+                if path[0] == "points" and path[1:]:
+                    _move(data, path[1:], value, is_factor)
+                else:
+                    _put(data, path, value, is_factor)
     for key in _COUNTS:
         if key in drawn:
             _resize(data, key, drawn[key])
