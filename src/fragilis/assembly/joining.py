@@ -174,8 +174,8 @@ def assemble(
     yielding_springs = len(springs)
     springs += _elastic_springs(unknowns, elements)
     stretches = unknowns.matrix([row for row, _ in springs])
-    idle = unknowns.matrix(idle_rotations(unknowns, sparse.vstack([rotations, stretches])))
-    check_mechanisms(unknowns, sparse.vstack([rotations, stretches, idle]))
+    idle = unknowns.matrix(idle_rotations(unknowns, sparse.vstack([rotations, stretches], format="csr")))
+    check_mechanisms(unknowns, sparse.vstack([rotations, stretches, idle], format="csr"))
     stiffness = rotations.T @ ends @ rotations + stretches.T @ sparse.diags_array([k for _, k in springs]) @ stretches
 
     uprights = [element.member for element in elements if element.member.upright]

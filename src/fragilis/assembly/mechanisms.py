@@ -12,14 +12,14 @@ from fragilis.engine.condensed import factorise
 _MOVING = 1e-4  # of the largest part of a mechanism's motion
 
 
-def _products(deformations: sparse.sparray, count: int) -> sparse.csr_array:
+def _products(deformations: sparse.csr_array, count: int) -> sparse.csr_array:
     """Of the first `count` unknowns. Each deformation counts alike, however short its member."""
-    rows = sparse.csr_array(deformations)[:, :count]
+    rows = deformations[:, :count]
     weights = sparse.diags_array(1 / np.maximum(rows.multiply(rows).sum(axis=1), 1e-24))
     return sparse.csr_array(rows.T @ weights @ rows)
 
 
-def idle_rotations(unknowns: Unknowns, deformations: sparse.sparray) -> list[Terms]:
+def idle_rotations(unknowns: Unknowns, deformations: sparse.csr_array) -> list[Terms]:
     """Rotations of single joints that nothing depends on, as the tip of a beam without torsional stiffness has.
 
     `deformations` is `[deformation, unknown]`.
@@ -39,7 +39,7 @@ def idle_rotations(unknowns: Unknowns, deformations: sparse.sparray) -> list[Ter
     return idle
 
 
-def _free_motion(deformations: sparse.sparray, count: int) -> Floats | None:
+def _free_motion(deformations: sparse.csr_array, count: int) -> Floats | None:
     """One of the first `count` unknowns that deforms nothing, if there is any."""
     factor = factorise(sparse.csr_array(_products(deformations, count) + 1e-14 * sparse.eye_array(count)))
     if factor.U.diagonal().min() > 1e-11:
@@ -48,13 +48,13 @@ def _free_motion(deformations: sparse.sparray, count: int) -> Floats | None:
     return motion
 
 
-def check_mechanisms(unknowns: Unknowns, deformations: sparse.sparray) -> None:
+def check_mechanisms(unknowns: Unknowns, deformations: sparse.csr_array) -> None:
     _check_joints(unknowns, deformations)
     if unknowns.pins or any(not support.rotation for support in unknowns.model.supports.values()):
         _check_sway(unknowns, deformations)
 
 
-def _check_sway(unknowns: Unknowns, deformations: sparse.sparray) -> None:
+def _check_sway(unknowns: Unknowns, deformations: sparse.csr_array) -> None:
     if (motion := _free_motion(deformations, unknowns.size)) is None:
         return
     floors = np.abs(motion[unknowns.joints :]).reshape(unknowns.model.storeys, -1).max(axis=1)
@@ -66,7 +66,7 @@ def _check_sway(unknowns: Unknowns, deformations: sparse.sparray) -> None:
     )
 
 
-def _check_joints(unknowns: Unknowns, deformations: sparse.sparray) -> None:
+def _check_joints(unknowns: Unknowns, deformations: sparse.csr_array) -> None:
     """With the floors held still. The lowest joint that can move is named."""
     if (motion := _free_motion(deformations, unknowns.joints)) is None:
         return

@@ -7,6 +7,7 @@ rest on 255 column tests that failed in flexure or flexure-shear, within the ran
 
 import math
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 from fragilis.core.messages import message
 from fragilis.core.units import MPA
@@ -183,6 +184,7 @@ def yield_moment(s: Bending, axial: float) -> float:
     return min(linear, ultimate_moment(s, axial)) if linear > 0 else ultimate_moment(s, axial)
 
 
+@lru_cache(maxsize=1024)  # a building's beams ask again and again for a few sections, with no axial load
 def ultimate_moment(s: Bending, axial: float) -> float:
     """In kN·m about mid-depth, by strain compatibility and ACI 318's stress block at a strain of 0.003."""
     top, bottom = s.compression_inset, s.effective_depth

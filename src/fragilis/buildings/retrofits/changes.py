@@ -18,7 +18,7 @@ from fragilis.buildings.keys.placement import MAX_POINTS, Braces, Columns, Coord
 from fragilis.buildings.keys.slips import unit_slips
 from fragilis.buildings.retrofits.jackets import Jackets
 from fragilis.core.arrays import Floats
-from fragilis.core.errors import InputError, about, refusal, suggest
+from fragilis.core.errors import about, refusal, suggest
 from fragilis.core.messages import code_of, decisive, message, ordered
 from fragilis.core.units import G
 from fragilis.core.words import coefficient_unit, number_of, rounded
@@ -67,12 +67,7 @@ class Changes(Keys):
 def _with(frame: FrameFile, **keys: Any) -> FrameFile:
     """A frame with some keys replaced, checked as a file is."""
     given = {key: getattr(frame, key) for key in frame.model_fields_set}
-    try:
-        return validate(FrameFile, given | keys, "")
-    except InputError as error:
-        if not error.message.startswith(": "):
-            raise
-        raise InputError(error.message[2:].replace("\n: ", "\n")) from None
+    return validate(FrameFile, given | keys, "")
 
 
 def _as_installed(building: FrameBuilding) -> list[Dampers]:
