@@ -167,7 +167,7 @@ def validators():
 def _check(paths, validators):
     assert paths
     for path in paths:
-        validators[kind_of(path)].validate(keys_of(path))
+        assert [fault.json_path for fault in validators[kind_of(path)].iter_errors(keys_of(path))] == [], path
 
 
 def test_the_schema_takes_the_examples(validators):
@@ -181,7 +181,7 @@ def test_the_schema_takes_the_reference_files(validators, shared):
 def test_the_schema_takes_short_forms_and_no_misspelt_key(validators):
     circle = {k: v for k, v in keys_of(FRAME)["sections"]["upper"].items() if k not in ("width", "depth")}
     short = Building.load(FRAME).vary({"sections.upper": circle | {"diameter": 0.5}, "floors.dead_load": 7})
-    validators["building"].validate(short.to_dict())
+    assert validators["building"].is_valid(short.to_dict())
     for path in FILES:
         keys = keys_of(path)
         assert not validators[kind_of(path)].is_valid(keys | {"nmae": "x"})
@@ -191,6 +191,7 @@ def test_the_schema_takes_short_forms_and_no_misspelt_key(validators):
         keys = keys_of(FRAME)
         keys["sections"]["lower"] |= wrong
         assert not validators["building"].is_valid(keys)
+    assert not validators["building"].is_valid(keys_of(FRAME) | {"storey_heights": 3.0})
     keys = keys_of(FRAME)
     del keys["sections"]["lower"]["cover"]
     assert not validators["building"].is_valid(keys)

@@ -60,7 +60,7 @@ def results():
         "risk": fragilis.risk(CURVES, HAZARD, value=1e6),
         "vulnerability": fragilis.vulnerability(CURVES),
         "benefit": fragilis.benefit(CURVES, HAZARD, {"walls": (CURVES | {"beta": 0.3}, 1e3)}, value=1e6),
-        "portfolio": fragilis.portfolio(STOCK, shaking=SHAKING, fragility=CURVES, by="id"),
+        "portfolio": fragilis.portfolio(STOCK, shaking=SHAKING, fragility=CURVES, by="taxonomy"),
         "record": fragilis.record(one),
         "spectrum": fragilis.spectrum(CODE),
         "synthesize": motions,

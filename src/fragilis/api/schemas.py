@@ -1,5 +1,6 @@
 """The files' keys as JSON Schema, for editors."""
 
+import inspect
 from typing import Any
 
 from pydantic import TypeAdapter
@@ -8,13 +9,16 @@ from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue
 from fragilis.api.results import Result
 from fragilis.core.errors import refusal, suggest
 
+_DEEPEST_PATH = 5  # dots, as in sections.column.bars.diameter
+
 
 class _ForEditors(GenerateJsonSchema):
     """What the readers take, which is more than the models' own types say."""
 
     def function_before_schema(self, schema: Any) -> JsonSchemaValue:
         found = super().function_before_schema(schema)
-        if schema["schema"]["type"] == "list":  # each such validator lets one value stand for a list of it
+        # A model's own validators mend spellings. Those of a list's type let one value stand for the list.
+        if schema["schema"]["type"] == "list" and not inspect.ismethod(schema["function"]["function"]):
             return {"anyOf": [found, found.get("items", {})]}
         return found
 
@@ -27,6 +31,24 @@ class _ForEditors(GenerateJsonSchema):
     def default_schema(self, schema: Any) -> JsonSchemaValue:
         found = super().default_schema(schema)
         return {key: value for key, value in found.items() if key != "default" or not isinstance(value, dict | None)}
+
+    def normalize_name(self, name: str) -> str:
+        """Two tables of one name are told apart by their modules, which are no user's concern."""
+        return "Masonry" * (".masonry." in name) + name.rpartition(".")[2]
+
+    def model_schema(self, schema: Any) -> JsonSchemaValue:
+        found = super().model_schema(schema)
+        if schema["cls"].__name__ == "Concrete":  # a circle has a diameter, and a wall takes its length from the plan
+            found["required"] = [key for key in found["required"] if key not in ("width", "depth")]
+            found["anyOf"] = [{"required": keys} for keys in (["width", "depth"], ["diameter"], ["width", "web_bars"])]
+            found["properties"]["model"]["enum"].append("fiber")
+        if schema["cls"].__name__ == "Sample":  # TOML reads a dotted key as tables within tables
+            vary = found["properties"]["vary"]
+            for _ in range(_DEEPEST_PATH):
+                inner = vary["additionalProperties"]
+                leaf = inner.get("anyOf", [inner])[0]
+                vary["additionalProperties"] = {"anyOf": [leaf, {"type": "object", "additionalProperties": inner}]}
+        return found
 
     def field_title_should_be_set(self, schema: Any) -> bool:
         return False
