@@ -130,6 +130,14 @@ def test_a_study_keeps_its_folder_when_the_working_one_changes(tmp_path, monkeyp
         fragilis.run(study.vary("building.materials.concrete_strength", 20), "out")
 
 
+def test_saving_a_study_never_replaces_a_file_that_it_names():
+    fragilis.example("rc-frame", ".")
+    study = Study.load("study.toml")
+    with pytest.raises(InputError, match="is the input itself"):
+        study.save("frame.toml", force=True)
+    assert study.vary("building.name", None).save("s.toml") == [Path("s.toml"), Path("s-frame.toml")]
+
+
 def test_pairs_of_records_shake_a_space_frame_as_given():
     frame = Building.load(FRAME).vary({"bays_y": [4.0], "floors.tributary_width": None})
     x, y = (fragilis.Record(name, 0.02, size * np.sin(np.arange(200) / 6)) for name, size in (("a", 0.1), ("b", 0.025)))

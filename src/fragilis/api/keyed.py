@@ -7,6 +7,7 @@ from typing import Any, NoReturn, Self
 
 from fragilis.api.values import Change, Data, as_toml, frozen, put, steps_of
 from fragilis.core.errors import about, refusal
+from fragilis.files.ledger import one_call
 from fragilis.files.memory import Held
 from fragilis.files.output import write_files
 from fragilis.files.schema import read_toml, validate
@@ -100,8 +101,9 @@ class Keyed(Mapping[str, Any]):
         """
         if (path := file_path(file)).suffix.lower() != ".toml":
             raise refusal("save_needs_toml", "file: end '{path}' in .toml.", path=path)
-        texts = self._files(path)
-        return write_files(path.parent, list(texts), texts.values(), force)
+        with one_call():
+            texts = self._files(path)
+            return write_files(path.parent, list(texts), texts.values(), force)
 
     def to_dict(self) -> dict[str, Any]:
         """The keys as a dictionary of one's own, to change freely.

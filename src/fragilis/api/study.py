@@ -1,6 +1,7 @@
 """A study's keys as an immutable object, in which objects may stand for the files that it names."""
 
 import os
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from pathlib import Path
@@ -12,8 +13,9 @@ from fragilis.api.record_folder import file_names
 from fragilis.api.results import Result
 from fragilis.api.values import Change, Data, as_toml, put
 from fragilis.buildings.keys.slips import naming_slips
-from fragilis.core.errors import InputError, about
-from fragilis.files.data_frames import is_frame
+from fragilis.core.errors import InputError
+from fragilis.files.data_frames import is_column, is_frame
+from fragilis.files.ledger import note_input
 from fragilis.files.memory import Held, hold
 from fragilis.files.schema import validate
 from fragilis.files.tables import MAX_BYTES
@@ -88,7 +90,7 @@ def _in_full(keys: Mapping[str, Any]) -> Data:
     if records is not None and (isinstance(records, Result) or not isinstance(records, Mapping)):
         full["records"] = {"files": records}
     if isinstance(hazard, Mapping):
-        alone = not set(hazard) & set(Hazard.model_fields) and len(hazard) > 1
+        alone = not set(hazard) & set(Hazard.model_fields) and any(map(is_column, hazard.values()))
     else:
         alone = sources.is_path(hazard) or is_frame(hazard) or isinstance(hazard, list | tuple)
     return full | {"hazard": {"curve": hazard}} if alone else full
@@ -160,16 +162,19 @@ class Study(Keyed):
 
     def _varied(self, changes: list[Change]) -> Data:
         """A path that goes on into a building's file varies a copy of that building."""
-        keys = self._keys
+        keys, inside = self._keys, defaultdict[tuple[str | int, ...], list[Change]](list)
         for change in changes:
-            end = 1 if change.steps[0] == "building" else 3 if change.steps[::2][:2] == ["options", "building"] else 0
+            end = 1 if change.steps[0] == "building" else 3 if change.steps[:3:2] == ["options", "building"] else 0
             if 0 < end < len(change.steps):
-                owner = keys if end == 1 else _entry(keys, change)
-                with about("building"):
-                    building = owner.get("building", {})
-                    building = Building.load(self._file(building)) if isinstance(building, str) else building
-                keys = put(keys, change.steps[:end], building, change.path)
-            keys = put(keys, change.steps, change.value, change.path)
+                inside[tuple(change.steps[:end])].append(change._replace(steps=change.steps[end:]))
+            else:
+                keys = put(keys, change.steps, change.value, change.path)
+        for place, own in inside.items():
+            put(keys, list(place), "", own[0].path)  # refuses a wrong position
+            owner = keys if len(place) == 1 else keys["options"][int(place[1]) - 1]
+            building = _building(owner.get("building"), own[0].path)
+            building = building if isinstance(building, Building) else Building.load(self._file(os.fspath(building)))
+            keys = put(keys, list(place), Building._made(building._varied(own), building._origin), own[0].path)
         return keys
 
     def _hold(self) -> Path:
@@ -186,10 +191,12 @@ class Study(Keyed):
         return hold(Held("<study>", toml_text(_changed(self._keys, name)).encode(errors="replace")), folder)
 
     def _files(self, path: Path) -> dict[str, str]:
-        texts: dict[str, str] = {}
+        texts, taken = dict[str, str](), set[str]()
 
         def name(part: Part, kind: str) -> str:
             if isinstance(part, str):
+                if _is_file(part, kind):
+                    note_input(self._file(part))
                 if _is_file(part, kind) and not Path(part).is_absolute():
                     with suppress(ValueError):  # on Windows, no path leads from one drive to another
                         return Path(os.path.relpath(self._file(part).resolve(), path.parent.resolve())).as_posix()
@@ -198,9 +205,10 @@ class Study(Keyed):
             source = _source(part)
             lead = f"{path.stem}-records/" if isinstance(part, Record) else f"{path.stem}-"
             file, number = Path(lead + source.name), 1
-            while any(file.as_posix().casefold() == taken.casefold() for taken in texts):
+            while file.as_posix().casefold() in taken:
                 number += 1
                 file = file.with_stem(f"{Path(lead + source.name).stem}-{number}")
+            taken.add(file.as_posix().casefold())
             texts[file.as_posix()] = source.content.decode()
             return file.as_posix()
 
@@ -235,9 +243,3 @@ class Study(Keyed):
         return all(self._same(part, other, theirs, kind) for (part, kind), (theirs, _) in pairs)
 
     __hash__ = Keyed.__hash__
-
-
-def _entry(keys: Data, change: Change) -> Mapping[str, Any]:
-    """The option that a path leads through. `put` refuses a wrong position."""
-    put(keys, change.steps[:2], {}, change.path)
-    return keys["options"][int(change.steps[1]) - 1]

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 from typing import Any
 
+import narwhals as nw
 import polars as pl
 
 from fragilis.api.results import Result
@@ -217,8 +218,7 @@ def data_frame(table: pl.DataFrame | list[Row], library: str = "polars") -> Any:
         return table.clone()
     if library != "pandas":
         raise refusal("unknown_frame_library", 'library: give "polars" or "pandas", not {library!r}.', library=library)
-    try:
-        import pandas
+    try:  # polars' own way would need pyarrow
+        return nw.from_dict(table.to_dict(as_series=False), backend="pandas").to_native()
     except ImportError:
         raise refusal("pandas_not_installed", "library: pandas is not installed. Run `pip install pandas`.") from None
-    return pandas.DataFrame(table.to_dict(as_series=False))  # polars' own way needs pyarrow

@@ -49,13 +49,13 @@ def _cell(value: Any, place: str) -> Any:
     return None if isinstance(value, float) and math.isnan(value) else value
 
 
-def _is_column(value: Any) -> bool:
+def is_column(value: Any) -> bool:
     return hasattr(value, "__len__") and not isinstance(value, str | Mapping) and getattr(value, "ndim", 1) > 0
 
 
 def columns_text(columns: Mapping[Any, Any], place: str) -> str:
     """A single value stands for a whole column."""
-    lengths = {name: len(values) for name, values in columns.items() if _is_column(values)}
+    lengths = {name: len(values) for name, values in columns.items() if is_column(values)}
     if len(set(lengths.values())) > 1:
         raise refusal(
             "columns_unequal",

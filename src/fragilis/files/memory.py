@@ -38,7 +38,7 @@ def holding() -> Iterator[dict[Path, Held]]:
 def hold(source: Held, folder: Path = FOLDER) -> Path:
     """The path that reads as `source`. Paths that it names are relative to `folder`."""
     store, first = _CURRENT.get(), folder / source.name
-    others = (first.with_stem(f"{first.stem}-{number}") for number in count(2))
+    others = (first.with_stem(f"{first.stem}-{number}") for number in count(len(store) + 1))
     path = next(path for path in others if path not in store) if first in store else first
     store[path] = source
     return path
