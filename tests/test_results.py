@@ -70,7 +70,7 @@ def results():
 
 
 def test_every_result_is_a_dictionary_with_tables_figures_and_a_view(results):
-    manual = (ROOT / "docs/python.md").read_text(encoding="utf-8")
+    manual, unlisted = (ROOT / "docs/python.md").read_text(encoding="utf-8"), []
     for name, result in results.items():
         copy = pickle.loads(pickle.dumps(result))
         assert copy == result == json.loads(json.dumps(result, allow_nan=False))
@@ -78,10 +78,11 @@ def test_every_result_is_a_dictionary_with_tables_figures_and_a_view(results):
         assert result.tables or name == "synthesize"
         assert result.figures or name in ("check", "design", "portfolio")
         for table in result.tables:
-            assert f"`{table}`" in manual, (name, table)
+            unlisted += [(name, table)] * (f"`{table}`" not in manual)
             assert copy.table(table).equals(result.table(table))
             assert result.table(table, library="pandas").shape == result.table(table).shape > (0, 0)
         assert "<script" not in result._repr_html_()
+    assert not unlisted
     assert "&lt;script&gt;" in results["fit"]._repr_html_()
     assert "&lt;script&gt;" in Building.load(FRAME).vary("name", TAG)._repr_html_()
 

@@ -213,7 +213,7 @@ def _vulnerability_text(
         with about(f"out: '{found.name}'"):
             nrml.check(found)
     names = renamed((c.name for c in curves), nrml.class_name)
-    more = [
+    more: list[str] = [
         caution(
             "nrml_renames_class", "NRML cannot hold the name '{old}', which is written as '{new}'.", old=old, new=new
         )

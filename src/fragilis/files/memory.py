@@ -28,7 +28,7 @@ _CURRENT: ContextVar[dict[Path, Held]] = ContextVar("held")
 
 @contextmanager
 def holding() -> Iterator[dict[Path, Held]]:
-    token = _CURRENT.set(store := {})
+    token = _CURRENT.set(store := dict[Path, Held]())
     try:
         yield store
     finally:
