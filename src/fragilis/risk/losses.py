@@ -244,7 +244,7 @@ def consequence_notes(found: Curves, consequences: Consequences) -> Iterator[str
     if isinstance(found, Vulnerability):
         if found.category != "structural":
             yield caution(
-                "other_loss_category",
+                "value_of_loss_category",
                 "'{name}' is for the loss category '{category}', so the value must be that category's.",
                 name=found.name,
                 category=found.category,

@@ -101,7 +101,7 @@ def open_folder(path: Path, study: Path, force: bool) -> Iterator[Folder]:
         folder = Folder(path, study, force)
     except OSError as error:
         raise refusal(
-            "folder_not_writable", "{path}: cannot be written: {reason}.", path=path, reason=error.strerror
+            "study_folder_not_writable", "{path}: cannot be written: {reason}.", path=path, reason=error.strerror
         ) from None
     try:
         yield folder
