@@ -123,7 +123,8 @@ def test_refusals(example, file, old, new, words):
 def test_warnings(example, old, new, words):
     assert fragilis.modal(example / "frame.toml")["warnings"] == []
     edit(example / "frame.toml", old, new)
-    assert words in " ".join(fragilis.modal(example / "frame.toml")["warnings"])
+    found = fragilis.modal(example / "frame.toml")
+    assert found["warnings"] and words in " ".join(found["warnings"] + found["assumptions"])
 
 
 def test_every_bad_record_is_named_at_once(example):

@@ -59,7 +59,7 @@ def test_what_one_command_compiled_the_next_does_not(record):
 
 
 def test_every_public_name_exists():
-    assert set(fragilis.__all__) == {*COMMANDS, "InputError", "Record", "read"}
+    assert set(fragilis.__all__) == {*COMMANDS, "Building", "InputError", "Record", "Result", "Study", "read"}
     assert all(getattr(fragilis, name).__doc__ for name in fragilis.__all__)
     with pytest.raises(AttributeError):
         _ = fragilis.nothing
@@ -128,8 +128,8 @@ def test_commands_write_a_file_alike(inputs, tmp_path, line):
     assert json.loads(out)["files"] == [file.name] * (arguments[0] != "record")  # whose files are records
     assert err.splitlines() == [f"Warning: {warning}" for warning in json.loads(out)["warnings"]]
     if arguments[0] != "design":  # a building file may end in anything
-        code, _, err = command(*arguments[:-1], "x.pdf")
-        assert code == 2 and f"{arguments[-2][2:]}: end 'x.pdf' in" in err
+        code, _, err = command(*arguments[:-1], "x.doc")
+        assert code == 2 and f"{arguments[-2][2:]}: end 'x.doc' in" in err
 
 
 @pytest.mark.parametrize(

@@ -93,11 +93,10 @@ _HOMES = {
 
 @cache
 def _public(name: str) -> Any:
-    from fragilis.api.door import public
-
+    """By name, since the modules that read `__version__` from here must not come to import the API."""
     found = getattr(import_module(f"fragilis.{_HOMES[name]}"), name)
     if isinstance(found, FunctionType):
-        found = public(found)
+        found = import_module("fragilis.api.door").public(found)
         found.__module__ = __name__  # where pickle must look for it
     return found
 

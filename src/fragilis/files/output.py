@@ -46,7 +46,7 @@ def check_writable(folder: Path, names: Iterable[str], force: bool) -> None:
         tempfile.TemporaryFile(dir=existing).close()
     except OSError as error:
         raise refusal(
-            "folder_not_writable", "{folder}: cannot be written: {reason}.", folder=folder, reason=error.strerror
+            "output_not_writable", "{folder}: cannot be written: {reason}.", folder=folder, reason=error.strerror
         ) from None
 
 
@@ -78,7 +78,7 @@ def write_files(folder: Path, files: Sequence[str], texts: Iterable[Content], fo
                     Path(scratch, name).replace(folder / name)
     except OSError as error:
         raise refusal(
-            "folder_not_writable", "{folder}: cannot be written: {reason}.", folder=folder, reason=error.strerror
+            "output_not_writable", "{folder}: cannot be written: {reason}.", folder=folder, reason=error.strerror
         ) from None
     return [folder / name for name in files]
 
