@@ -205,7 +205,7 @@ class Damage(Keys):
     """The share of a storey's load whose columns must be lost, such as 0.5."""
     park_ang_beta: Annotated[float, Field(ge=0, le=1)] = PARK_ANG_BETA
     """The weight on energy, such as 0.05."""
-    _at_columns: bool = PrivateAttr(False)  # whether that is the default
+    _at_columns = PrivateAttr(False)  # whether that is the default; no key of the file
 
     @property
     def kind(self) -> Kind:
