@@ -66,6 +66,7 @@ def study_report(findings: Findings, results: dict[str, Any]) -> str:
             "pushover": [building_figures.pushover_curves(study.pushovers)],
             "records": [response.record_spectra(study)],
             "response": [*response.demand(findings), *response.drift_profiles(findings), *response.hinges(findings)],
+            "columns": risk.at_columns(findings),
             "risk": risk.hazard_and_contributions(findings),
             "losses": risk.loss_figures(findings),
         },

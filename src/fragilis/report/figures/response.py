@@ -149,7 +149,7 @@ def demand(findings: Findings) -> Iterator[Figure]:
         drawn.append(branch.method.search)
         lead = f"{branch.method.title}. " * (len(findings.branches) > 1)
         if branch.rows and name not in ("cloud", "adaptive"):
-            found = _by_intensity(study, branch.rows, "levels" in branch.notes)
+            found = _by_intensity(study, branch.rows, bool(branch.levels))
             yield Figure(lead + found.caption, found.plot)
         elif name != "ida":
             evidence = as_demands(branch.rows) if branch.rows else branch.evidence
