@@ -120,8 +120,8 @@ def _panel(sheet: Sheet, part: Infill | Diagonal, palette: Palette) -> None:
         sheet.labels.append(Along(part.mark, low, ends, palette.ink(part), description(part), part.thickness))
     elif part.foot.place != part.head.place:
         u, v = left_of(heading(part.foot.place, part.head.place))
-        foot, head = ((joint.x + 0.3 * u, joint.y + 0.3 * v) for joint in (part.foot, part.head))
-        sheet.diagonal(part, between(foot, head, 0.1), between(foot, head, 0.9), palette)
+        foot, head = ((joint.x + 0.2 * u, joint.y + 0.2 * v) for joint in (part.foot, part.head))
+        sheet.diagonal(part, between(foot, head, 0.28), between(foot, head, 0.72), palette)
 
 
 def _sheet(

@@ -50,6 +50,7 @@ class Sheet:
     def __init__(self) -> None:
         self.labels: list[Label] = []  # those that come first have the first choice of room
         self._paths: dict[Style, list[Sequence[Place]]] = defaultdict(list)
+        self._diagonals: list[tuple[Place, Place]] = []
 
     def add(self, style: Style, *paths: Sequence[Place]) -> None:
         if paths:
@@ -59,6 +60,7 @@ class Sheet:
         """A damper is a thin brace with a cylinder at its middle."""
         style = palette.style(part)
         self.add(style, [foot, head])
+        self._diagonals.append((foot, head))
         if not isinstance(part, Brace):
             self.add(replace(style, width=7), [between(foot, head, share) for share in (0.4, 0.6)])
         self.labels.append(Along(part.mark, "", (foot, head), palette.ink(part), description(part), 0.2))
@@ -86,6 +88,8 @@ class Sheet:
                 x, y = path[0]
                 outline = band((x - size / 2, y), (x + size / 2, y), size) if style.symbol else path
                 lettering.keep_off(outline, strictly=style.layer >= 6)
+        for foot, head in self._diagonals:
+            lettering.keep_off(band(foot, head, size / 2), strictly=True)
         written = [(own, lettering.place(own)) for own in self.labels]
         cut = sum(words == own.mark for own, words in written if own.mark and own.detail)
         return lettering, [own.mark or own.detail for own, words in written if not words], cut
