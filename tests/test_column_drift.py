@@ -91,7 +91,8 @@ def test_the_warning_and_the_report_give_both_answers(at_centres):
     assert "at the centres" in warning and "at the columns" in warning and '"column_drift"' in warning
     for centre, column in zip(results["risk"]["states"], results["at_columns"]["risk"]["states"], strict=True):
         assert column["annual_rate"] > 1.5 * centre["annual_rate"]
-    assert 'id="at-columns"' in (folder / "out" / "report.html").read_text(encoding="utf-8")
+    report = (folder / "out" / "report.html").read_text(encoding="utf-8")
+    assert 'id="at-columns"' in report and 'id="columns-answer"' in report
 
 
 YIELDING = TWISTING | {"sections": {"column": RIGID | {"EI": EI, "yield_moment": 60, "hardening": 0.05}, "beam": RIGID}}

@@ -45,10 +45,6 @@ class Branch:
     fits: dict[View, Fit]
     rates: dict[str, Rate]  # with the added dispersion
 
-    @property
-    def notes(self) -> list[str]:
-        return ["levels"] * bool(self.levels)
-
 
 @dataclass(frozen=True)
 class Sampled:
