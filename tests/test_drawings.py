@@ -13,10 +13,10 @@ from matplotlib.textpath import text_to_path
 from shapely import affinity
 
 import fragilis
-from fragilis.assembly.building import read_keys
+from fragilis.assembly.building import read_building, read_keys
 from fragilis.buildings.frames.layout import Layout
 from fragilis.buildings.frames.modelling import unloaded_model
-from fragilis.report.figures.building import mark_runs
+from fragilis.report.figures.building import mark_runs, member_properties
 from fragilis.report.figures.drawings import drawings
 from fragilis.report.printing.sheets import printed
 
@@ -151,3 +151,14 @@ def test_solids_plans_and_elevations_are_printed(block, ending):
 def test_marks_are_given_in_runs():
     assert mark_runs(["S103", "S101", "P1a", "S102", "S105", "S102"], 3) == "P1a, S101–S103, S105"
     assert mark_runs(["K101", "K103", "K104"], 1) == "K101 and 2 more"
+
+
+def test_the_reports_table_names_members_and_keeps_strong_bending_from_weak(tmp_path):
+    keys = {key: value for key, value in SPACE.items() if not key.startswith("bays")}
+    points = {"a": [0.0, 0.0], "b": [4.0, 0.0], "c": [4.0, 3.0], "d": [0.0, 3.0]}
+    columns = [{"at": ["a", "c"], "section": "column"}, {"at": ["b", "d"], "section": "column", "angle": 90}]
+    beams = [{"path": [*points, "a"], "section": "beam"}]
+    rows = member_properties(read_building(saved(tmp_path, keys, points=points, columns=columns, beams=beams)))
+    strong, weak = (row for row in rows if row["marks"] == "S101–S104")
+    assert (strong["along"], weak["along"]) == ("depth", "width") and min(strong["EI"]) > 1.5 * max(weak["EI"])
+    assert (rows[-1]["marks"], rows[-1]["storeys"]) == ("K101–K104, K201–K204", [1, 2])

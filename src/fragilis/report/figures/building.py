@@ -10,10 +10,14 @@ from fragilis.analysis.modal import modes
 from fragilis.analysis.pushover import Pushover
 from fragilis.assembly.building import FrameBuilding
 from fragilis.assembly.modelled import Modelled
+from fragilis.components.elements import Plane
 from fragilis.core.units import MPA
 from fragilis.engine.rules import peak_oriented
+from fragilis.model.members import Member
 from fragilis.model.sections.reinforced import Concrete
 from fragilis.report.figures.plots import GREY, SERIES, Figure, axis, figure, line
+
+_Group = tuple[str, str, str, int]  # a row's kind of member, section, way of bending and storey
 
 
 def mode_shapes(building: Modelled) -> Figure:
@@ -72,10 +76,21 @@ def mark_runs(marks: Iterable[str], most: int) -> str:
     return shown + f" and {sum(map(len, runs[most:]))} more" * (len(runs) > most)
 
 
+def _group(plane: Plane, on_grid: bool) -> _Group:
+    """Off a grid, x and y would mix a section's strong way of bending with its weak one."""
+    member = plane.member
+    if on_grid:
+        return member.kind, member.section, "xy"[plane.axis], member.storey
+    if not member.upright:
+        return member.kind, member.section, "", 0
+    side = member.sides[member.directions.index(plane.direction)]
+    return member.kind, member.section, ("depth", "width")[side], member.storey
+
+
 def member_properties(building: FrameBuilding) -> list[dict[str, Any]]:
     """For each section, storey and plane of bending, the values of every member, for the table to span."""
-    rows: dict[tuple[str, str, int, int], list[dict[str, Any]]] = {}
-    marks: dict[tuple[str, str, int, int], list[str]] = {}
+    rows: dict[_Group, list[dict[str, Any]]] = {}
+    owners: dict[_Group, list[Member]] = {}
     for plane in (plane for plane in building.planes if not plane.member.short):
         member, law = plane.member, plane.law
         values: dict[str, Any] = {"EI": plane.EI, "sagging": plane.yield_moments[0], "hogging": plane.yield_moments[1]}
@@ -88,17 +103,22 @@ def member_properties(building: FrameBuilding) -> list[dict[str, Any]]:
             values["plastic"] = [law.positive.plastic_rotation, law.negative.plastic_rotation]
             values["post_capping"] = [law.positive.post_capping_rotation, law.negative.post_capping_rotation]
             values["energy"] = law.strength
-        rows.setdefault(group := (member.kind, member.section, plane.axis, member.storey), []).append(values)
-        marks.setdefault(group, []).append(member.whole_mark)
+        rows.setdefault(group := _group(plane, on_grid=not building.frame.points), []).append(values)
+        owners.setdefault(group, []).append(member)
     table: list[dict[str, Any]] = []
-    for (kind, section, along, storey), members in sorted(
-        rows.items(), key=lambda row: (row[0][0] == "beam", row[0][2:])
-    ):
-        row = {"kind": kind, "section": section, "along": "xy"[along], "storeys": [storey, storey]}
+    for group in sorted(rows, key=lambda group: (group[0] == "beam", group[2:])):
+        (kind, section, along, _), members = group, rows[group]
+        storeys = [member.storey for member in owners[group]]
+        row: dict[str, Any] = {
+            "kind": kind,
+            "section": section,
+            "along": along,
+            "storeys": [min(storeys), max(storeys)],
+        }
         row |= {key: np.ravel([values[key] for values in members]).tolist() for key in members[0]}
-        row["marks"] = marks[kind, section, along, storey]
+        row["marks"] = [member.whole_mark for member in owners[group]]
         if table and table[-1] | {key: row[key] for key in ("storeys", "marks")} == row:  # like the storey below
-            table[-1]["storeys"][1] = storey
+            table[-1]["storeys"][1] = max(storeys)
             table[-1]["marks"] += row["marks"]
         else:
             table.append(row)

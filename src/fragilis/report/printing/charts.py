@@ -46,7 +46,7 @@ def _stroke(style: Trace) -> dict[str, Any]:
 
 def _outlines(x: Floats, y: Floats) -> Path:
     points = np.column_stack([x, y])
-    known = np.isfinite(points).all(axis=1)
+    known = np.isfinite(x) & np.isfinite(y)
     return Path(points[known], np.where(np.r_[False, known[:-1]], Path.LINETO, Path.MOVETO)[known])
 
 

@@ -13,7 +13,6 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure as Sheet
 
-from fragilis import __version__
 from fragilis.report.figures.plots import INK, RED, Figure
 from fragilis.report.printing.axonometric import axonometric
 from fragilis.report.printing.charts import chart
@@ -77,7 +76,7 @@ def _stacked(panels: Sequence[Panel]) -> Sheet:
 
 def printed(title: str, figures: Iterable[Figure], ending: str, notes: Sequence[str] = ()) -> bytes:
     """The file for `ending`: .pdf, .svg or .png. `notes` stand above the first figure."""
-    file, maker, title = io.BytesIO(), f"fragilis {__version__}", printable(title)
+    file, maker, title = io.BytesIO(), "fragilis", printable(title)
     with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support|Data has no positive")
         pages = [_captioned(figure) for figure in figures] or [[_paragraph(f"{title}: nothing to draw.", WIDTH)]]
@@ -85,7 +84,7 @@ def printed(title: str, figures: Iterable[Figure], ending: str, notes: Sequence[
         if ending == ".pdf":
             with PdfPages(file, metadata={"Title": title, "Creator": maker, "CreationDate": None}) as pdf:
                 for panels in pages:
-                    pdf.savefig(_stacked(panels))  # type: ignore[no-untyped-call]
+                    pdf.savefig(_stacked(panels))
             return file.getvalue()
         sheet = _stacked([panel for panels in pages for panel in panels])
         if ending == ".svg":

@@ -7,9 +7,11 @@ from fragilis.model.structure import StructuralModel
 from fragilis.report.figures.drawings.elevations import elevations
 from fragilis.report.figures.drawings.palette import Palette
 from fragilis.report.figures.drawings.plans import GridLines, plans
+from fragilis.report.figures.drawings.sheet import lowered
 from fragilis.report.figures.drawings.solids import solid_view
 from fragilis.report.figures.plots import Figure
 
+_ELEVATION_HEIGHT = 400  # pixels, so that two share a printed page of a report
 Bays = tuple[Sequence[float], Sequence[float]]
 
 
@@ -37,4 +39,4 @@ def overview(model: StructuralModel, bays: Bays) -> Iterator[Figure]:
     if not model.planar:
         yield solid_view(model, palette)
         yield from plans(model, grid, palette, storeys=[model.ground_level + 1])
-    yield from elevations(model, grid, palette, most=1)
+    yield from (lowered(frame, _ELEVATION_HEIGHT) for frame in elevations(model, grid, palette, most=1))

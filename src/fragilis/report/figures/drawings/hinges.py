@@ -59,4 +59,5 @@ def hinge_maps(building: FrameBuilding, damages: Sequence[HingeDamage], when: st
             traces.append(dots(x, y, "Failed in shear", INK, 10, "x") | {"text": words, "hoverinfo": "text"})
         size = f"A circle grows with the hinge's rotation, up to {largest:.3f} rad."
         caption = f"Hinges along {direction}: {when} {size if largest > _YIELDED else 'None has yielded.'}"
+        caption += "" if building.frame.planar else " Of members behind each other, the worst shows."
         yield _to_scale((along, 2), caption, traces)

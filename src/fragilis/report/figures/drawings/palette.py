@@ -88,7 +88,9 @@ def description(part: Part) -> str:
 def _place(part: Part) -> Hashable:
     if isinstance(part, Member):
         return part.kind, frozenset(joint[1:4] for joint in part.joints)
-    return type(part), frozenset(j[1:4] for j in (part.feet if isinstance(part, Infill) else (part.foot, part.head)))
+    return type(part).__name__, frozenset(
+        j[1:4] for j in (part.feet if isinstance(part, Infill) else (part.foot, part.head))
+    )
 
 
 def _make_up(part: Part) -> object:

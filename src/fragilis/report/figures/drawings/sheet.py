@@ -171,5 +171,15 @@ class Sheet:
         return figure(caption, traces, x_axis, y_axis | {"scaleanchor": "x"}, height, meta=meta, margin=margin)
 
 
+def lowered(drawing: Figure, most: int) -> Figure:
+    """At a smaller scale, if it is higher in a page than `most` pixels."""
+    layout = drawing.plot["layout"]
+    if layout["height"] <= most:
+        return drawing
+    width = round(layout["meta"]["width"] * (most - _LEGEND) / (layout["height"] - _LEGEND))
+    layout = layout | {"height": most, "meta": layout["meta"] | {"width": width}}
+    return replace(drawing, plot=drawing.plot | {"layout": layout})
+
+
 def between(start: Place, end: Place, share: float) -> Place:
     return start[0] + share * (end[0] - start[0]), start[1] + share * (end[1] - start[1])
