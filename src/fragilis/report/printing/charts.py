@@ -131,7 +131,7 @@ def _notes(axes: Axes, layout: Trace) -> None:
         axes.annotate(
             words(note["text"]),
             (x, y),
-            [POINTS_PER_PIXEL * note.get(f"{a}shift", 0) for a in "xy"],  # type: ignore[arg-type]
+            (note.get("xshift", 0), note.get("yshift", 0)),
             frame(note),
             "offset points",
             ha=note.get("xanchor", "center"),
