@@ -97,7 +97,10 @@ def _fibre_table(sections: Mapping[str, list[Any]]) -> str:
 def script(building: FrameBuilding, lateral_loads: Mapping[str, list[float]]) -> str:
     """`lateral_loads` are each floor's share of a pushover's base shear, by direction."""
     tables, damping, model = Tables(building), building.damping, building.model
-    ratios = damping.ratio * model.bare_frequencies / np.sqrt(model.frame.eigenvalues)
+    # OpenSees damps the modes under gravity, which differ from the engine's own where gravity cracks fibres.
+    periods, shapes = building.vibration
+    shares = ((model.shapes.T * model.structure.mass) @ shapes) ** 2
+    ratios = damping.ratio * (model.bare_frequencies @ shares) * periods / (2 * np.pi)
     settings = {
         "NAME": building.name,
         "PLANAR": building.frame.planar,
