@@ -13,6 +13,7 @@ from helpers import ROOT, command
 
 import fragilis
 from fragilis import Building, InputError, Study
+from fragilis.api.tables import data_frame
 
 EXAMPLES = ROOT / "src/fragilis/examples"
 FRAME, HOUSE = EXAMPLES / "rc-frame/frame.toml", EXAMPLES / "masonry-house/house.toml"
@@ -93,6 +94,8 @@ def test_tables_hold_the_dictionarys_numbers(results):
     assert run.table("fragility")["median_low"][0] == run["fragility"]["states"][0]["median_interval"][0]
     assert shake.table("storeys")["peak_drift_x"].to_list() == shake["peak_drift"]["x"]
     assert shake.table("histories")["drift_x_2"].abs().max() == pytest.approx(shake["peak_drift"]["x"][1])
+    assert "peak_drift" not in shake.table("members").columns
+    assert data_frame([{"count": 1}, {"count": None}, {"count": 0.5}])["count"].to_list() == [1, None, 0.5]
     with pytest.raises(InputError, match="Use one of: fragility, risk"):
         run.table("curves")
 

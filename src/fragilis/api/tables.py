@@ -213,7 +213,11 @@ def data_frame(table: pl.DataFrame | list[Row], library: str = "polars") -> Any:
     if not isinstance(table, pl.DataFrame):
         rows = [flat(row) for row in table]
         names = {name: None for row in rows for name in row}
-        table = pl.DataFrame({name: [row.get(name) for row in rows] for name in names}, strict=False)
+        columns = {name: [row.get(name) for row in rows] for name in names}
+        # A null in place of nested keys, as a beam has for its drifts, makes no column of its own.
+        empty = [name for name, cells in columns.items() if all(cell is None for cell in cells)]
+        nested = {name for name in empty if any(other.startswith(f"{name}_") and other not in empty for other in names)}
+        table = pl.DataFrame({name: cells for name, cells in columns.items() if name not in nested}, strict=False)
     if library == "polars":
         return table.clone()
     if library != "pandas":
