@@ -351,4 +351,4 @@ def test_a_core_an_overhang_and_fibres_shake_as_their_export_does(peer):
     building, motion = frame(**HOUSE), Motion((noise(1, seconds=4), noise(2, seconds=4)))
     ours = shake(building, *motion.components, scale=3)[0]
     theirs, _ = exported.shake(exported.load(building), motion, 3, ours.outcome.time_step, ours.outcome.steps)
-    assert ours.drift > 0.005 and ours.drifts == pytest.approx(theirs, rel=0.03)
+    assert ours.drift > 0.005 and ours.drifts == pytest.approx(theirs, rel=0.015)

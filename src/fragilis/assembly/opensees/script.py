@@ -97,16 +97,13 @@ def _fibre_table(sections: Mapping[str, list[Any]]) -> str:
 def script(building: FrameBuilding, lateral_loads: Mapping[str, list[float]]) -> str:
     """`lateral_loads` are each floor's share of a pushover's base shear, by direction."""
     tables, damping, model = Tables(building), building.damping, building.model
-    # OpenSees damps the modes under gravity, which differ from the engine's own where gravity cracks fibres.
-    periods, shapes = building.vibration
-    shares = ((model.shapes.T * model.structure.mass) @ shapes) ** 2
-    ratios = damping.ratio * (model.bare_frequencies @ shares) * periods / (2 * np.pi)
+    spread = model.structure.mass[:, None] * model.shapes
+    viscosities = (spread * 2 * damping.ratio * model.bare_frequencies) @ spread.T
     settings = {
         "NAME": building.name,
         "PLANAR": building.frame.planar,
         "P_DELTA": building.frame.analysis.p_delta,
         "CRACKING_HINGES": any(isinstance(plane.law, park.Law | takeda.Law) for plane in building.planes),
-        "MODAL_DAMPING": ratios.round(6).tolist() if damping.ratio else [],
         "RAYLEIGH_DAMPING": (damping.mass_factor, damping.stiffness_factor),
         "LATERAL_LOADS": dict(lateral_loads),
     }
@@ -117,6 +114,11 @@ def script(building: FrameBuilding, lateral_loads: Mapping[str, list[float]]) ->
         "".join(f"{name} = {literal(value)}\n" for name, value in settings.items()),
         _table("NODES", "x, y and z.", {number: point for point, number in tables.nodes.items()}),
         _table("FLOORS", "Each is rigid in plan, and has its mass on a node of its own.", tables.floors),
+        _table(
+            "MODAL_DAMPING",
+            "The matrix over the floors' motions that gives each mode its ratio.",
+            viscosities.round(6).tolist() if damping.ratio else [],
+        ),
         _table("SUPPORTS", "The springs of a node's six freedoms. None is fixed, and 0 is free.", tables.supports),
         _fibre_table(tables.fibres),
         _table(
