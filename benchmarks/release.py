@@ -3,6 +3,7 @@
 python benchmarks/release.py [COMMIT]
 """
 
+import compileall
 import io
 import json
 import os
@@ -16,7 +17,7 @@ import numpy as np
 from common import FAR_FIELD, FRAMES, ROOT, SHARED, announce
 from portfolio import write_inventory, write_region
 
-RELEASE, REPEATS = "e71e5c3", 2
+RELEASE, REPEATS = "e71e5c3", 3
 EXAMPLES = ROOT / "src" / "fragilis" / "examples"
 BLOCK = SHARED / "reference" / "block" / "block.toml"
 SAMPLE = "sample = { count = 10, vary.floors.mass.beta = 0.1 }"
@@ -48,7 +49,7 @@ def commands(folder):
     yield (
         "44 records measured",
         ["record", *sorted(FAR_FIELD.glob("*.AT2"))],
-        lambda found: [r["pga"] for r in found["records"]],
+        lambda found: [r["pga"] for r in found["components"]],
     )
     write_region(folder, 100)
     write_inventory(folder, 100, 250_000)
@@ -73,7 +74,8 @@ if __name__ == "__main__":
         with tarfile.open(fileobj=io.BytesIO(archive)) as released:
             released.extractall(scratch, filter="data")
         sources, record = (Path(scratch, "src"), ROOT / "src"), next(FAR_FIELD.glob("*.AT2"))
-        for source in sources:  # to compile the engine
+        for source in sources:  # to compile the modules, as an installation does, and the engine
+            compileall.compile_dir(source, quiet=1)
             timed(source, ["shake", BLOCK, record, "--scale", 0.1])
             timed(source, ["record", record])
         for name, arguments, answer in commands(Path(scratch)):

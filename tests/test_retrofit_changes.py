@@ -134,3 +134,10 @@ def test_guneyisis_frame(tmp_path):
     assert study.building.period == pytest.approx(2 * np.pi * np.sqrt(0.2201 / (0.26 * G)), rel=0.05)
     sizes = [option.building.dampers[0].law.coefficient / G for option in study.retrofits[:3]]
     assert sizes == pytest.approx([362, 725, 1087], rel=0.15)
+
+
+def test_an_added_wall_leaves_the_other_members_their_names():
+    before = frame(**PLANAR)
+    after = changed(before, walls=[{"bays": 2, "section": "wall"}], sections={"wall": WALL})
+    old, new = ({(m.mark, m.name) for m in b.structural_model.members if m.kind != "wall"} for b in (before, after))
+    assert new < old and ("K103", "the beam in bay 3 of storey 1") in new

@@ -29,7 +29,12 @@ class Keys(BaseModel):
     """A table of a user's file."""
 
     model_config = ConfigDict(
-        extra="forbid", frozen=True, strict=True, allow_inf_nan=False, use_attribute_docstrings=True
+        extra="forbid",
+        frozen=True,
+        strict=True,
+        allow_inf_nan=False,
+        use_attribute_docstrings=True,
+        defer_build=True,  # a command reads few of the kinds of file
     )
 
     @field_validator("*", mode="before")

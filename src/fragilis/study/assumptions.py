@@ -88,8 +88,8 @@ def _of_frame(building: FrameBuilding) -> Iterator[str]:
 
 
 def _of_hinges(building: FrameBuilding) -> Iterator[str]:
-    lumped = [plane for plane in building.planes if plane.law]
-    if len(lumped) < len(building.planes):
+    lumped = [plane for plane in building.planes if plane.law and not plane.member.short]
+    if any(plane.law is None for plane in building.planes):
         yield (
             message(
                 "fibre_hinge_model",

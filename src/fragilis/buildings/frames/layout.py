@@ -108,6 +108,8 @@ class Layout:
         numbers = range(1, frame.storeys + 1)
         self.bays = {n: {self._ends(bay): bay for bay in self.grid.bays(n)} for n in numbers}
         self.storeys = [self._uprights(n) for n in numbers]
+        # With those that walls replace, so that a retrofit's wall leaves the other members their numbers.
+        self.beam_spans: list[Key] = []
         self.column_points = list(dict.fromkeys(p for s in self.storeys for key in s.columns for p in key))
         for storey in self.storeys:
             self._replace_columns(storey)
@@ -262,6 +264,7 @@ class Layout:
             if not self.frame.slabs and not covered.issuperset(map(frozenset, pieces(ends))):
                 raise InputError(_uncovered("beams", storey.number, self.points.where(*ends)))
         found = _present(self._with_changes("beams", found, storey.number))
+        self.beam_spans += found
         storey.beams = {key: beam for key, beam in found.items() if key not in on_walls}
 
     def _panels(self, infills: Sequence[Item[Infills]], storey: Storey) -> Iterator[Item[Infills]]:

@@ -86,6 +86,8 @@ class Marks:
             self._taken.add((storey, mark))
         for point in layout.column_points:
             self._number("column", frozenset([point]))
+        for key in layout.beam_spans:
+            self._number("beam", key)
 
     def _number(self, kind: Marked, key: Key) -> int:
         return self._numbers[kind].setdefault(key, len(self._numbers[kind]) + 1)
