@@ -352,3 +352,13 @@ def test_a_core_an_overhang_and_fibres_shake_as_their_export_does(peer):
     ours = shake(building, *motion.components, scale=3)[0]
     theirs, _ = exported.shake(exported.load(building), motion, 3, ours.outcome.time_step, ours.outcome.steps)
     assert ours.drift > 0.005 and ours.drifts == pytest.approx(theirs, rel=0.015)
+
+
+def test_the_old_block_stands_and_twists(tmp_path):
+    fragilis.example("old-block", tmp_path)
+    found = fragilis.modal(tmp_path / "block.toml")
+    weight = G * sum(floor["mass"] for floor in found["floors"])
+    assert sum(reaction["force"] for reaction in found["reactions"]) == pytest.approx(weight, rel=1e-4)
+    shaken = fragilis.shake(tmp_path / "block.toml", noise(1, seconds=1), noise(2, seconds=1))
+    assert shaken["status"] == "finished"
+    assert max(shaken["peak_edge_drift"]["x"]) > 1.05 * max(shaken["peak_drift"]["x"])

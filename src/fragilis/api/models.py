@@ -14,7 +14,7 @@ from fragilis.buildings.frames.layout import Layout
 from fragilis.buildings.frames.modelling import unloaded_model
 from fragilis.buildings.masonry.keys import MasonryFile
 from fragilis.core.errors import InputError, about
-from fragilis.core.messages import caution, message, ordered, reworded
+from fragilis.core.messages import caution, decisive, message, ordered, reworded
 from fragilis.files.output import plain
 from fragilis.files.schema import read_toml, validate
 from fragilis.files.text import beside
@@ -49,7 +49,7 @@ def _building(path: Path) -> _Drawn:
             raise
         with about(path):
             model = unloaded_model(Layout(keys))
-        fault = caution("frame_not_analysed", "This frame cannot be analysed. {error}", error=error)
+        fault = decisive("frame_not_analysed", "This frame cannot be analysed. {error}", error=error)
         return _Drawn(keys.name or path.stem, list(drawings(model, (keys.bays_x, keys.bays_y))), faults=[fault])
     return _built(building)
 
@@ -111,7 +111,7 @@ def draw(building: sources.Given, out: str | Path, *, force: bool = False) -> di
         lambda: drawings_page(drawn.title, drawn.figures, drawn.options, warnings),
         drawn.faults,
     )
-    return plain({"files": files, "warnings": warnings})
+    return plain({"files": files} | weighed(warnings))
 
 
 def export(building: sources.Given, out: str | Path, *, force: bool = False) -> dict[str, Any]:

@@ -21,7 +21,7 @@ from fragilis.buildings.frames.modelling import unloaded_model
 from fragilis.buildings.keys.frame import FrameFile
 from fragilis.buildings.keys.slips import naming_slips, unit_slips
 from fragilis.buildings.masonry.keys import MasonryFile
-from fragilis.components.elements import Element, Plane, element
+from fragilis.components.elements import Element, Plane, elements_of
 from fragilis.components.infills import panels
 from fragilis.core.arrays import Floats
 from fragilis.core.errors import about, refusal
@@ -143,7 +143,7 @@ def _assemble(frame: FrameFile) -> tuple[Assembly, list[str]]:
     model, loads_known, warnings = with_gravity(layout, model)
 
     def elements(model: StructuralModel) -> list[Element]:
-        return [element(member, frame.materials, frame.analysis.shear_failure) for member in model.members]
+        return elements_of(model.members, frame.materials, frame.analysis.shear_failure)
 
     if not loads_known:
         slack = tuple(replace(brace, EA=_SLACK * brace.EA) for brace in model.braces)

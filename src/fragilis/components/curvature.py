@@ -107,15 +107,16 @@ def _curves(mesh: Mesh, plane: int, axials: Floats, signs: Floats, reach: float 
     return [_curve(mesh, plane, int(sign), *pair) for sign, *pair in zip(signs, paths, hinges, strict=True)]
 
 
-@lru_cache(maxsize=2048)  # a regular frame repeats its members
-def _both_ways(mesh: Mesh, plane: int, axial: float) -> list[Curve | None]:
-    """Two cases cost the kernel no more than one."""
-    return _curves(mesh, plane, np.full(2, axial), np.array([1.0, -1.0]))
+@lru_cache(maxsize=256)  # a study's options and samples repeat their members
+def both_ways(mesh: Mesh, plane: int, axials: tuple[float, ...]) -> dict[float, tuple[Curve | None, Curve | None]]:
+    """Sagging and hogging under each compression in kN. Thirty-two cases cost the kernel little more than one."""
+    found = _curves(mesh, plane, np.repeat(axials, 2), np.tile([1.0, -1.0], len(axials)))
+    return {axial: (found[2 * n], found[2 * n + 1]) for n, axial in enumerate(axials)}
 
 
 def curve(mesh: Mesh, plane: int, axial: float, sign: int) -> Curve | None:
     """Sagging (`sign` 1) or hogging (−1) under a compression in kN. None where the section cannot carry it."""
-    return _both_ways(mesh, plane, axial)[sign < 0]
+    return both_ways(mesh, plane, (axial,))[axial][sign < 0]
 
 
 @lru_cache(maxsize=1024)

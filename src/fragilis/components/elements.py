@@ -1,5 +1,7 @@
 """Give each member its stiffness and hinges, from its section and its gravity load."""
 
+from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
@@ -84,16 +86,53 @@ class Element:
         return 1 / ((self.member.length - ends) / self.EA + ends / self.hinges.reference[0])
 
 
-def element(member: Member, materials: Materials, shear_failure: bool = True) -> Element:
+def _has_fibres(member: Member) -> bool:
+    return member.sections[0].model == "fibre" and not member.short
+
+
+def _compressions(member: Member, meshed: Mesh) -> tuple[float, float]:
+    """Gravity's, and one that is sure to close the section's cracks, kN."""
+    return round(member.axial, 6), max(round(member.axial, 6), 0.01 * meshed.squash_load)
+
+
+class _Sections:
+    """The members' meshes and curves. A mesh's are found together, since off a grid every column has its own load."""
+
+    def __init__(self, members: Sequence[Member], materials: Materials) -> None:
+        self._meshes: dict[tuple[Section, tuple[int, ...]], Mesh] = {}
+        loads: dict[Mesh, set[float]] = defaultdict(set)
+        for member in filter(_has_fibres, members):
+            for section in member.sections:
+                if isinstance(section, Concrete) and (section, member.sides) not in self._meshes:
+                    self._meshes[section, member.sides] = mesh(section, materials, member.sides)
+            for meshed in self.meshes(member):
+                loads[meshed].update(_compressions(member, meshed))
+        self.curves = {
+            (meshed, n): curvature.both_ways(meshed, n, tuple(sorted(axials)))
+            for meshed, axials in loads.items()
+            for n in range(len(meshed.depths))
+        }
+
+    def meshes(self, member: Member) -> list[Mesh]:
+        """By end."""
+        return [self._meshes[section, member.sides] for section in member.sections]
+
+
+def elements_of(members: Sequence[Member], materials: Materials, shear_failure: bool = True) -> list[Element]:
     """`materials` are the building's, for a section that does not give its own."""
+    known = _Sections(members, materials)
+    return [_element(member, materials, shear_failure, known) for member in members]
+
+
+def _element(member: Member, materials: Materials, shear_failure: bool, known: _Sections) -> Element:
     section = member.sections[0]
     if isinstance(section, Concrete):
         first = concrete.bending(section, materials, bool(member.sides[0]))
         built = Element(member, MPA * first.modulus * section.area, concrete.torsional_stiffness(first), ())
     else:
         built = Element(member, section.EA, section.GJ or 0.0, ())
-    if isinstance(section, Concrete) and section.model == "fibre" and not member.short:
-        built = _with_fibres(built, materials)
+    if _has_fibres(member):
+        built = _with_fibres(built, materials, known)
     else:
         built = replace(built, planes=tuple(_lumped_plane(member, n, materials) for n in range(len(member.sides))))
     if member.short:
@@ -179,9 +218,9 @@ def _both_ends(start: Mesh, end: Mesh) -> fibre_section.Section:
     return fibre_section.Section(start.section.concrete, tuple(bars))
 
 
-def _curves(member: Member, meshed: Mesh, n: int) -> tuple[curvature.Curve, curvature.Curve]:
+def _curves(member: Member, meshed: Mesh, n: int, known: _Sections) -> tuple[curvature.Curve, curvature.Curve]:
     """Sagging and hogging, under the member's gravity load."""
-    sagging, hogging = (curvature.curve(meshed, n, round(member.axial, 6), sign) for sign in (1, -1))
+    sagging, hogging = known.curves[meshed, n][_compressions(member, meshed)[0]]
     if member.axial < 0 and not (sagging and hogging):
         raise refusal(
             "hanger_too_weak",
@@ -194,17 +233,17 @@ def _curves(member: Member, meshed: Mesh, n: int) -> tuple[curvature.Curve, curv
     return sagging, hogging
 
 
-def _with_fibres(bare: Element, materials: Materials) -> Element:
+def _with_fibres(bare: Element, materials: Materials, known: _Sections) -> Element:
     """The hinges' reference stiffness is their tangent under gravity: uncracked in a column, cracked in a beam."""
-    member, (section, other) = bare.member, bare.member.sections
-    assert isinstance(section, Concrete) and isinstance(other, Concrete)
-    meshed, second = (mesh(own, materials, member.sides) for own in (section, other))
+    member, section = bare.member, bare.member.sections[0]
+    assert isinstance(section, Concrete)
+    meshed, second = known.meshes(member)
     size = max(section.depth, section.width) if member.kind == "column" else section.depth
     length = min(section.hinge_length or size / 2, LONGEST_HINGE * member.length)
     planes, references, strengths = [], [], []
     for n, side in enumerate(member.sides):
-        curves = _curves(member, meshed, n), _curves(member, second, n)
-        if not (closed := curvature.curve(meshed, n, max(round(member.axial, 6), 0.01 * meshed.squash_load), 1)):
+        curves = _curves(member, meshed, n, known), _curves(member, second, n, known)
+        if not (closed := known.curves[meshed, n][_compressions(member, meshed)[1]][0]):
             raise hinges.crushed(member, meshed.squash_load)
         axial, reference = closed.first_stiffness
         if not member.upright:
