@@ -21,7 +21,8 @@ def _file(meaning: str) -> Any:
 
 
 def describe(results: dict[str, Any], out: Path) -> None:
-    print(f"{results['name']}: {results['buildings']:,.10g} buildings, {results['unassessed']:,.10g} unassessed")
+    noun = "building" if results["buildings"] == 1 else "buildings"
+    print(f"{results['name']}: {results['buildings']:,.10g} {noun}, {results['unassessed']:,.10g} unassessed")
     spread = results["spread"] or {}
 
     def cells(key: str, means: dict[str, Any], spreads: dict[str, Any], form: Callable[[float], str]) -> list[str]:

@@ -12,7 +12,7 @@ import numpy as np
 from fragilis.core.errors import refusal
 
 if TYPE_CHECKING:
-    from fragilis.core.arrays import Floats
+    from fragilis.core.arrays import Floats, Integers
 
 _FRACTILES = (np.arange(10) + 0.5) / 10
 _MOST_BRACKETS = 5000
@@ -76,6 +76,14 @@ def of_capacities(bounds: Floats) -> Floats:
     return np.c_[np.full(low.size, 1 / max(low.size, 1)), low, _middle(low, high), high]
 
 
+def _rising(shares: Floats, counts: Integers) -> Floats:
+    if (np.diff(shares) >= 0).all():
+        return shares
+    from scipy.optimize import isotonic_regression  # slow to import, and seldom needed
+
+    return isotonic_regression(shares, weights=counts).x
+
+
 def of_demands(im: Floats, edp: Floats, limit: float) -> Floats:
     """From stripes or a cloud, in which a collapse is a demand of infinity.
 
@@ -83,12 +91,10 @@ def of_demands(im: Floats, edp: Floats, limit: float) -> Floats:
     between two levels, within which equal fractiles of the demand are joined by straight lines. The first lines
     start at the origin, as they do for an elastic building's drift.
     """
-    from scipy.optimize import isotonic_regression  # slow to import, and seldom needed
-
     if not im.size:
         return np.empty((0, 4))
     levels, at, counts = np.unique(im, return_inverse=True, return_counts=True)
-    shares = np.r_[0, isotonic_regression(np.bincount(at, edp >= limit) / counts, weights=counts).x, 1]
+    shares = np.r_[0, _rising(np.bincount(at, edp >= limit) / counts, counts), 1]
     levels, parts = np.r_[0, levels, np.inf], []
     for i in np.flatnonzero((rises := np.diff(shares)) > 1e-12):
         low, high = np.full((2, _FRACTILES.size), levels[i : i + 2, None])
