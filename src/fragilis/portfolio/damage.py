@@ -17,7 +17,8 @@ from fragilis.core.messages import decisive
 from fragilis.fragility.masonry.curves import BothPlanes
 from fragilis.fragility.masonry.score import score
 from fragilis.portfolio.classes.costs import Costs, Term
-from fragilis.portfolio.classes.library import Curves, Model
+from fragilis.portfolio.classes.library import Model
+from fragilis.risk.methods import Curves
 
 SCORE, IN_PLANE = "score", "score_in_plane"
 _BLOCK = 50_000  # points × fields, which keeps a class's curves within the processor's cache

@@ -12,7 +12,7 @@ from fragilis.core.errors import refusal
 from fragilis.core.messages import caution, decisive
 from fragilis.portfolio import damage
 from fragilis.portfolio.classes.costs import Costs, price
-from fragilis.portfolio.classes.library import Assignment, Curves, Model, UnusableError, assign, read_library, values_at
+from fragilis.portfolio.classes.library import Assignment, Model, UnusableError, assign, read_library, values_at
 from fragilis.portfolio.classes.mapping import read_mapping
 from fragilis.portfolio.classes.masonry_warnings import masonry_warnings
 from fragilis.portfolio.classes.sources import read_shaking
@@ -26,6 +26,7 @@ from fragilis.portfolio.sites.hazard_map import HazardMap
 from fragilis.portfolio.sites.shaking import Fields
 from fragilis.portfolio.sites.siting import Match, Siting, match, site
 from fragilis.risk.consequences import read_consequences
+from fragilis.risk.methods import Curves
 
 YEARS = 50.0
 MAX_SPREAD = 3_000_000  # groups × fields

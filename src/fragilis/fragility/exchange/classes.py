@@ -36,17 +36,12 @@ class UnsuitedError(InputError):
     """A sound class that cannot take the form asked of it. The message is the reason, without the class's name."""
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
-class BuildingClass(ABC):
-    """Curves for `states` in rising order, as functions of `imt`, which is empty if the file names none."""
+class OfIntensity:
+    """Named curves that are functions of an intensity measure."""
 
     name: str
     imt: str
-    component: Component | None = None  # of the ground's motion, where it is stated
-    states: tuple[str, ...]
-    undetermined: tuple[str, ...] = ()  # further states, which a study could not fit
-    notes: tuple[str, ...] = ()  # what whoever uses this class must be told
-    kept: Mapping[str, str] = field(default_factory=dict)  # for the format it came from, under that format's keys
+    component: Component | None
 
     @property
     def unit(self) -> str:
@@ -60,6 +55,19 @@ class BuildingClass(ABC):
     def definition(self) -> str:
         """The measure with its component. Classes of one definition take the same intensities."""
         return f"{self.imt} {self.component or ''}".strip()
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class BuildingClass(OfIntensity, ABC):
+    """Curves for `states` in rising order, as functions of `imt`, which is empty if the file names none."""
+
+    name: str
+    imt: str
+    component: Component | None = None  # of the ground's motion, where it is stated
+    states: tuple[str, ...]
+    undetermined: tuple[str, ...] = ()  # further states, which a study could not fit
+    notes: tuple[str, ...] = ()  # what whoever uses this class must be told
+    kept: Mapping[str, str] = field(default_factory=dict)  # for the format it came from, under that format's keys
 
     @property
     @abstractmethod

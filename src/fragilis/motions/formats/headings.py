@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from fragilis.core.errors import refusal
 from fragilis.core.units import UNIT_IN_TEXT, plain_unit, to_g
 from fragilis.files.number_block import Block
-from fragilis.files.tables import heading, is_comment, number, split
+from fragilis.files.tables import HEADER_WITHIN, heading, is_comment, number, split
 from fragilis.files.tables.numerals import is_numeric
 from fragilis.files.text import fold, unaccented
 from fragilis.motions import direction
@@ -14,7 +14,6 @@ from fragilis.motions.formats.numbers import NUMBER, to_float
 from fragilis.motions.formats.stated_units import PEAK, POWER_OF_TEN, in_symbols, stated_units, without_others
 
 _LONGEST = 2000  # characters of a header that is parted by spaces
-_HEADER_WITHIN = 100  # lines
 _ROLES = {
     "velocity": r"vel.*|hiz.*|v",
     "displacement": r"disp.*|deplasman.*|yerdegistirme.*|d",
@@ -141,7 +140,7 @@ def _column(cell: str, below: str) -> Column:
 
 def without_text_columns(lines: list[str]) -> tuple[list[str], list[str]]:
     """The lines of a table of time and acceleration without its columns of notes, and those columns' headings."""
-    for top, line in enumerate(lines[:_HEADER_WITHIN]):
+    for top, line in enumerate(lines[:HEADER_WITHIN]):
         separator = next((mark for mark in ";\t|," if mark in line), "")
         names = next(split(line[:_LONGEST], separator, ""), (0, []))[1] if separator else []
         found = [_column(name, "") for name in names]

@@ -23,6 +23,7 @@ from fragilis.portfolio.classes.mapping import Spellings
 from fragilis.portfolio.inventories.headings import COSTS
 from fragilis.portfolio.inventories.inventory import Inventory
 from fragilis.portfolio.sheets.sheet import find_columns
+from fragilis.risk.methods import Curves
 from fragilis.risk.vulnerability import Vulnerabilities, Vulnerability, read_vulnerability
 
 MAX_TAXONOMIES = 100_000
@@ -30,7 +31,6 @@ _HINTS = 20  # unknown names that are searched for their nearest
 _DETAILS = {"wall_unit": ("unit_type", UNIT_TYPES), "floor_type": ("floor", ("concrete", "timber", "unconnected"))}
 
 Details = tuple[tuple[str, str], ...]
-Curves = BuildingClass | Vulnerability
 
 
 def values_at(curves: Curves, im: Floats) -> Floats:

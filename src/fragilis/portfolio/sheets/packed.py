@@ -10,12 +10,21 @@ from functools import partial
 from pathlib import Path
 from typing import IO
 
-from fragilis.core.errors import refusal
+from fragilis.core.errors import InputError, refusal
 from fragilis.files.text import MEGABYTE, beside, read_bytes
 from fragilis.portfolio.sheets.sheet import MAX_BYTES
 
 Folder = Callable[[str], tuple[Path, bytes]]
 """From the name of a file to its path and its content."""
+
+
+def _damaged(path: Path, error: Exception) -> InputError:
+    return refusal(
+        "inventory_not_unpacked",
+        "{path}: the file cannot be unpacked ({reason}). Unpack it, and give what it holds.",
+        path=path,
+        reason=error,
+    )
 
 
 def _unpacked(path: Path, opened: Callable[[], IO[bytes] | gzip.GzipFile]) -> bytes:
@@ -26,12 +35,7 @@ def _unpacked(path: Path, opened: Callable[[], IO[bytes] | gzip.GzipFile]) -> by
                 pieces.append(piece)
                 size += len(piece)
     except (OSError, EOFError, RuntimeError, zlib.error, zipfile.BadZipFile) as error:
-        raise refusal(
-            "inventory_not_unpacked",
-            "{path}: the file cannot be unpacked ({reason}). Unpack it, and give what it holds.",
-            path=path,
-            reason=error,
-        ) from None
+        raise _damaged(path, error) from None
     if not 0 < size <= MAX_BYTES:
         raise refusal(
             "unpacked_size_wrong",
@@ -70,12 +74,7 @@ def unpack(path: Path) -> tuple[Path, bytes, Folder]:
     try:
         archive = zipfile.ZipFile(io.BytesIO(data))
     except (zipfile.BadZipFile, NotImplementedError, ValueError) as error:
-        raise refusal(
-            "inventory_not_unpacked",
-            "{path}: the file cannot be unpacked ({reason}). Unpack it, and give what it holds.",
-            path=path,
-            reason=error,
-        ) from None
+        raise _damaged(path, error) from None
     models = [name for name in archive.namelist() if name.lower().endswith(".xml") and "__MACOSX" not in name]
     if len(models := [name for name in models if posixpath.basename(name) == "exposure.xml"] or models) != 1:
         raise refusal(

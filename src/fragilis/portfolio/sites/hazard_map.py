@@ -13,9 +13,10 @@ from fragilis.core.messages import caution, code_of, joined, message
 from fragilis.hazard.curves import Hazard, checked, unit_warnings
 from fragilis.hazard.formats import openquake, usgs
 from fragilis.hazard.formats.site_curves import SiteCurves
-from fragilis.portfolio.classes.library import Curves, values_at
+from fragilis.portfolio.classes.library import values_at
 from fragilis.portfolio.sheets.places import Points
 from fragilis.portfolio.sites.shaking import REACH, Fields
+from fragilis.risk.methods import Curves
 from fragilis.risk.rates import NOTABLE_SHARE, floor, weakest_counted
 from fragilis.risk.vulnerability import Vulnerability
 

@@ -11,11 +11,12 @@ from fragilis.core.messages import caution, joined, message
 from fragilis.motions.intensity.agreement import conversion, unlike_bands
 from fragilis.motions.intensity.demands import RESPONSES
 from fragilis.motions.intensity.measures import Measure, named_measure, spectral_displacement
-from fragilis.portfolio.classes.library import Curves, UnusableError
+from fragilis.portfolio.classes.library import UnusableError
 from fragilis.portfolio.inventories.inventory import Inventory
 from fragilis.portfolio.reasons import Reasons
 from fragilis.portfolio.sheets.places import Points, on_globe
 from fragilis.portfolio.sites.shaking import Fields
+from fragilis.risk.methods import Curves
 
 _FAR = 1.0  # km: nearer than this, no point is remarked on
 
