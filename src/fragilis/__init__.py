@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
+    from fragilis.api.benefits import benefit
     from fragilis.api.buildings import modal, pushover, shake
     from fragilis.api.codes import check, design
     from fragilis.api.examples import example
@@ -25,11 +26,12 @@ if TYPE_CHECKING:
     from fragilis.api.record_sets import match, select, synthesize
     from fragilis.api.records import record, spectrum
     from fragilis.api.results import Result
-    from fragilis.api.risks import benefit, risk, vulnerability
+    from fragilis.api.risks import risk
     from fragilis.api.schemas import schema
     from fragilis.api.sections import section
     from fragilis.api.studies import demo, run
     from fragilis.api.study import Study
+    from fragilis.api.vulnerabilities import vulnerability
     from fragilis.core.errors import InputError
     from fragilis.motions.library import read
     from fragilis.motions.record import Record
@@ -86,7 +88,9 @@ _HOMES = {
     **dict.fromkeys(["check", "design"], "api.codes"),
     **dict.fromkeys(["record", "spectrum"], "api.records"),
     **dict.fromkeys(["synthesize", "match", "select"], "api.record_sets"),
-    **dict.fromkeys(["risk", "vulnerability", "benefit"], "api.risks"),
+    "risk": "api.risks",
+    "vulnerability": "api.vulnerabilities",
+    "benefit": "api.benefits",
     **dict.fromkeys(["demo", "run"], "api.studies"),
 }
 
